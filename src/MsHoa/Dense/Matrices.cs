@@ -1,0 +1,81 @@
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace MsHoa.Dense;
+
+/// <summary>Small whole-matrix helpers, and the way in and out of Math.NET's matrix type.</summary>
+internal static class Matrices
+{
+    public static MatrixView<Complex> Identity(int size)
+    {
+        var identity = new MatrixView<Complex>(size, size);
+        identity.AddToDiagonal(1);
+        return identity;
+    }
+
+    public static MatrixView<Complex> FromColumn(ReadOnlySpan<Complex> values) => new(values.ToArray(), values.Length, 1);
+
+    public static MatrixView<Complex> CopyOf(Matrix<Complex> matrix) => new(matrix.ToColumnMajorArray(), matrix.RowCount, matrix.ColumnCount);
+
+    /// <summary>Hands the storage over to Math.NET, copying only where the view is not a whole array.</summary>
+    public static Matrix<Complex> ToMatrix(this MatrixView<Complex> view)
+    {
+        bool whole = view is { RowStep: 1, IsConjugated: false } && view.ColumnStep == view.Rows && view.Data.Length == view.Rows * view.Columns;
+        return Matrix<Complex>.Build.Dense(view.Rows, view.Columns, (whole ? view : view.Copy()).Data);
+    }
+
+    public static MatrixView<Complex> ToComplex(this MatrixView<double> real)
+    {
+        var complex = MatrixView<Complex>.Uninitialized(real.Rows, real.Columns);
+        for (int column = 0; column < real.Columns; column++)
+        {
+            for (int row = 0; row < real.Rows; row++)
+            {
+                complex[row, column] = real[row, column];
+            }
+        }
+
+        return complex;
+    }
+
+    public static void AddToDiagonal(this MatrixView<Complex> matrix, double value)
+    {
+        for (int index = 0; index < Math.Min(matrix.Rows, matrix.Columns); index++)
+        {
+            matrix[index, index] += value;
+        }
+    }
+
+    /// <summary>Multiplies each row by its own factor.</summary>
+    public static void ScaleRows(this MatrixView<Complex> matrix, Complex[] factors, Workers workers) =>
+        workers.For(100.0 * matrix.Rows * matrix.Columns)
+            .Share(matrix.Columns, 1, (first, count) => ScaleRows(matrix.ColumnRange(first, count), factors));
+
+    /// <summary>Fills the upper triangle of a Hermitian or a symmetric matrix from the lower.</summary>
+    public static void MirrorLower(this MatrixView<Complex> matrix, bool hermitian = true)
+    {
+        if (matrix.Rows > 1)
+        {
+            var (half, rest) = (matrix.Rows / 2, matrix.Rows - matrix.Rows / 2);
+            var below = matrix.Slice(half, 0, rest, half);
+            (hermitian ? below.Adjoint : below.Transposed).CopyTo(matrix.Slice(0, half, half, rest));
+            matrix.Slice(0, 0, half, half).MirrorLower(hermitian);
+            matrix.Slice(half, half, rest, rest).MirrorLower(hermitian);
+        }
+    }
+
+    public static double SquaredMagnitude(this Complex value) => value.Real * value.Real + value.Imaginary * value.Imaginary;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void ScaleRows(MatrixView<Complex> matrix, Complex[] factors)
+    {
+        for (int column = 0; column < matrix.Columns; column++)
+        {
+            var values = matrix.Column(column);
+            for (int row = 0; row < values.Length; row++)
+            {
+                values[row] *= factors[row];
+            }
+        }
+    }
+}

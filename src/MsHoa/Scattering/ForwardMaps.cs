@@ -1,0 +1,59 @@
+using MsHoa.Dense;
+
+namespace MsHoa.Scattering;
+
+/// <summary>A linear map T from the real-basis coefficients of an incident field to capsule pressures, a field in each column.</summary>
+internal interface IForwardMap
+{
+    MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers);
+
+    MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers);
+}
+
+/// <summary>T as a matrix.</summary>
+internal sealed class StoredMap(MatrixView<Complex> matrix) : IForwardMap
+{
+    public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers) => Product.Of(matrix, coefficients, workers);
+
+    public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers) => Product.Of(matrix.Adjoint, pressures, workers);
+}
+
+/// <summary>W = Y (I − g (S|R) e)⁻¹ g, from the expansions about every sphere, through a solver.</summary>
+internal sealed class SolvedMap(BlockSystem system, ISurfaceSolver solver) : IForwardMap
+{
+    public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers)
+    {
+        var surface = coefficients.Copy();
+        surface.ScaleRows(system.Gain, workers);
+        solver.Solve(surface, workers);
+        return system.Sampling.Apply(surface, workers);
+    }
+
+    public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers)
+    {
+        var conjugate = system.Sampling.ApplyTransposed(pressures.Conjugated, workers);
+        solver.SolveTransposed(conjugate, workers);
+        conjugate.ScaleRows(system.Gain, workers);
+        return conjugate.Conjugated.Copy();
+    }
+}
+
+/// <summary>T = Y X, where X takes each sector of an expansion about the origin to the same sector of the surface pressures.</summary>
+internal sealed class SectorMap(BlockSystem system, Sector[] incident, int incidentCount, MatrixView<Complex>[] responses) : IForwardMap
+{
+    public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers)
+    {
+        var surface = MatrixView<Complex>.Uninitialized(system.Size, coefficients.Columns);
+        workers.Each(responses.Length, (sector, inner) =>
+            system.Sectors[sector].Scatter(Product.Of(responses[sector], incident[sector].Gather(coefficients), inner), surface));
+        return system.Sampling.Apply(surface, workers);
+    }
+
+    public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers)
+    {
+        var (surface, coefficients) = (system.Sampling.ApplyTransposed(pressures, workers), new MatrixView<Complex>(incidentCount, pressures.Columns));
+        workers.Each(responses.Length, (sector, inner) =>
+            incident[sector].Scatter(Product.Of(responses[sector].Adjoint, system.Sectors[sector].Gather(surface), inner), coefficients));
+        return coefficients;
+    }
+}

@@ -1,0 +1,136 @@
+using MsHoa.Dense;
+using MsHoa.Fields;
+using MsHoa.Functions;
+using MsHoa.Translation;
+
+namespace MsHoa.Scattering;
+
+/// <summary>A forward map, with the Gram matrix T K Tᴴ of its capsule pressures in a diffuse field, of which only the lower triangle is set.</summary>
+internal sealed record CapsuleCovariance(IForwardMap Map, MatrixView<Complex> Gram, Convergence Convergence);
+
+/// <summary>
+/// Solves the system for every incident field at once, by whichever route costs least: from the incident coefficients, from the
+/// capsules with the transposed system, or sector by sector. <paramref name="besides"/> are the matrices that the caller will add.
+/// </summary>
+internal sealed class ForwardProblem(BlockSystem system, double[] besides, Workers workers)
+{
+    private double Capsules => system.CapsuleCount;
+
+    /// <summary>The basis of a single expansion about a point of the frame.</summary>
+    public WaveBasis IncidentBasis(Vector3D origin, int order) => new(system.Basis.Wavenumber, system.Frame.ToWorld, [origin], [order]);
+
+    /// <summary>T_F = W (R|R) as a matrix, for the coefficients of an <see cref="IncidentBasis"/>.</summary>
+    public (MatrixView<Complex> Matrix, Convergence Convergence) Operator(WaveBasis incident)
+    {
+        CoaxialSteps.RequireOrders(system.Basis.Orders.Max(), incident.Orders[0], "incidentOrder");
+        string job = $"The forward operator of incident order {incident.Orders[0]} for {system.CapsuleCount} capsules";
+        double operatorEntries = Capsules * incident.Count, shiftEntries = (double)SphericalHarmonics.Count(system.Basis.Orders.Max()) * incident.Count;
+        if (FromCapsulesCost(incident.Count) < FromIncidentCost(incident.Count))
+        {
+            var (response, convergence) = Response(job, [operatorEntries, shiftEntries / 2]);
+            return (TranslateInputs(response, incident), convergence);
+        }
+
+        var solver = SolverPlan.For(system, incident.Count).Start(job, [.. besides, operatorEntries, shiftEntries, (double)system.Size * incident.Count], workers);
+        var surface = new SectorAssembly(system, workers).Excitation(
+            system.Split(Solver.Dense, system.Basis.Orders), system.Split(Solver.Dense, incident.Orders), incident.Centres[0], incident.Orders[0])[0];
+        var outcome = solver.Solve(surface, workers);
+        return (system.Sampling.Apply(surface, workers), outcome);
+    }
+
+    /// <summary>T_F T_Fᴴ = Y (X Xᴴ) Yᵀ for an expansion about the origin; null unless that beats forming T_F and its smaller Gram matrix.</summary>
+    public CapsuleCovariance? TruncatedBySectors(WaveBasis incident)
+    {
+        int columns = (int)(incident.Count * SolverPlan.OverSectors(system, size => size * size) / system.Size / system.Size) + 1;
+        var plan = SolverPlan.For(system, columns);
+        double squares = SolverPlan.OverSectors(system, size => size * size), smaller = Math.Min(Capsules, incident.Count);
+        double bySectors = plan.Cost + 4 * squares * columns + SandwichCost() + 4.0 / 3 * Math.Pow(Capsules, 3);
+        double byOperator = Math.Min(FromCapsulesCost(incident.Count), FromIncidentCost(incident.Count)) + smaller * (4 * Capsules * incident.Count + 4.0 / 3 * smaller * smaller);
+        double[] entries = [.. besides, squares, 2.0 * system.Size * columns, Capsules * Capsules];
+        if (!plan.IsDirect || !system.Frame.HoldsOrigin || bySectors > byOperator || !plan.Fits(entries))
+        {
+            return null;
+        }
+
+        var (solver, sectors) = (system.Factored(workers), system.Split(system.Frame.Symmetry, incident.Orders));
+        var responses = new SectorAssembly(system, workers).Excitation(system.Sectors, sectors, Vector3D.Zero, incident.Orders[0]);
+        var middles = new MatrixView<Complex>[responses.Length];
+        workers.Each(responses.Length, (sector, inner) =>
+        {
+            solver.SolveSector(sector, responses[sector], inner);
+            middles[sector] = Product.Gram(responses[sector], inner);
+        });
+        return new(new SectorMap(system, sectors, incident.Count, responses), system.Sampling.Sandwich(system.Sectors, middles, workers), solver.Convergence);
+    }
+
+    /// <summary>W K Wᴴ: the limit of T_F T_Fᴴ as the incident order grows without bound.</summary>
+    public CapsuleCovariance Untruncated()
+    {
+        double squares = SolverPlan.OverSectors(system, size => size * size);
+        var plan = SolverPlan.For(system, (int)(2 * SolverPlan.OverSectors(system, size => size * size * size) / squares));
+        double fromCapsules = SolverPlan.For(system, system.CapsuleCount).Cost + SolverPlan.TranslationCost(system, system.CapsuleCount)
+            + 4 * Capsules * Capsules * system.Size;
+        return plan.IsDirect && plan.Cost + SandwichCost() < fromCapsules && plan.Fits([.. besides, squares, squares, Capsules * Capsules])
+            ? UntruncatedBySectors()
+            : UntruncatedFromCapsules();
+    }
+
+    private CapsuleCovariance UntruncatedBySectors()
+    {
+        var (solver, middles) = (system.Factored(workers), new SectorAssembly(system, workers).DiffuseCovariance());
+        workers.Each(middles.Length, (sector, inner) =>
+        {
+            var gain = system.Sectors[sector].Gather(system.Gain);
+            MatrixView<Complex> Respond(MatrixView<Complex> local)
+            {
+                local.ScaleRows(gain, inner);
+                solver.SolveSector(sector, local, inner);
+                return local;
+            }
+
+            middles[sector] = Respond(Respond(middles[sector]).Adjoint.Copy());
+        });
+        return new(new SolvedMap(system, solver), system.Sampling.Sandwich(system.Sectors, middles, workers), solver.Convergence);
+    }
+
+    private CapsuleCovariance UntruncatedFromCapsules()
+    {
+        var (response, convergence) = Response($"An encoder for {system.CapsuleCount} capsules", [Capsules * system.Size, Capsules * Capsules]);
+        var spread = response.Transposed.Copy();
+        MutualTranslation.Regular(system.Basis.Wavenumber.Value, system.Basis.Centres, system.Basis.Orders, workers)
+            .Apply(null, null, spread, spread, Update.Add, workers);
+        var gram = MatrixView<Complex>.Uninitialized(response.Rows, response.Rows);
+        Product.MultiplyLower(response, spread.Conjugated, gram, workers);
+        return new(new StoredMap(response), gram, convergence);
+    }
+
+    /// <summary>W as a matrix, from the transposed system with a right-hand side for each capsule.</summary>
+    private (MatrixView<Complex> Matrix, Convergence Convergence) Response(string job, double[] entries)
+    {
+        var solver = SolverPlan.For(system, system.CapsuleCount).Start(job, [.. besides, .. entries, Capsules * system.Size], workers);
+        var transposed = system.Sampling.Transposed();
+        var convergence = solver.SolveTransposed(transposed, workers);
+        transposed.ScaleRows(system.Gain, workers);
+        return (transposed.Transposed, convergence);
+    }
+
+    private MatrixView<Complex> TranslateInputs(MatrixView<Complex> response, WaveBasis incident)
+    {
+        var (matrix, basis) = (new MatrixView<Complex>(response.Rows, incident.Count), system.Basis);
+        for (int sphere = 0; sphere < basis.Centres.Length; sphere++)
+        {
+            var shift = system.Frame.ShiftBy(basis.Centres[sphere] - incident.Centres[0]);
+            var translation = shift.Matrix(shift.Regular(basis.Wavenumber.Value, incident.Orders[0], basis.Orders[sphere]), workers);
+            Product.Multiply(response.ColumnRange(basis.Offsets[sphere], translation.Rows), translation, matrix, workers, Update.Add);
+        }
+
+        return matrix;
+    }
+
+    private double FromCapsulesCost(int incidentCount) => SolverPlan.For(system, system.CapsuleCount).Cost + 5 * Capsules * system.Size * incidentCount;
+
+    private double FromIncidentCost(int incidentCount) =>
+        SolverPlan.For(system, incidentCount).Cost + (5 * system.Sampling.Entries + 400.0 * system.Size) * incidentCount;
+
+    private double SandwichCost() => 3 * system.Sampling.Entries * (Capsules + SolverPlan.OverSectors(system, size => size * size) / system.Size);
+}

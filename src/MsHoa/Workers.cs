@@ -1,0 +1,80 @@
+using System.Runtime.ExceptionServices;
+
+namespace MsHoa;
+
+/// <summary>The threads that a job may use, and the token that stops it.</summary>
+internal readonly record struct Workers(int Threads, CancellationToken Cancellation = default)
+{
+    /// <summary>Below this many floating-point operations a thread, waking it costs more than it saves.</summary>
+    private const double LeastOperationsPerThread = 2e6;
+
+    public static Workers One => new(1);
+
+    public static Workers All => new(Environment.ProcessorCount);
+
+    /// <summary>The calling thread alone, for work inside a parallel loop.</summary>
+    public Workers Serial => this with { Threads = 1 };
+
+    public static Workers Limited(int? maxThreads, CancellationToken cancellation) =>
+        new(Math.Min(CheckLimit(maxThreads, nameof(maxThreads)) ?? int.MaxValue, Environment.ProcessorCount), cancellation);
+
+    public static int? CheckLimit(int? maxThreads, string name) =>
+        maxThreads is { } limit ? Require.InRange(limit, 1, int.MaxValue, name) : null;
+
+    /// <summary>As many of these threads as a job of this many floating-point operations can keep busy.</summary>
+    public Workers For(double operations) => this with { Threads = (int)Math.Clamp(operations / LeastOperationsPerThread, 1, Threads) };
+
+    /// <summary>Runs <paramref name="body"/> for each index, handed out in order to whichever thread is free.</summary>
+    public void Each(int count, Action<int> body)
+    {
+        int next = -1;
+        var cancellation = Cancellation;
+        void Drain()
+        {
+            try
+            {
+                for (int index; (index = Interlocked.Increment(ref next)) < count;)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    body(index);
+                }
+            }
+            catch
+            {
+                Volatile.Write(ref next, count);
+                throw;
+            }
+        }
+
+        int threads = Math.Min(Threads, count);
+        if (threads <= 1)
+        {
+            Drain();
+            return;
+        }
+
+        try
+        {
+            Parallel.For(0, threads, new ParallelOptions { MaxDegreeOfParallelism = threads }, _ => Drain());
+        }
+        catch (AggregateException failures)
+        {
+            ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
+        }
+    }
+
+    /// <summary>Runs jobs that are themselves threaded: side by side where there are enough to share out evenly, else in turn.</summary>
+    public void Each(int count, Action<int, Workers> body)
+    {
+        bool sideBySide = count >= 4 * Threads;
+        var inner = sideBySide ? Serial : this;
+        (sideBySide ? this : Serial).Each(count, index => body(index, inner));
+    }
+
+    /// <summary>Gives each thread one run of a range, as (start, count). Every run but the last is a multiple of the grain.</summary>
+    public void Share(int length, int grain, Action<int, int> body)
+    {
+        int share = Math.Max(1, (length + Threads * grain - 1) / (Threads * grain)) * grain;
+        Each((length + share - 1) / share, index => body(index * share, Math.Min(share, length - index * share)));
+    }
+}
