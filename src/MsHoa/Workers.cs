@@ -1,12 +1,10 @@
-using System.Runtime.ExceptionServices;
-
 namespace MsHoa;
 
 /// <summary>The threads that a job may use, and the token that stops it.</summary>
 internal readonly record struct Workers(int Threads, CancellationToken Cancellation = default)
 {
-    /// <summary>Below this many floating-point operations a thread, waking it costs more than it saves.</summary>
-    private const double LeastOperationsPerThread = 2e6;
+    /// <summary>Below this many floating-point operations a thread, sharing out costs more than it saves.</summary>
+    private const double LeastOperationsPerThread = 5e5;
 
     public static Workers One => new(1);
 
@@ -27,39 +25,16 @@ internal readonly record struct Workers(int Threads, CancellationToken Cancellat
     /// <summary>Runs <paramref name="body"/> for each index, handed out in order to whichever thread is free.</summary>
     public void Each(int count, Action<int> body)
     {
-        int next = -1;
-        var cancellation = Cancellation;
-        void Drain()
+        if (Threads > 1 && count > 1)
         {
-            try
-            {
-                for (int index; (index = Interlocked.Increment(ref next)) < count;)
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    body(index);
-                }
-            }
-            catch
-            {
-                Volatile.Write(ref next, count);
-                throw;
-            }
-        }
-
-        int threads = Math.Min(Threads, count);
-        if (threads <= 1)
-        {
-            Drain();
+            new ParallelLoop(count, body, Cancellation).Run(helpers: Math.Min(Threads, count) - 1);
             return;
         }
 
-        try
+        for (int index = 0; index < count; index++)
         {
-            Parallel.For(0, threads, new ParallelOptions { MaxDegreeOfParallelism = threads }, _ => Drain());
-        }
-        catch (AggregateException failures)
-        {
-            ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
+            Cancellation.ThrowIfCancellationRequested();
+            body(index);
         }
     }
 

@@ -14,7 +14,7 @@ internal readonly record struct MatrixView<T>(T[] Data, int Offset, int Rows, in
     }
 
     public MatrixView(int rows, int columns)
-        : this(new T[checked(rows * columns)], rows, columns)
+        : this(LargeArrays.Zeroed<T>(checked(rows * columns)), rows, columns)
     {
     }
 
@@ -35,7 +35,7 @@ internal readonly record struct MatrixView<T>(T[] Data, int Offset, int Rows, in
 
     /// <summary>A matrix that the caller fills before reading it, which saves clearing it.</summary>
     public static MatrixView<T> Uninitialized(int rows, int columns) =>
-        new(GC.AllocateUninitializedArray<T>(checked(rows * columns)), rows, columns);
+        new(LargeArrays.Uninitialized<T>(checked(rows * columns)), rows, columns);
 
     /// <summary>The kernels use pointers, so this is the bounds check on which they rely.</summary>
     public MatrixView<T> Slice(int row, int column, int rows, int columns)

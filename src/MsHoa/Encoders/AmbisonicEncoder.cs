@@ -33,9 +33,9 @@ public sealed class AmbisonicEncoder
         progress?.Report(0);
         problem = sigma < GramProblem.LeastPreciseSigma
             ? OrthogonalProblem.Create(model, Options.IncidentOrder, sigma.Value, workers)
-            : GramProblem.Create(model, Options.IncidentOrder, sigma ?? 0, reusable: sigma is null, workers);
+            : GramProblem.Create(model, Options.IncidentOrder, sigma ?? 0, forSweep: sigma is null, workers);
         progress?.Report(0.7);
-        fixedInverse = sigma is null ? null : problem.Invert(sigma.Value, workers);
+        fixedInverse = sigma is null ? null : problem.InvertOnce(sigma.Value, workers);
         progress?.Report(1);
     }
 
@@ -138,8 +138,8 @@ public sealed class AmbisonicEncoder
     private SoundFieldEstimate[] Encode(MatrixView<Complex> pressures, Workers workers)
     {
         CheckPressures(Model, pressures);
-        double sigma = Options.Regularization.Sigma ?? LikeliestSigma.Find((GramProblem)problem, pressures, workers);
-        var coefficients = (fixedInverse ?? problem.Invert(sigma, workers)).Apply(pressures, workers);
+        var (sigma, inverse) = Options.Regularization.Sigma is { } given ? (given, FixedInverse) : LikeliestSigma.Find((GramProblem)problem, pressures, workers);
+        var coefficients = inverse.Apply(pressures, workers);
         return [.. Enumerable.Range(0, pressures.Columns).Select(column => new SoundFieldEstimate(problem.Basis, [.. coefficients.Column(column)], sigma))];
     }
 

@@ -73,10 +73,11 @@ public sealed class SigmaSearch
             double least = group.Min(entry => entry.Item);
             InverseProblem problem = group.Key
                 ? OrthogonalProblem.Create(model, incidentOrder, least, workers)
-                : GramProblem.Create(model, incidentOrder, least, reusable: true, workers);
+                : GramProblem.Create(model, incidentOrder, least, forSweep: true, workers);
+            var invert = problem.Sweep(workers);
             foreach (var (index, sigma) in group)
             {
-                estimates[index] = new(problem.Basis, problem.Invert(sigma, workers).Apply(recording, workers).Data, sigma);
+                estimates[index] = new(problem.Basis, invert(sigma).Apply(recording, workers).Data, sigma);
                 progress?.Report(++done / (values.Length + 1.0));
             }
         }

@@ -1,4 +1,3 @@
-using System.Buffers;
 using MsHoa.Dense;
 using MsHoa.Functions;
 using MsHoa.Geometry;
@@ -115,15 +114,14 @@ internal sealed class WaveBasis(Wavenumber k, Orientation toWorld, Vector3D[] ce
     private MatrixView<double> EvaluateChunk(MatrixView<double> parts, Vector3D[] points, Workers workers)
     {
         var sums = new MatrixView<double>(points.Length, parts.Columns);
-        double[] buffer = ArrayPool<double>.Shared.Rent(Chunk * SphericalHarmonics.Count(orders.Max()));
+        using var scratch = new Scratch<double>(Chunk, SphericalHarmonics.Count(orders.Max()));
         for (int part = 0; part < centres.Length; part++)
         {
-            var waves = new MatrixView<double>(buffer, Chunk, SphericalHarmonics.Count(orders[part]));
+            var waves = scratch.Matrix.ColumnRange(0, SphericalHarmonics.Count(orders[part]));
             RegularWaves.Fill(k.Value, centres[part], orders[part], points, waves);
             Product.Multiply(waves.RowRange(0, points.Length), parts.RowRange(Offsets[part], waves.Columns), sums, workers, Update.Add);
         }
 
-        ArrayPool<double>.Shared.Return(buffer);
         return sums;
     }
 }

@@ -1,4 +1,3 @@
-using System.Buffers;
 using MsHoa.Dense;
 using MsHoa.Fields;
 
@@ -49,14 +48,16 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis)
     {
         int[] arrays = [.. Enumerable.Range(0, Spheres).Where(sphere => CapsulesOf(sphere) > 0)];
         var sorted = new MatrixView<double>[Spheres];
-        workers.Each(arrays.Length, index =>
+        foreach (var alike in arrays.GroupBy(Block))
         {
-            int sphere = arrays[index];
-            sorted[sphere] = SortedBySector(sphere, sectors);
-            for (int sector = 0; sector < sectors.Length; sector++)
-            {
-                Part(middles[sector], sectors[sector], sphere, sphere).MirrorLower();
-            }
+            var shared = SortedBySector(alike.First(), sectors);
+            alike.ToList().ForEach(sphere => sorted[sphere] = shared);
+        }
+
+        workers.Each(sectors.Length * arrays.Length, job =>
+        {
+            var (sector, sphere) = (job / arrays.Length, arrays[job % arrays.Length]);
+            Part(middles[sector], sectors[sector], sphere, sphere).MirrorLower();
         });
 
         var gram = MatrixView<Complex>.Uninitialized(capsules[^1], capsules[^1]);
@@ -64,8 +65,8 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis)
         workers.Each(blocks.Length, (block, inner) =>
         {
             var (row, column) = blocks[block];
-            var buffer = ArrayPool<Complex>.Shared.Rent(CapsulesOf(row) * HarmonicsOf(column));
-            var half = new MatrixView<Complex>(buffer, CapsulesOf(row), HarmonicsOf(column));
+            using var scratch = new Scratch<Complex>(CapsulesOf(row), HarmonicsOf(column));
+            var (half, target) = (scratch.Matrix, CapsuleRows(gram, row).ColumnRange(capsules[column], CapsulesOf(column)));
             for (int sector = 0, from = 0, to = 0; sector < sectors.Length; sector++)
             {
                 var middle = Part(middles[sector], sectors[sector], row, column);
@@ -73,8 +74,14 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis)
                 (from, to) = (from + middle.Rows, to + middle.Columns);
             }
 
-            Product.Multiply(half, sorted[column].Transposed, CapsuleRows(gram, row).ColumnRange(capsules[column], CapsulesOf(column)), inner);
-            ArrayPool<Complex>.Shared.Return(buffer);
+            if (row == column)
+            {
+                Product.MultiplyLower(half, sorted[column].Transposed, target, inner);
+            }
+            else
+            {
+                Product.Multiply(half, sorted[column].Transposed, target, inner);
+            }
         });
         return gram;
     }

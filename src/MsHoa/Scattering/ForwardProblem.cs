@@ -31,7 +31,7 @@ internal sealed class ForwardProblem(BlockSystem system, double[] besides, Worke
             return (TranslateInputs(response, incident), convergence);
         }
 
-        var solver = SolverPlan.For(system, incident.Count).Start(job, [.. besides, operatorEntries, shiftEntries, (double)system.Size * incident.Count], workers);
+        var solver = SolverPlan.For(system, incident.Count).Start(job, [.. besides, operatorEntries, (double)system.Size * incident.Count], workers);
         var surface = new SectorAssembly(system, workers).Excitation(
             system.Split(Solver.Dense, system.Basis.Orders), system.Split(Solver.Dense, incident.Orders), incident.Centres[0], incident.Orders[0])[0];
         var outcome = solver.Solve(surface, workers);

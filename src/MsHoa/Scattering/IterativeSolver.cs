@@ -15,7 +15,6 @@ internal sealed class IterativeSolver(BlockSystem system, bool directFits) : ISu
         var (left, right) = transposed ? (system.ScaledEmission, system.ScaledGain) : (system.ScaledGain, system.ScaledEmission);
         var (interaction, options) = (system.Interaction(workers), system.Options);
         var outcomes = new Convergence[(columns.Columns + Simd.Width - 1) / Simd.Width];
-        var outcome = new Convergence(Solver.Iterative);
         bool failed = false;
         MatrixView<Complex> Batch(int index) => columns.ColumnRange(index * Simd.Width, Math.Min(Simd.Width, columns.Columns - index * Simd.Width));
         bool Converged(int index) => outcomes[index].Solver is not null && outcomes[index].Residual <= options.ResidualGoal;
@@ -31,7 +30,7 @@ internal sealed class IterativeSolver(BlockSystem system, bool directFits) : ISu
                 Interlocked.CompareExchange(ref failed, !Converged(index), false);
             }
         });
-        outcome = outcomes.Aggregate(outcome, (worst, next) =>
+        var outcome = outcomes.Aggregate(new Convergence(Solver.Iterative), (worst, next) =>
             worst with { Iterations = Math.Max(worst.Iterations, next.Iterations), Residual = Math.Max(worst.Residual, next.Residual) });
         if (!failed)
         {

@@ -16,14 +16,15 @@ internal sealed class OrderSelection(Rig rig, Wavenumber k, ScatteringOptions op
     /// <summary>The model's own orders keep this much in hand, so that a distant source needs no more than a plane wave.</summary>
     private const double Reserve = 0.8;
 
-    /// <summary>Covers shadows, and capsules that happen to sit where the error is largest. Set from random rigs, as is the next.</summary>
+    /// <summary>Covers shadows, and capsules that happen to sit where the error is largest. Set from random rigs, as are the next two.</summary>
     private const double Safety = 2.0;
     private const double NeighbourWeight = 0.5;
+    private const double ImageFading = 0.12;
 
     private const int NeighboursCounted = 6;
 
     private readonly (double Radius, double Distance, double ImageDistance)[][] neighbours =
-        [.. rig.Arrays.Select(array => options.Coupling == Coupling.None ? [] : NearestImages(rig, array, options.Coupling))];
+        [.. rig.Arrays.Select(array => options.Coupling == Coupling.None ? [] : NearestImages(rig, array))];
 
     /// <summary>The orders for plane waves from any direction.</summary>
     public int[] ForPlaneWaves() => Choose(Reserve, _ => 8, (_, response) =>
@@ -42,13 +43,13 @@ internal sealed class OrderSelection(Rig rig, Wavenumber k, ScatteringOptions op
         return Checked([.. orders.Zip(least, Math.Max)]);
     }
 
-    private static (double Radius, double Distance, double ImageDistance)[] NearestImages(Rig rig, SphericalArray array, Coupling coupling) =>
+    private static (double Radius, double Distance, double ImageDistance)[] NearestImages(Rig rig, SphericalArray array) =>
     [
         .. (from other in rig.Arrays
             where !ReferenceEquals(other, array)
             let distance = (other.Centre - array.Centre).Length
             let midway = (distance * distance + array.Radius * array.Radius - other.Radius * other.Radius) / (2 * distance)
-            let image = coupling == Coupling.Full ? midway + Math.Sqrt((midway - array.Radius) * (midway + array.Radius)) : (distance + midway) / 2
+            let image = midway + Math.Sqrt((midway - array.Radius) * (midway + array.Radius))
             orderby image
             select (other.Radius, distance, image)).Take(NeighboursCounted),
     ];
@@ -110,12 +111,15 @@ internal sealed class OrderSelection(Rig rig, Wavenumber k, ScatteringOptions op
         foreach (var (radius, distance, image) in neighbours[sphere])
         {
             SphericalBessel.ScaledHankel(k.Value * image, response.Scale, radial);
-            double size = radius / distance, kb = k.Value * radius;
+            double size = radius / distance, ka = k.Value * rig.Arrays[sphere].Radius, kb = k.Value * radius;
             for (int n = 1; n < squares.Length; n++)
             {
                 // A small neighbour acts as a dipole; a large one casts a shadow as strong as the wave itself.
-                double strength = Math.Min(1, size * (size * Math.Min(n, 6) + Math.Min(kb, 1) + kb / 2));
-                double level = NeighbourWeight * strength * (response.Gain[n] * radial[n]).Magnitude * k.Value * image;
+                double strength = Math.Min(1, size * (size * Math.Min(n, 6) + Math.Min(kb, 1) + kb / 2)) * (1 + size * Math.Min(kb, 20) / 10);
+
+                // Higher degrees come from later images, which are weaker, more so the narrower the gap, unless waves ring in it.
+                double fading = 1 + Math.Max(0, n - ka - 2) * ImageFading / Math.Log(image * k.Value / ka) / (1 + ka * ka / 8);
+                double level = NeighbourWeight * strength / fading * (response.Gain[n] * radial[n]).Magnitude * k.Value * image;
                 squares[n] += scatteringPower * (2 * n + 1) * level * level;
             }
         }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Collections.Immutable;
 using MsHoa.Dense;
 using MsHoa.Functions;
 using MsHoa.Geometry;
@@ -13,7 +14,7 @@ namespace MsHoa.Scattering;
 internal sealed class RigFrame
 {
     private readonly ConcurrentDictionary<Vector3D, Shift> shifts = new();
-    private readonly Tuple<MatrixView<double>>?[] harmonics;
+    private readonly ConcurrentDictionary<ImmutableArray<Vector3D>, MatrixView<double>> harmonics = new();
 
     /// <summary>Takes <paramref name="axis"/>, the direction of the line or the normal of the plane, to z.</summary>
     public RigFrame(Rig rig, Solver symmetry, Vector3D axis)
@@ -33,7 +34,6 @@ internal sealed class RigFrame
         var level = HoldsOrigin ? Vector3D.Zero : Across(turned[0]);
         Centres = Array.ConvertAll(turned, centre => centre - Across(centre) + level);
         Deviation = turned.Max(centre => (Across(centre) - level).Length);
-        harmonics = new Tuple<MatrixView<double>>?[turned.Length];
     }
 
     public Rig Rig { get; }
@@ -61,22 +61,21 @@ internal sealed class RigFrame
         return shifts.GetOrAdd(new(Math.Round(steps.X), Math.Round(steps.Y), Math.Round(steps.Z)), static (_, offset) => new(offset), offset);
     }
 
-    /// <summary>Y of one sphere: a row for each capsule and a column for each real harmonic.</summary>
+    /// <summary>Y of one sphere: a row for each capsule and a column for each real harmonic. Copies of an array share it.</summary>
     public MatrixView<double> Harmonics(int sphere, int order)
     {
-        int count = SphericalHarmonics.Count(order);
-        if (harmonics[sphere] is not { } known || known.Item1.Columns < count)
+        var (directions, count) = (Rig.Arrays[sphere].Directions, SphericalHarmonics.Count(order));
+        if (!harmonics.TryGetValue(directions, out var known) || known.Columns < count)
         {
-            var (directions, toFrame) = (Rig.Arrays[sphere].Directions, ToWorld.Inverse);
-            var byCapsule = MatrixView<double>.Uninitialized(count, directions.Length);
+            var (byCapsule, toFrame) = (MatrixView<double>.Uninitialized(count, directions.Length), ToWorld.Inverse);
             for (int capsule = 0; capsule < directions.Length; capsule++)
             {
                 SphericalHarmonics.EvaluateReal(order, toFrame.Apply(directions[capsule]), byCapsule.Column(capsule));
             }
 
-            harmonics[sphere] = known = Tuple.Create(byCapsule.Transposed.Copy());
+            harmonics[directions] = known = byCapsule.Transposed.Copy();
         }
 
-        return known.Item1.ColumnRange(0, count);
+        return known.ColumnRange(0, count);
     }
 }

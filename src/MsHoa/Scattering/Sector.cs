@@ -14,11 +14,14 @@ internal sealed class Sector
 
     private Sector(int[] harmonics, int[] orders)
     {
-        this.harmonics = harmonics;
+        (this.harmonics, Degrees) = (harmonics, Array.ConvertAll(harmonics, SphericalHarmonics.Degree));
         Offsets = Stacking.Offsets(orders.Select(order => harmonics.Count(index => index < (order + 1) * (order + 1))));
         int[] stacked = Stacking.Offsets(orders.Select(SphericalHarmonics.Count));
         Rows = [.. Enumerable.Range(0, orders.Length).SelectMany(part => harmonics.Take(Count(part)).Select(index => stacked[part] + index))];
     }
+
+    /// <summary>The degree of each row of a part.</summary>
+    public int[] Degrees { get; }
 
     /// <summary>Where each part starts within the sector.</summary>
     public int[] Offsets { get; }

@@ -16,24 +16,28 @@ internal sealed class SectorAssembly(BlockSystem system, Workers workers)
     private int[] Orders => system.Basis.Orders;
 
     /// <summary>The lower triangles of I − τ (S|R) τ, for τ by sphere and degree, scaled as in <see cref="SphereResponse"/>.</summary>
-    public MatrixView<Complex>[] SymmetricSystem(Complex[][] tau) => LowerTriangles((shift, fromOrder, toOrder, inner) =>
+    public MatrixView<Complex>[] SymmetricSystem(Complex[][] tau) => LowerTriangles((shift, pairs, matrices) =>
     {
-        double kd = K * shift.Length, scale = SphericalBessel.ScaleFor(kd, fromOrder + toOrder);
+        var (fromOrder, toOrder, kd) = (Orders[pairs[0].Source], Orders[pairs[0].Target], K * shift.Length);
+        double scale = SphericalBessel.ScaleFor(kd, fromOrder + toOrder);
         Complex[] Weights(int sphere) => SphereResponse.TimesPowers(tau[sphere], system.Spheres[sphere].Scale / scale);
-        return new(
-            shift.Entries(CoaxialTable.Regular(kd, fromOrder, toOrder, scale), inner),
-            shift.Entries(CoaxialTable.Irregular(kd, fromOrder, toOrder, scale), inner),
-            target => Array.ConvertAll(Weights(target), Complex.Negate),
-            Weights);
+        using var real = shift.Entries(CoaxialTable.Regular(kd, fromOrder, toOrder, scale), workers.Serial);
+        using var imaginary = shift.Entries(CoaxialTable.Irregular(kd, fromOrder, toOrder, scale), workers.Serial);
+        var blocks = Array.ConvertAll(pairs, pair => new Block(pair.Target, pair.Source, Weights(pair.Target), [.. Weights(pair.Source).Select(Complex.Negate)]));
+        Place(real, imaginary, blocks, system.Sectors, system.Sectors, matrices);
     });
 
     /// <summary>K, whose block (s, t) is R|R from t to s: the covariance of A′ in a diffuse field.</summary>
     public MatrixView<Complex>[] DiffuseCovariance()
     {
-        var matrices = LowerTriangles((shift, fromOrder, toOrder, inner) =>
-            new(shift.Entries(shift.Regular(K, fromOrder, toOrder), inner), null, _ => Ones(toOrder), _ => Ones(fromOrder)));
-        workers.Each(matrices.Length, sector => matrices[sector].MirrorLower());
-        return matrices;
+        var covariance = LowerTriangles((shift, pairs, matrices) =>
+        {
+            var (fromOrder, toOrder) = (Orders[pairs[0].Source], Orders[pairs[0].Target]);
+            using var entries = shift.Entries(shift.Regular(K, fromOrder, toOrder), workers.Serial);
+            Place(entries, null, Array.ConvertAll(pairs, pair => new Block(pair.Target, pair.Source, Ones(toOrder), Ones(fromOrder))), system.Sectors, system.Sectors, matrices);
+        });
+        workers.Each(covariance.Length, sector => covariance[sector].MirrorLower());
+        return covariance;
     }
 
     /// <summary>g (R|R), from an expansion about the frame's point <paramref name="origin"/> to every sphere.</summary>
@@ -43,8 +47,8 @@ internal sealed class SectorAssembly(BlockSystem system, Workers workers)
         workers.Each(Orders.Length, sphere =>
         {
             var shift = system.Frame.ShiftBy(system.Basis.Centres[sphere] - origin);
-            var entries = shift.Entries(shift.Regular(K, incidentOrder, Orders[sphere]), workers.Serial);
-            Place(new(entries, null, target => system.Spheres[target].TrueGain, _ => Ones(incidentOrder)), rows, sphere, columns, 0, matrices);
+            using var entries = shift.Entries(shift.Regular(K, incidentOrder, Orders[sphere]), workers.Serial);
+            Place(entries, null, [new(sphere, 0, system.Spheres[sphere].TrueGain, Ones(incidentOrder))], rows, columns, matrices);
         });
         return matrices;
     }
@@ -52,31 +56,51 @@ internal sealed class SectorAssembly(BlockSystem system, Workers workers)
     private static Complex[] Ones(int order) => [.. Enumerable.Repeat(Complex.One, order + 1)];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Place(Block block, Sector[] rows, int target, Sector[] columns, int source, MatrixView<Complex>[] matrices)
+    private static void Weigh(ReadOnlySpan<Complex> weights, ReadOnlySpan<int> degrees, ReadOnlySpan<double> real, ReadOnlySpan<double> imaginary, Span<Complex> values)
     {
-        Complex[] rowWeights = BlockSystem.ByRow([block.RowWeights(target)]), columnWeights = block.ColumnWeights(source);
-        double[] real = new double[rowWeights.Length], imaginary = new double[rowWeights.Length];
-        for (int sector = 0; sector < rows.Length; sector++)
+        for (int row = 0; row < values.Length; row++)
         {
-            ReadOnlySpan<int> rowHarmonics = rows[sector].Harmonics(target), columnHarmonics = columns[sector].Harmonics(source);
-            var part = matrices[sector].Slice(rows[sector].Offsets[target], columns[sector].Offsets[source], rowHarmonics.Length, columnHarmonics.Length);
-            for (int column = 0; column < part.Columns; column++)
+            var value = weights[degrees[row]] * new Complex(real[row], imaginary[row]);
+            values[row] = Math.Abs(value.Real) + Math.Abs(value.Imaginary) < Negligible ? default : value;
+        }
+    }
+
+    /// <summary>Writes one translation into each of some blocks, which have the same orders.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Place(ITranslationEntries real, ITranslationEntries? imaginary, Block[] blocks, Sector[] rows, Sector[] columns, MatrixView<Complex>[] matrices)
+    {
+        var (target, source, rowWeights, columnWeights) = blocks[0];
+        double[] reals = new double[rowWeights.Length * rowWeights.Length], imaginaries = new double[reals.Length];
+        var weights = Array.ConvertAll(blocks, _ => new Complex[rowWeights.Length]);
+        int[] next = new int[rows.Length];
+        for (int n = 0; n < columnWeights.Length; n++)
+        {
+            workers.Cancellation.ThrowIfCancellationRequested();
+            for (int block = 0; block < blocks.Length; block++)
             {
-                block.Real.Read(rowHarmonics, columnHarmonics[column], real);
-                block.Imaginary?.Read(rowHarmonics, columnHarmonics[column], imaginary);
-                var columnWeight = columnWeights[SphericalHarmonics.Degree(columnHarmonics[column])];
-                var values = part.Column(column);
-                for (int row = 0; row < values.Length; row++)
+                blocks[block].RowWeights.CopyTo(weights[block], 0);
+                Vectors.Scale(blocks[block].ColumnWeights[n], weights[block]);
+            }
+
+            for (int sector = 0; sector < rows.Length; sector++)
+            {
+                ReadOnlySpan<int> rowHarmonics = rows[sector].Harmonics(target), columnHarmonics = columns[sector].Harmonics(source);
+                for (ref int column = ref next[sector]; column < columnHarmonics.Length && columnHarmonics[column] < (n + 1) * (n + 1); column++)
                 {
-                    var value = rowWeights[rowHarmonics[row]] * new Complex(real[row], imaginary[row]) * columnWeight;
-                    values[row] = Math.Abs(value.Real) + Math.Abs(value.Imaginary) < Negligible ? default : value;
+                    real.Read(rowHarmonics, columnHarmonics[column], reals);
+                    imaginary?.Read(rowHarmonics, columnHarmonics[column], imaginaries);
+                    for (int block = 0; block < blocks.Length; block++)
+                    {
+                        var values = matrices[sector].Column(columns[sector].Offsets[blocks[block].Source] + column);
+                        Weigh(weights[block], rows[sector].Degrees, reals, imaginaries, values[rows[sector].Offsets.Part(blocks[block].Target)]);
+                    }
                 }
             }
         }
     }
 
-    /// <summary>Identity blocks on the diagonal, and below it the block that each pair's shift and orders give.</summary>
-    private MatrixView<Complex>[] LowerTriangles(Func<Shift, int, int, Workers, Block> translate)
+    /// <summary>Identity blocks on the diagonal. Those below it are filled in groups of pairs that have the same shift and orders.</summary>
+    private MatrixView<Complex>[] LowerTriangles(Action<Shift, (int Target, int Source)[], MatrixView<Complex>[]> fill)
     {
         var (sectors, centres) = (system.Sectors, system.Basis.Centres);
         var matrices = Array.ConvertAll(sectors, sector => MatrixView<Complex>.Uninitialized(sector.Size, sector.Size));
@@ -92,21 +116,12 @@ internal sealed class SectorAssembly(BlockSystem system, Workers workers)
 
         var groups = (from target in Enumerable.Range(0, centres.Length)
                       from source in Enumerable.Range(0, target)
-                      group (target, source) by (Shift: system.Frame.ShiftBy(centres[target] - centres[source]), From: Orders[source], To: Orders[target]))
+                      group (target, source) by (Shift: system.Frame.ShiftBy(centres[target] - centres[source]), Orders[source], Orders[target]))
             .OrderByDescending(pairs => pairs.Count()).ToArray();
-        workers.Each(groups.Length, index =>
-        {
-            var block = translate(groups[index].Key.Shift, groups[index].Key.From, groups[index].Key.To, workers.Serial);
-            foreach (var (target, source) in groups[index])
-            {
-                workers.Cancellation.ThrowIfCancellationRequested();
-                Place(block, sectors, target, sectors, source, matrices);
-            }
-        });
+        workers.Each(groups.Length, index => fill(groups[index].Key.Shift, [.. groups[index]], matrices));
         return matrices;
     }
 
-    /// <summary>A translation, with the factors by degree that a target sphere gives its rows and a source its columns.</summary>
-    private sealed record Block(
-        ITranslationEntries Real, ITranslationEntries? Imaginary, Func<int, Complex[]> RowWeights, Func<int, Complex[]> ColumnWeights);
+    /// <summary>Where a translation goes, and the factors by degree for its rows and its columns.</summary>
+    private sealed record Block(int Target, int Source, Complex[] RowWeights, Complex[] ColumnWeights);
 }

@@ -85,19 +85,15 @@ internal sealed record SolverPlan(BlockSystem System, Solver? Solver, double Cos
 
     private static SolverPlan Direct(BlockSystem system, int columns)
     {
-        // Each thread that assembles holds the real and the imaginary part of one pair's whole block.
-        double block = system.Frame.Symmetry == Scattering.Solver.Line
-            ? 0
-            : system.Basis.Orders.OrderDescending().Take(2).Aggregate(1.0, (product, order) => product * (order + 1) * (order + 1));
         double formed = system.Frame.Symmetry == Scattering.Solver.Line ? OverSectors(system, size => size * size) : 0.5 * system.Size * system.Size;
         double cost = AssemblyPerEntry * formed + TranslationCost(system, 1)
             + OverSectors(system, size => size * size * (FactorSlowdown * 4 / 3 * size + 8.0 * (columns + 20)));
-        return new(system, system.Frame.Symmetry, cost, [.. SectorSizes(system).Select(size => size * size), block, block, TranslationEntries(system)]);
+        return new(system, system.Frame.Symmetry, cost, [.. SectorSizes(system).Select(size => size * size), TranslationEntries(system)]);
     }
 
     private static SolverPlan Iterative(BlockSystem system, int columns)
     {
-        double iterations = -Math.Log10(system.Options.ResidualGoal) * (0.9 + 0.3 * Math.Sqrt(system.Spheres.Length));
+        double iterations = -Math.Log10(system.Options.ResidualGoal) * (1.3 + 0.4 * Math.Sqrt(system.Spheres.Length)) + 3;
         double orthogonalising = 40 * iterations * system.Size * columns;
         double vectors = Math.Min(Gmres.Restart, system.Options.MaxIterations) * Math.Min(columns, 2.0 * Simd.Width);
         return new(

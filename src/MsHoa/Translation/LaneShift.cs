@@ -162,21 +162,27 @@ internal sealed class LaneShift<TLanes>(int maxOrder)
         }
     }
 
-    /// <summary>Overwrites column n − 1 with column n + 1.</summary>
+    /// <summary>Column n + 1 from columns n and n − 1; it may overwrite the latter. For n = m any finite values stand in for that.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void NextColumn(
-        CoaxialSteps steps, int m, int n, TLanes squaredScale, ReadOnlySpan<ComplexLanes<TLanes>> column, Span<ComplexLanes<TLanes>> previous)
+        CoaxialSteps steps,
+        int m,
+        int n,
+        TLanes squaredScale,
+        ReadOnlySpan<ComplexLanes<TLanes>> previous,
+        ReadOnlySpan<ComplexLanes<TLanes>> column,
+        Span<ComplexLanes<TLanes>> next)
     {
-        int count = column.Length - 2 * n - 2;
         TLanes inverse = TLanes.Broadcast(steps.InverseAxial[n].High), scaledInverse = default(TLanes) - squaredScale * inverse;
         var lower = squaredScale * inverse * TLanes.Broadcast(n == m ? 0 : steps.Axial[n - 1].High);
-        var target = previous.Slice(n + 1, count);
+        var target = next[(n + 1)..^(n + 1)];
+        var level = previous.Slice(n + 1, target.Length);
         ReadOnlySpan<ComplexLanes<TLanes>> below = column.Slice(n, target.Length), above = column.Slice(n + 2, target.Length);
         var axial = steps.Axial.AsSpan(n + 1, target.Length);
         var step = TLanes.Broadcast(steps.Axial[n].High);
         for (int index = 0; index < target.Length; index++)
         {
-            var sum = ComplexLanes<TLanes>.MultiplyAdd(scaledInverse * step, below[index], lower * target[index]);
+            var sum = ComplexLanes<TLanes>.MultiplyAdd(scaledInverse * step, below[index], lower * level[index]);
             step = TLanes.Broadcast(axial[index].High);
             target[index] = ComplexLanes<TLanes>.MultiplyAdd(inverse * step, above[index], sum);
         }
@@ -216,7 +222,7 @@ internal sealed class LaneShift<TLanes>(int maxOrder)
     {
         int count = seeds.Length, smaller = count - stride;
         var columns = columnBuffer.Take<ComplexLanes<TLanes>>(3 * count);
-        Span<ComplexLanes<TLanes>> sectoral = columns[..count], column = columns.Slice(count, count), previous = columns[(2 * count)..];
+        var sectoral = columns[..count];
         seeds.CopyTo(sectoral);
         for (int m = 0; m <= smaller; m++)
         {
@@ -226,15 +232,14 @@ internal sealed class LaneShift<TLanes>(int maxOrder)
                 NextSectoral(steps, m, squaredScale, sectoral);
             }
 
-            sectoral[m..^m].CopyTo(column[m..]);
-            previous[m..^m].Clear();
+            Span<ComplexLanes<TLanes>> column = sectoral, previous = sectoral;
             for (int n = m; n <= smaller; n++)
             {
                 ApplyColumn(column[n..stride], input[(m * stride + n)..], output[(m * stride + n)..]);
                 if (n < smaller)
                 {
-                    NextColumn(steps, m, n, squaredScale, column, previous);
-                    var next = previous;
+                    var next = columns.Slice((1 + n % 2) * count, count);
+                    NextColumn(steps, m, n, squaredScale, previous, column, next);
                     previous = column;
                     column = next;
                 }

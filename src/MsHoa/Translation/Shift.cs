@@ -52,36 +52,35 @@ internal sealed class Shift(Vector3D offset)
         return CoaxialTable.Regular(wavenumber * Length, fromOrder, toOrder);
     }
 
-    /// <summary>The translation's entries, from the table itself where the offset lies along z and from the full matrix otherwise.</summary>
+    /// <summary>The translation's entries, from the table itself where the offset lies along z.</summary>
     public ITranslationEntries Entries(CoaxialTable table, Workers workers) =>
-        offset is { X: 0, Y: 0 } ? new AxialEntries(table, offset.Z < 0) : new MatrixEntries(Matrix(table, workers));
+        offset is { X: 0, Y: 0 } ? new AxialEntries(table, offset.Z < 0) : new TurnedEntries(this, table, workers);
 
     /// <summary>The full matrix, with a row for each harmonic of the table's target order.</summary>
     public MatrixView<double> Matrix(CoaxialTable table, Workers workers)
     {
-        var matrix = MatrixView<double>.Uninitialized(SphericalHarmonics.Count(table.ToOrder), SphericalHarmonics.Count(table.FromOrder));
-        if (Length == 0)
+        var (rows, columns) = (SphericalHarmonics.Count(table.ToOrder), SphericalHarmonics.Count(table.FromOrder));
+        var matrix = Length == 0 ? new(rows, columns) : MatrixView<double>.Uninitialized(rows, columns);
+        for (int index = 0; Length == 0 && index < Math.Min(rows, columns); index++)
         {
-            matrix.Clear();
-            for (int index = 0; index < Math.Min(matrix.Rows, matrix.Columns); index++)
-            {
-                matrix[index, index] = 1;
-            }
-
-            return matrix;
+            matrix[index, index] = 1;
         }
 
-        var buffer = MatrixView<double>.Uninitialized(matrix.Rows, 2 * table.SharedOrder + 1);
-        for (int n = 0; n <= table.FromOrder; n++)
+        for (int n = 0; Length > 0 && n <= table.FromOrder; n++)
         {
-            int reach = Math.Min(n, table.ToOrder);
-            var turnedBack = buffer.ColumnRange(0, 2 * reach + 1);
-            MoveAndTurnBack(table, n, turnedBack);
-            var aligning = turn.Matrix(n).Transposed.RowRange(n - reach, 2 * reach + 1);
-            Product.Multiply(turnedBack, aligning, matrix.ColumnRange(n * n, 2 * n + 1), workers);
+            FillDegree(table, n, matrix.ColumnRange(n * n, 2 * n + 1), workers);
         }
 
         return matrix;
+    }
+
+    /// <summary>The 2n + 1 columns of the matrix that belong to one degree.</summary>
+    public void FillDegree(CoaxialTable table, int n, MatrixView<double> columns, Workers workers)
+    {
+        int reach = Math.Min(n, table.ToOrder);
+        using var turnedBack = new Scratch<double>(columns.Rows, 2 * reach + 1);
+        MoveAndTurnBack(table, n, turnedBack.Matrix);
+        Product.Multiply(turnedBack.Matrix, turn.Matrix(n).Transposed.RowRange(n - reach, 2 * reach + 1), columns, workers);
     }
 
     /// <summary>What becomes of each aligned harmonic of degree <paramref name="n"/>, one m a column.</summary>
