@@ -6,5 +6,5 @@ namespace MsHoa.Build;
 internal static class MklStartup
 {
     [ModuleInitializer]
-    internal static void SwitchOn() => MathNet.Numerics.Control.UseNativeMKL();
+    internal static void SwitchOn() => MathNet.Numerics.Providers.LinearAlgebra.LinearAlgebraControl.UseNativeMKL();
 }

@@ -1,0 +1,18 @@
+using BenchmarkDotNet.Running;
+using MsHoa.Benchmarks.Comparison;
+
+switch (args)
+{
+    case ["compare", .. var names]:
+        Report.Print(names);
+        break;
+    case ["job", var name]:
+        Report.RunJob(name);
+        break;
+    case ["scaling", var path]:
+        File.WriteAllBytes(path, ScalingPlot.Draw());
+        break;
+    default:
+        BenchmarkSwitcher.FromAssembly(typeof(Report).Assembly).Run(args);
+        break;
+}

@@ -1,0 +1,99 @@
+namespace MsHoa.Cli.Output;
+
+/// <summary>An output that is written under a temporary name and appears by rename. Unless it is committed, nothing is left behind.</summary>
+internal sealed class PendingFile : IDisposable
+{
+    private readonly string temporary;
+    private readonly bool overwrite;
+    private readonly FileStream stream;
+
+    /// <summary>Claims the path at once, so that a job fails before its work and not after.</summary>
+    public PendingFile(string path, bool overwrite)
+    {
+        if (string.IsNullOrWhiteSpace(path) || Path.EndsInDirectorySeparator(path) || Directory.Exists(path))
+        {
+            throw new IOException($"The output '{path}' is not the name of a file.");
+        }
+
+        if (!overwrite && Path.Exists(path))
+        {
+            throw new IOException($"{path} already exists. Choose another name, or overwrite it with --force.");
+        }
+
+        string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".";
+        if (Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal) && !folder.StartsWith("/dev/shm", StringComparison.Ordinal))
+        {
+            throw new IOException($"{path} is a device. Output appears by rename, so it must be an ordinary file.");
+        }
+
+        (Name, this.overwrite, temporary) = (path, overwrite, Path.Combine(folder, $".mshoa-{Guid.NewGuid():N}.partial"));
+        try
+        {
+            stream = new(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+        }
+        catch (Exception failure) when (IsFileFailure(failure))
+        {
+            throw Failed(failure);
+        }
+    }
+
+    public string Name { get; }
+
+    /// <summary>Puts files in place, after making sure that all of them are whole on the disk.</summary>
+    public static void Commit(params PendingFile[] files)
+    {
+        Array.ForEach(files, file => file.Guard(() =>
+        {
+            file.stream.Flush(flushToDisk: true);
+            file.stream.Dispose();
+        }));
+        Array.ForEach(files, file => file.Guard(() => File.Move(file.temporary, file.Name, file.overwrite)));
+    }
+
+    /// <summary>Writes at a position, or after what was last written.</summary>
+    public void Write(ReadOnlySpan<byte> bytes, long? position = null)
+    {
+        try
+        {
+            stream.Position = position ?? stream.Position;
+            stream.Write(bytes);
+        }
+        catch (Exception failure) when (IsFileFailure(failure))
+        {
+            throw Failed(failure);
+        }
+    }
+
+    public void Dispose()
+    {
+        stream.Dispose();
+        File.Delete(temporary);
+    }
+
+    // .NET reports a file that passes the size limit of the file system or the process as an argument out of range.
+    private static bool IsFileFailure(Exception failure) => failure is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
+
+    private void Guard(Action action)
+    {
+        try
+        {
+            action();
+        }
+        catch (Exception failure) when (IsFileFailure(failure))
+        {
+            throw Failed(failure);
+        }
+    }
+
+    private IOException Failed(Exception failure)
+    {
+        string cause = failure switch
+        {
+            DirectoryNotFoundException => "its folder does not exist.",
+            UnauthorizedAccessException => "permission is denied.",
+            ArgumentOutOfRangeException => "it is larger than the disk or the system allows.",
+            _ => failure.Message.Replace($" : '{temporary}'", ".", StringComparison.Ordinal).Replace(temporary, Name, StringComparison.Ordinal),
+        };
+        return new($"{Name} cannot be written: {cause}", failure);
+    }
+}

@@ -1,0 +1,18 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using MsHoa.Cli;
+using MsHoa.Cli.Output;
+
+Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+
+// The first signal cancels the job, which removes its unfinished files. A second one ends the process at once.
+using var cancellation = new CancellationTokenSource();
+void Stop(PosixSignalContext signal)
+{
+    signal.Cancel = !cancellation.IsCancellationRequested;
+    cancellation.Cancel();
+}
+
+using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+return Tool.Run(args, new Terminal(Console.Out, Console.Error, !Console.IsErrorRedirected), cancellation.Token);
