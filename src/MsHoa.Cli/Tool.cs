@@ -16,6 +16,10 @@ internal static class Tool
         {
             new System.CommandLine.Help.HelpOption(),
             version,
+            new EncodeCommand(),
+            new DesignCommand(),
+            new SimulateCommand(),
+            new EvaluateCommand(),
             new ReproduceCommand(),
         };
 
@@ -48,6 +52,11 @@ internal static class Tool
             terminal.Fail("Cancelled.");
             return Cancelled;
         }
+        catch (UsageException mistake)
+        {
+            terminal.Fail(mistake.Message);
+            return BadUsage;
+        }
         catch (Exception failure)
         {
             terminal.Fail(Describe(failure));
@@ -57,7 +66,7 @@ internal static class Tool
 
     private static string Describe(Exception failure) => failure switch
     {
-        ArgumentException { ParamName: { } name } => failure.Message.Replace($" (Parameter '{name}')", "", StringComparison.Ordinal),
+        ArgumentException invalid => Require.Cause(invalid),
         TypeInitializationException { InnerException: { } cause } => Describe(cause),
         _ => failure.Message,
     };

@@ -61,5 +61,9 @@ internal static class Require
         }
     }
 
+    /// <summary>The message of a failed check, without the name of a parameter that the user of a file or a command never saw.</summary>
+    public static string Cause(ArgumentException failure) =>
+        failure.Message.Replace($" (Parameter '{failure.ParamName}')", "", StringComparison.Ordinal);
+
     public static ArgumentException Invalid(string name, FormattableString message) => new(FormattableString.Invariant(message), name);
 }

@@ -65,7 +65,7 @@ internal sealed class ReproduceCommand : ToolCommand
                 .. new[] { hoa, result.None.BestMap, result.Single.BestMap, result.Full.BestMap }.Select(map => $"{map.SweetSpotArea():F3} m²"),
                 $"{result.Full.BestEstimate.Sigma:0e0}",
             ]));
-        run.Terminal.Out.WriteLine($"Figures are in {directory}");
+        run.Terminal.Result($"Figures are in {directory}");
     }
 
     private static void Draw(Invocation run, OutputFolder figures, SdrMap hoa, int hoaOrder, Reproduction[] results)

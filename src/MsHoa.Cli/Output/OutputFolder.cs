@@ -1,3 +1,5 @@
+using MsHoa.Audio.Files;
+
 namespace MsHoa.Cli.Output;
 
 /// <summary>Files for one folder, claimed before the work starts and put in place together when it is done.</summary>

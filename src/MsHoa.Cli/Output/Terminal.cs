@@ -11,11 +11,21 @@ namespace MsHoa.Cli.Output;
 /// <param name="IsInteractive">Whether standard error is a terminal, on which progress is a bar.</param>
 internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInteractive)
 {
-    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
+    public static JsonSerializerOptions Indented { get; } = new() { WriteIndented = true };
 
     public bool Quiet { get; init; }
 
     public void Fail(string message) => Error.WriteLine($"mshoa: {OneLine(message)}");
+
+    public void Warn(IEnumerable<string> messages)
+    {
+        foreach (string message in messages)
+        {
+            Error.WriteLine($"mshoa: warning: {OneLine(message)}");
+        }
+    }
+
+    public void Result(string message) => Out.WriteLine(OneLine(message));
 
     public void Json(JsonNode value) => Out.WriteLine(value.ToJsonString(Indented));
 

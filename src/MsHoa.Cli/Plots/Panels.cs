@@ -16,8 +16,10 @@ internal static class Panels
             .Spheres(rig, Colors.Black);
     }
 
-    public static void Sdr(this Figure figure, string title, SdrMap map, Rig rig) =>
-        figure.Map(title, map.Grid, map.Decibels, new ScottPlot.Colormaps.Viridis(), new(0, 60), "SDR (dB)").Spheres(rig, Colors.Red);
+    public static void Sdr(this Figure figure, string title, SdrMap map, Rig rig) => figure.Sdr(title, map.Grid, map.Decibels, rig);
+
+    public static void Sdr(this Figure figure, string title, PlaneGrid grid, IEnumerable<double> decibels, Rig rig) =>
+        figure.Map(title, grid, decibels, new ScottPlot.Colormaps.Viridis(), new(0, 60), "SDR (dB)").Spheres(rig, Colors.Red);
 
     /// <summary>A curve with a legend entry. Curves with the same <paramref name="colour"/> index have the same colour.</summary>
     public static void Curve(this Plot plot, string label, IEnumerable<(double X, double Y)> points, int colour, bool markers = false)

@@ -12,6 +12,11 @@ internal sealed class GramProblem(WaveBasis basis, SolverDiagnostics diagnostics
     /// <summary>Down to this σ a Gram matrix, whose norm is of order one, leaves about six digits in the weakest directions.</summary>
     public const double LeastPreciseSigma = 1e-10;
 
+    public IForwardMap Map => map;
+
+    /// <summary>The Gram matrix, of which only the lower triangle is set.</summary>
+    public MatrixView<Complex> Gram => gram;
+
     /// <summary>The σ below which rounding swamps it: 1e-14 of a bound on the norm, which is the trace, about Q / 4π.</summary>
     public static double LeastUsableSigma(int capsules) => 1e-14 * Math.Max(10, capsules / (4 * Math.PI));
 

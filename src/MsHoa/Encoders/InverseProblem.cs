@@ -18,5 +18,6 @@ internal abstract class InverseProblem(WaveBasis basis, SolverDiagnostics diagno
 
     /// <summary>The model's system, with the weak degrees that a published encoder, or one with a small σ, would miss.</summary>
     protected static BlockSystem SystemOf(ScatteringModel model, int? incidentOrder, double sigma) =>
-        model.SystemResolving(incidentOrder ?? (sigma < 100 * model.Options.Tolerance * model.Options.Tolerance ? int.MaxValue : 0));
+        model.SystemResolving(
+            incidentOrder ?? (sigma < 100 * Math.Pow(model.Options.Tolerance, 2) ? int.MaxValue : model.Options.ResolvedOrder));
 }

@@ -18,7 +18,7 @@ public sealed class Rig
             throw Require.Invalid(nameof(arrays), $"arrays must hold from 1 to {MaxSpheres} spheres and no null, but has {Arrays.Length} elements.");
         }
 
-        RequireApart(Arrays);
+        RequireApart(Arrays, countFrom: 0);
         CapsuleCount = Arrays.Sum(array => array.CapsuleCount);
     }
 
@@ -79,7 +79,7 @@ public sealed class Rig
         return Enumerable.Range(0, count).Select(index => (index - (count - 1) / 2.0) * spacing);
     }
 
-    private static void RequireApart(ImmutableArray<SphericalArray> arrays)
+    internal static void RequireApart(ImmutableArray<SphericalArray> arrays, int countFrom)
     {
         for (int second = 1; second < arrays.Length; second++)
         {
@@ -91,7 +91,7 @@ public sealed class Rig
                 {
                     throw Require.Invalid(
                         nameof(arrays),
-                        $"Spheres {first} and {second} (counting from 0) touch or overlap: their centres {one.Centre} and {other.Centre} are {distance:G6} m apart, and their radii add up to {radii:G6} m.");
+                        $"Spheres {first + countFrom} and {second + countFrom} (counting from {countFrom}) touch or overlap: their centres {one.Centre} and {other.Centre} are {distance:G6} m apart, and their radii add up to {radii:G6} m.");
                 }
             }
         }

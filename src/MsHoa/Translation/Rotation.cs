@@ -74,7 +74,7 @@ internal sealed class Rotation
         }
     }
 
-    private static void TurnColumnsAboutZ(MatrixView<double> matrix, double angle)
+    public static void TurnColumnsAboutZ(MatrixView<double> matrix, double angle)
     {
         for (int m = 1, n = matrix.Rows / 2; m <= n; m++)
         {

@@ -1,4 +1,4 @@
-namespace MsHoa.Cli.Output;
+namespace MsHoa.Audio.Files;
 
 /// <summary>An output that is written under a temporary name and appears by rename. Unless it is committed, nothing is left behind.</summary>
 internal sealed class PendingFile : IDisposable
@@ -17,7 +17,7 @@ internal sealed class PendingFile : IDisposable
 
         if (!overwrite && Path.Exists(path))
         {
-            throw new IOException($"{path} already exists. Choose another name, or overwrite it with --force.");
+            throw new IOException($"{path} already exists. Choose another name, or allow overwriting (--force).");
         }
 
         string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".";
@@ -39,6 +39,9 @@ internal sealed class PendingFile : IDisposable
 
     public string Name { get; }
 
+    /// <summary>For a writer that reports its failures through <see cref="Guard"/> or <see cref="Failed"/>.</summary>
+    public Stream Stream => stream;
+
     /// <summary>Puts files in place, after making sure that all of them are whole on the disk.</summary>
     public static void Commit(params PendingFile[] files)
     {
@@ -50,19 +53,7 @@ internal sealed class PendingFile : IDisposable
         Array.ForEach(files, file => file.Guard(() => File.Move(file.temporary, file.Name, file.overwrite)));
     }
 
-    /// <summary>Writes at a position, or after what was last written.</summary>
-    public void Write(ReadOnlySpan<byte> bytes, long? position = null)
-    {
-        try
-        {
-            stream.Position = position ?? stream.Position;
-            stream.Write(bytes);
-        }
-        catch (Exception failure) when (IsFileFailure(failure))
-        {
-            throw Failed(failure);
-        }
-    }
+    public void Write(byte[] bytes) => Guard(() => stream.Write(bytes));
 
     public void Dispose()
     {
@@ -71,9 +62,10 @@ internal sealed class PendingFile : IDisposable
     }
 
     // .NET reports a file that passes the size limit of the file system or the process as an argument out of range.
-    private static bool IsFileFailure(Exception failure) => failure is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
+    public static bool IsFileFailure(Exception failure) =>
+        failure is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
 
-    private void Guard(Action action)
+    public void Guard(Action action)
     {
         try
         {
@@ -85,7 +77,7 @@ internal sealed class PendingFile : IDisposable
         }
     }
 
-    private IOException Failed(Exception failure)
+    public IOException Failed(Exception failure)
     {
         string cause = failure switch
         {

@@ -1,0 +1,45 @@
+using System.Text.RegularExpressions;
+
+namespace MsHoa.Audio.Files;
+
+/// <summary>Undoes the order 1, 10, 2 in which a shell lists numbered files.</summary>
+internal static partial class FileOrder
+{
+    /// <summary>Shells sort by character code or, in most locales, by letters and digits alone.</summary>
+    private static readonly Func<string, string>[] Collations =
+        [path => path, path => string.Concat(path.Where(char.IsLetterOrDigit)).ToUpperInvariant()];
+
+    /// <summary>Sorts each run of names that a shell could have listed by their numbers. Any other order was chosen, and is kept.</summary>
+    public static string[] ByNumber(IReadOnlyList<string> paths) =>
+    [
+        .. Collations.Select(key => AscendingRuns(paths, key)).OrderBy(runs => runs.Count).First()
+            .SelectMany(run => run.Count < 3 ? run : SortedByNumber(run)),
+    ];
+
+    /// <summary>Names are compared by their numbers only where the rest of them is the same.</summary>
+    private static IEnumerable<string> SortedByNumber(List<string> run)
+    {
+        static string Padded(string path) => Digits().Replace(path, number => number.Value.PadLeft(20, '0'));
+        static string Stem(string path) => Digits().Split(path)[0];
+        return run.GroupBy(Stem).SelectMany(family => family.OrderBy(Padded, StringComparer.Ordinal));
+    }
+
+    private static List<List<string>> AscendingRuns(IReadOnlyList<string> paths, Func<string, string> key)
+    {
+        List<List<string>> runs = [];
+        for (int index = 0; index < paths.Count; index++)
+        {
+            if (index == 0 || string.CompareOrdinal(key(paths[index - 1]), key(paths[index])) > 0)
+            {
+                runs.Add([]);
+            }
+
+            runs[^1].Add(paths[index]);
+        }
+
+        return runs;
+    }
+
+    [GeneratedRegex("[0-9]+")]
+    private static partial Regex Digits();
+}

@@ -1,0 +1,172 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using CsvHelper;
+using CsvHelper.Configuration;
+
+namespace MsHoa.Audio.Files;
+
+/// <summary>
+/// A table of numbers as spreadsheets and people save it: any of the usual separators, decimal commas, a title above the header, empty
+/// rows, comments, and headings in any order and letter case, with or without a unit.
+/// </summary>
+internal sealed partial class NumberTable
+{
+    private const int MostLinesAboveHeader = 100, MostLineLength = 1 << 16;
+
+    private static readonly string[] Separators = [",", ";", "\t", "|", " "];
+
+    private readonly string path;
+    private readonly (string Name, string Unit)[] headings;
+    private readonly List<(int Line, string[] Cells)> rows = [];
+    private readonly int headerLine;
+
+    private NumberTable(string path, string[] lines, int header, string separator, int mostRows)
+    {
+        (this.path, headings, headerLine) = (path, Headings(lines[header], separator), header + 1);
+        using var parser = Parser(string.Join('\n', lines.Skip(header + 1).Select(line => Tidy(line, separator))), separator);
+        while (parser.Read())
+        {
+            int line = headerLine + parser.RawRow;
+            if (parser.Record is not { } cells || cells.All(string.IsNullOrWhiteSpace) || cells[0].StartsWith('#'))
+            {
+                continue;
+            }
+
+            int filled = Array.FindLastIndex(cells, cell => !string.IsNullOrWhiteSpace(cell)) + 1;
+            rows.Add(
+                filled > headings.Length
+                    ? throw Invalid(line, $"There are {filled} cells under {headings.Length} headings. Decimal commas need semicolons between the cells.")
+                : parser.RawRecord.Count(character => character == '"') % 2 == 1 && parser.RawRecord.TrimEnd().Contains('\n', StringComparison.Ordinal)
+                    ? throw Invalid(line + 1 - parser.RawRecord.TrimEnd().Split('\n').Length, $"A quotation mark is not closed.")
+                : rows.Count == mostRows ? throw Invalid(line, $"The table passes the limit of {mostRows} rows.")
+                : (line, cells));
+        }
+
+        if (rows.Count == 0)
+        {
+            throw InputFile.Invalid(path, $"has a header but no rows.");
+        }
+    }
+
+    public int Rows => rows.Count;
+
+    /// <summary>The headings in lower case, without their units.</summary>
+    public IEnumerable<string> Names => headings.Select(heading => heading.Name);
+
+    /// <summary>Reads the table under the first line that has the headings which are looked for.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="isHeader">Whether some names, as in <see cref="Names"/>, are the header.</param>
+    /// <param name="expected">Says which headings are needed, for the message if there are none such.</param>
+    /// <param name="mostRows">The limit.</param>
+    public static NumberTable Read(string path, Func<string[], bool> isHeader, string expected, int mostRows)
+    {
+        string text = InputFile.ReadText(path);
+        if (text.AsSpan().Count('\n') > 2L * mostRows + 10_000)
+        {
+            throw InputFile.Invalid(path, $"has {text.AsSpan().Count('\n')} lines, and the limit is {mostRows} rows.");
+        }
+
+        string[] lines = text.Split('\n');
+        if (Array.FindIndex(lines, line => line.Length > MostLineLength) is >= 0 and var index)
+        {
+            throw InputFile.Invalid(path, $"line {index + 1}", $"The line passes the limit of {MostLineLength} characters.");
+        }
+
+        // Spaces come last, so that a title which happens to hold the right words is not taken for the header.
+        var headers =
+            from separator in Separators
+            from line in Enumerable.Range(0, Math.Min(lines.Length, MostLinesAboveHeader))
+            where isHeader(Array.ConvertAll(Headings(lines[line], separator), heading => heading.Name))
+            orderby separator == " ", lines[line].TrimStart().StartsWith('#'), line
+            select new NumberTable(path, lines, line, separator, mostRows);
+        return headers.FirstOrDefault() ?? throw InputFile.Invalid(path, $"has no header that names the columns: {expected}.");
+    }
+
+    /// <summary>The one column that has any of these names, or null.</summary>
+    public int? Find(params string[] names) => headings.Index().Where(heading => names.Contains(heading.Item.Name)).ToArray() switch
+    {
+        [] => null,
+        [var only] => only.Index,
+        [var first, var second, ..] => throw Invalid(headerLine, $"Columns {first.Index + 1} and {second.Index + 1} both give {names[0]}."),
+    };
+
+    public bool HasUnit(int column) => headings[column].Unit != "";
+
+    public string[] Texts(int column) => [.. rows.Select(row => row.Cells.ElementAtOrDefault(column)?.Trim() ?? "")];
+
+    public double[] Metres(int column) => Numbers(column, "m, cm or mm", unit => unit switch
+    {
+        "" or "m" or "metre" or "metres" or "meter" or "meters" => 1,
+        "cm" => 0.01,
+        "mm" => 0.001,
+        _ => null,
+    });
+
+    public double[] Degrees(int column) => Numbers(column, "degrees or radians", unit => unit switch
+    {
+        "" or "°" or "º" or "deg" or "degs" or "degree" or "degrees" => 1,
+        "rad" or "rads" or "radian" or "radians" => 180 / Math.PI,
+        _ => null,
+    });
+
+    public double[] Seconds(int column) => Numbers(column, "s or ms", unit => unit switch
+    {
+        "" or "s" or "sec" or "secs" or "second" or "seconds" => 1,
+        "ms" => 0.001,
+        _ => null,
+    });
+
+    public InvalidDataException InvalidRow(int row, FormattableString sentence) => Invalid(rows[row].Line, sentence);
+
+    public InvalidDataException InvalidHeader(FormattableString sentence) => Invalid(headerLine, sentence);
+
+    private static CsvParser Parser(string text, string separator) => new(
+        new StringReader(text),
+        new CsvConfiguration(CultureInfo.InvariantCulture)
+        {
+            Delimiter = separator,
+            BadDataFound = null,
+            IgnoreBlankLines = false,
+            TrimOptions = separator == " " ? TrimOptions.None : TrimOptions.Trim,
+        });
+
+    private static string Tidy(string line, string separator) =>
+        line.TrimStart().StartsWith('#') ? "" : separator == " " ? Spaces().Replace(line.Trim(), " ") : line;
+
+    private static (string Name, string Unit)[] Headings(string line, string separator)
+    {
+        // Where spaces separate the cells, a unit in brackets still belongs to the word before it.
+        line = line.StartsWith("# ", StringComparison.Ordinal) || (line is ['#', var second, ..] && char.IsLetter(second)) ? line[1..] : line;
+        using var parser = Parser(separator == " " ? Spaces().Replace(line.Trim(), " ").Replace(" (", "(").Replace(" [", "[") : line, separator);
+        return Array.ConvertAll(parser.Read() ? parser.Record ?? [] : [], cell =>
+        {
+            string spaced = WordStart().Replace(cell, " ").Normalize(System.Text.NormalizationForm.FormC).ToLowerInvariant();
+            string[] words = [.. Words().Matches(spaced).Select(word => word.Value).Where(word => word is not ("in" or "angle" or "pos" or "position"))];
+            return (words.FirstOrDefault(""), string.Join(' ', words.Skip(1)));
+        });
+    }
+
+    [GeneratedRegex(@"\s+")]
+    private static partial Regex Spaces();
+
+    [GeneratedRegex(@"(?<=\p{Ll})(?=\p{Lu})")]
+    private static partial Regex WordStart();
+
+    [GeneratedRegex(@"[°º#]|[\p{L}\p{Nd}-[º]]+")]
+    private static partial Regex Words();
+
+    private double[] Numbers(int column, string units, Func<string, double?> scaleOf)
+    {
+        var (name, unit) = headings[column];
+        double scale = scaleOf(unit) ?? throw InvalidHeader($"The unit of {name} is '{InputFile.Excerpt(unit)}'. It must be {units}.");
+        return [.. Texts(column).Select((text, row) =>
+        {
+            string plain = (scale == 1 ? text.TrimEnd('°') : text).Replace('\u2212', '-').Replace(',', '.');
+            return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value * scale)
+                ? value * scale
+                : throw InvalidRow(row, $"{name} must be a finite number, but is {(text == "" ? "missing" : $"'{InputFile.Excerpt(text)}'")}.");
+        })];
+    }
+
+    private InvalidDataException Invalid(int line, FormattableString sentence) => InputFile.Invalid(path, $"line {line}", sentence);
+}

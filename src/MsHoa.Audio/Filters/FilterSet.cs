@@ -1,0 +1,90 @@
+using MsHoa.Audio.Rigs;
+using MsHoa.Audio.Streaming;
+
+namespace MsHoa.Audio.Filters;
+
+/// <summary>The FIR filters from a rig's channels to the ambisonic signals, in ACN order, of a listener who stays in one place.</summary>
+public sealed class FilterSet
+{
+    internal FilterSet(RecordingRig rig, FilterOptions options, FilterMatrix matrix, int latency) =>
+        (Rig, Options, Matrix, Latency) = (rig, options with { Taps = matrix.Taps }, matrix, latency);
+
+    /// <summary>The rig that the filters are for.</summary>
+    public RecordingRig Rig { get; }
+
+    /// <summary>The settings, with the length that was chosen.</summary>
+    public FilterOptions Options { get; }
+
+    /// <summary>
+    /// The filters: an input for each channel of the rig, and (Order + 1)² outputs. Those of a disabled capsule are zero. A stream must
+    /// first be aligned by <see cref="RecordingRig.WholeDelays"/> if any of those is not 0.
+    /// </summary>
+    public FilterMatrix Matrix { get; }
+
+    /// <summary>The delay of the filters in samples: half their length.</summary>
+    public int Latency { get; }
+
+    /// <summary>Designs filters.</summary>
+    /// <param name="rig">The rig.</param>
+    /// <param name="options">Settings; the defaults if null.</param>
+    /// <param name="progress">Receives the fraction done, from 0 to 1.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, the filters are too short for the rig, or its spheres are too large or close to model at this rate.
+    /// </exception>
+    /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
+    public static FilterSet Design(
+        RecordingRig rig, FilterOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(rig);
+        options = (options ?? new()).Checked();
+        var shaper = FilterShaper.For(rig, options, rig.Reach(options.Listener));
+        return Design(rig, options, shaper, progress, Workers.Limited(options.MaxThreads, cancellationToken));
+    }
+
+    /// <summary>Encodes a recording in constant memory. The output has the input's length, with the filters' delay removed.</summary>
+    /// <param name="recording">A channel for each capsule of the rig, at the filters' rate.</param>
+    /// <param name="output">Receives frames of (Order + 1)² samples.</param>
+    /// <param name="maxThreads">The most threads to use; all processors if null.</param>
+    /// <param name="progress">Receives the fraction done, from 0 to 1.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="ArgumentException">The recording's channels or rate do not fit.</exception>
+    /// <exception cref="InvalidDataException">A file holds a sample that is NaN or infinite.</exception>
+    public void Encode(
+        AudioSource recording,
+        AudioSink output,
+        int? maxThreads = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(output);
+        var workers = Workers.Limited(maxThreads, cancellationToken);
+        BatchConvolution.Run(Aligned(recording, Rig, Options.SampleRate), Matrix, Latency, output, workers, progress);
+    }
+
+    internal static FilterSet Design(RecordingRig rig, FilterOptions options, FilterShaper shaper, IProgress<double>? progress, Workers workers)
+    {
+        double filters = (double)rig.Channels * options.Channels;
+        MemoryBudget.Require($"Designing {filters} filters of {shaper.Grid.Taps} taps", filters * shaper.Frequencies.Length, filters * shaper.Grid.Taps / 4);
+        var matrix = shaper.NewMatrix();
+        var nodes = FrequencySweep.Run(rig, shaper.Frequencies, workers, progress, (node, inner) =>
+        {
+            var model = new BinModel(rig, shaper.Frequencies[node], options, inner);
+            var weights = model.Weights(model.Response(options.Listener, options.Order, inner), inner);
+            return new BinWeights(weights, OrderQuality.OfOwn(weights, model.Covariance, options.Sigma, inner));
+        });
+        shaper.Shape(nodes, matrix, workers);
+        return new(rig, options, matrix, shaper.Grid.Latency);
+    }
+
+    /// <summary>The recording with its whole delays undone, after checking that it fits.</summary>
+    internal static AudioSource Aligned(AudioSource recording, RecordingRig rig, int sampleRate)
+    {
+        ArgumentNullException.ThrowIfNull(recording);
+        return recording.Channels != rig.Channels
+            ? throw Require.Invalid(nameof(recording), $"The recording has {recording.Channels} channels, but the rig has {rig.Channels}.")
+            : recording.SampleRate != sampleRate
+            ? throw Require.Invalid(nameof(recording), $"The recording is at {recording.SampleRate} Hz, but the filters are for {sampleRate} Hz.")
+            : ShiftedSource.Advanced(recording, rig.WholeDelays(sampleRate));
+    }
+}

@@ -1,0 +1,158 @@
+using System.Collections.Concurrent;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using FftFlat;
+using MsHoa.Audio.Rigs;
+using MsHoa.Audio.Streaming;
+using MsHoa.Dense;
+using MsHoa.Encoders;
+using MsHoa.Functions;
+
+namespace MsHoa.Audio.Filters;
+
+/// <summary>A listener's weights at one frequency, a row for each enabled capsule and a column for each channel, and their quality.</summary>
+internal readonly record struct BinWeights(MatrixView<Complex> Weights, OrderQuality[] Quality);
+
+/// <summary>From a listener's weights at the nodes to FIR filters: equalised, with gains and delays undone, and within the limit.</summary>
+internal sealed class FilterShaper
+{
+    /// <summary>Rounds of lowering the response only where it passes the limit. What is left after them is scaled away.</summary>
+    private const int MostCorrections = 4;
+
+    /// <summary>The part of the limit's power that is kept free for rounding, and for a peak between the meter's points.</summary>
+    private const double Margin = 2e-4;
+
+    private readonly RecordingRig rig;
+    private readonly FilterOptions options;
+    private readonly BinInterpolation interpolation;
+    private readonly Complex[] fromCoefficients;
+    private readonly Complex[][] compensations;
+    private readonly ConcurrentBag<Workspace> spare = [];
+
+    public FilterShaper(RecordingRig rig, FilterOptions options, FirGrid grid, BinInterpolation interpolation)
+    {
+        (this.rig, this.options, Grid, this.interpolation) = (rig, options, grid, interpolation);
+        Frequencies = Array.ConvertAll(interpolation.Nodes, grid.Frequency);
+        fromCoefficients = Ambisonics.FromCoefficients(options.Order, options.Normalization);
+        var ofSphere = rig.Spheres.ToDictionary(
+            sphere => sphere, sphere => grid.GainAndDelay(-sphere.GainDb, -RecordingRig.FilterDelay(sphere, grid.SampleRate)));
+        compensations = Array.ConvertAll(rig.EnabledChannels, channel => ofSphere[rig.ChannelSpheres[channel]]);
+    }
+
+    public FirGrid Grid { get; }
+
+    /// <summary>Those at which weights are needed, in hertz.</summary>
+    public double[] Frequencies { get; }
+
+    /// <summary>The shaper for listeners from whom no part of the rig is more than <paramref name="reach"/> metres away.</summary>
+    public static FilterShaper For(RecordingRig rig, FilterOptions options, double reach)
+    {
+        var grid = FirGrid.For(rig, reach, options.SampleRate, options.Taps);
+        return new(rig, options, grid, BinInterpolation.For(grid, rig, reach));
+    }
+
+    public FilterMatrix NewMatrix() => new(rig.Channels, options.Channels, Grid.Taps);
+
+    /// <summary>Fills a matrix, and returns each order's quality at each node, equalisation included.</summary>
+    public OrderQuality[][] Shape(BinWeights[] nodes, FilterMatrix matrix, Workers workers)
+    {
+        OrderQuality[][] qualities = [.. Enumerable.Range(0, options.Order + 1).Select(order => Array.ConvertAll(nodes, node => node.Quality[order]))];
+        double[][] gains = Array.ConvertAll(qualities, quality => DiffuseEqualizer.Gains(quality, options));
+        workers.Each(options.Channels, channel =>
+        {
+            var space = spare.TryTake(out var used) ? used : new(Grid, nodes.Length, rig.EnabledChannels.Length);
+            double[] gain = gains[SphericalHarmonics.Degree(channel)];
+            for (int node = 0; node < nodes.Length; node++)
+            {
+                Gather(nodes[node].Weights.Column(channel), gain[node] * Complex.Conjugate(fromCoefficients[channel]), space.AtNodes, node);
+            }
+
+            ShapeWithinLimit(channel, space, matrix);
+            spare.Add(space);
+        });
+        return [.. qualities.Zip(gains, (quality, gain) => quality.Zip(gain, (one, factor) => one.Amplified(factor)).ToArray())];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Gather(ReadOnlySpan<Complex> weights, Complex factor, MatrixView<Complex> atNodes, int node)
+    {
+        for (int capsule = 0; capsule < weights.Length; capsule++)
+        {
+            atNodes[node, capsule] = factor * weights[capsule];
+        }
+    }
+
+    /// <summary>Lowers the bins around each point at which the power passes the limit. Returns the largest ratio of the two.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Correct(ReadOnlySpan<Complex> power, double limit, Workspace space)
+    {
+        const int Spread = 4;
+        double worst = 0;
+        Array.Fill(space.Correction, 1);
+        for (int point = 0; point < power.Length; point++)
+        {
+            double ratio = power[point].Real / limit, centre = (double)point / NoiseGainMeter.Oversampling;
+            worst = Math.Max(worst, ratio);
+            for (int bin = Math.Max(0, (int)centre - Spread); ratio > 1 && bin < Math.Min(centre + Spread, space.Correction.Length); bin++)
+            {
+                double cut = (1 - 1 / Math.Sqrt(ratio * (1 + 10 * Margin))) * FirGrid.Falling((Math.Abs(bin - centre) - 1) / (Spread - 1));
+                space.Correction[bin] = Math.Min(space.Correction[bin], 1 - cut);
+            }
+        }
+
+        TensorPrimitives.Multiply<double>(space.Attenuation, space.Correction, space.Attenuation);
+        return worst;
+    }
+
+    /// <summary>The weights keep the limit on the bins, but a windowed filter can ripple past it.</summary>
+    private void ShapeWithinLimit(int channel, Workspace space, FilterMatrix matrix)
+    {
+        double limit = (1 - Margin) * Math.Pow(options.MaxGain * Ambisonics.FromN3d(channel, options.Normalization), 2), excess = 2;
+        Array.Fill(space.Attenuation, 1);
+        for (int round = 0; round <= MostCorrections && excess > 1; round++)
+        {
+            for (int capsule = 0; capsule < compensations.Length; capsule++)
+            {
+                var filter = matrix.Writable(channel, rig.EnabledChannels[capsule]);
+                ShapeOne(capsule, space, filter);
+                space.Meter.Add(filter, 1 / compensations[capsule][0].SquaredMagnitude());
+            }
+
+            excess = Correct(space.Meter.Take(), limit, space);
+        }
+
+        if (excess > 1)
+        {
+            TensorPrimitives.Divide(matrix.Row(channel), (float)Math.Sqrt(excess), matrix.Row(channel));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ShapeOne(int capsule, Workspace space, Span<float> filter)
+    {
+        var (bins, compensation, attenuation) = (space.Bins, compensations[capsule], space.Attenuation);
+        interpolation.Apply(space.AtNodes.Column(capsule), bins);
+        for (int bin = 0; bin < compensation.Length; bin++)
+        {
+            bins[bin] *= compensation[bin] * attenuation[bin];
+        }
+
+        Grid.ToFilter(bins, space.Transform, filter);
+    }
+
+    /// <summary>What one thread needs for one channel. It is kept, so that a moving listener makes little garbage.</summary>
+    private sealed class Workspace(FirGrid grid, int nodes, int capsules)
+    {
+        public MatrixView<Complex> AtNodes { get; } = new(nodes, capsules);
+
+        public Complex[] Bins { get; } = new Complex[grid.Size / 2 + 1];
+
+        public double[] Attenuation { get; } = new double[grid.Size / 2 + 1];
+
+        public double[] Correction { get; } = new double[grid.Size / 2 + 1];
+
+        public RealFourierTransform Transform { get; } = new(grid.Size);
+
+        public NoiseGainMeter Meter { get; } = new(grid.Size);
+    }
+}

@@ -1,0 +1,80 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+
+namespace MsHoa.Audio.Streaming;
+
+/// <summary>Small operations on interleaved frames. None allocates unless it throws.</summary>
+internal static class Frames
+{
+    public static int Count(int samples, int channels, string name) => samples % channels == 0
+        ? samples / channels
+        : throw Require.Invalid(name, $"{name} must hold whole frames of {channels} channels, but has {samples} samples.");
+
+    /// <summary>The frames in one call of a streaming processor, after checking both spans.</summary>
+    public static int CountOfCall(ReadOnlySpan<float> input, int inputs, ReadOnlySpan<float> output, int outputs)
+    {
+        int frames = Count(input.Length, inputs, nameof(input));
+        Require.Length(output.Length, checked(frames * outputs), nameof(output));
+        RequireSound(input, inputs, nameof(input));
+        return frames;
+    }
+
+    /// <summary>The index of the first sample that is NaN, infinite or past the limit; −1 if there is none.</summary>
+    public static int FirstUnsound(ReadOnlySpan<float> samples)
+    {
+        // The sum is a quick proof that all is well, which is the usual case.
+        int start = TensorPrimitives.SumOfMagnitudes(samples) <= Limits.MostSample ? samples.Length : 0;
+        for (int index = start; index < samples.Length; index++)
+        {
+            if (!(Math.Abs(samples[index]) <= Limits.MostSample))
+            {
+                return index;
+            }
+        }
+
+        return -1;
+    }
+
+    public static void RequireSound(ReadOnlySpan<float> samples, int channels, string name)
+    {
+        if (FirstUnsound(samples) is >= 0 and var index)
+        {
+            throw Require.Invalid(name, $"{name} holds {samples[index]} in channel {index % channels} of frame {index / channels}.");
+        }
+    }
+
+    /// <summary>Copies the first <paramref name="count"/> channels of each frame between two widths of frame.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void CopyChannels(ReadOnlySpan<float> source, int sourceWidth, Span<float> target, int targetWidth, int count, int frames)
+    {
+        for (int frame = 0; frame < frames; frame++)
+        {
+            source.Slice(frame * sourceWidth, count).CopyTo(target[(frame * targetWidth)..]);
+        }
+    }
+
+    /// <summary>Mixes <paramref name="other"/> into <paramref name="samples"/> with a weight that runs along a line.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Crossfade(Span<float> samples, ReadOnlySpan<float> other, int channels, double first, double step)
+    {
+        for (int frame = 0, index = 0; index < samples.Length; frame++)
+        {
+            float weight = (float)Math.Min(1, first + step * frame);
+            for (int end = index + channels; index < end; index++)
+            {
+                samples[index] += weight * (other[index] - samples[index]);
+            }
+        }
+    }
+
+    /// <summary>The first samples of a buffer, which is replaced if it is too small.</summary>
+    public static Span<T> Reserve<T>(ref T[] buffer, int length)
+    {
+        if (buffer.Length < length)
+        {
+            buffer = new T[length];
+        }
+
+        return buffer.AsSpan(0, length);
+    }
+}

@@ -1,0 +1,52 @@
+using System.CommandLine;
+using MsHoa.Audio.Files;
+using MsHoa.Audio.Filters;
+using MsHoa.Audio.Rigs;
+
+namespace MsHoa.Cli.Commands;
+
+/// <summary>The arguments that say which recording is encoded, from which rig, and with which filters.</summary>
+internal sealed class EncodingFlags(string inputHelp)
+{
+    private readonly RigFlag rig = new(required: false);
+    private readonly Option<string?> stored = Flag.File("--filters", "Filters from 'mshoa design', instead of a rig.", "FILTERS.wav");
+    private readonly Option<int?> measurement = Flag.Whole("--measurement", "Which one of a SOFA file, from 1. [default: 1]", 1, int.MaxValue);
+
+    public Argument<string[]> Inputs { get; } = new("IN") { Description = inputHelp, Arity = ArgumentArity.OneOrMore };
+
+    public FilterFlags Filters { get; } = new();
+
+    public Option[] All => [rig.Option, stored, .. Filters.All, measurement];
+
+    /// <summary>The input files. The parser takes an unknown option for one, so that is caught here.</summary>
+    public string[] Paths(Invocation run)
+    {
+        string[] paths = run.Parsed.GetValue(Inputs) ?? [];
+        return Array.Find(paths, path => path.StartsWith('-') && !Path.Exists(path)) is { } unknown
+            ? throw new UsageException($"'{unknown}' is neither an option nor a file. See 'mshoa {run.Parsed.CommandResult.Command.Name} --help'.")
+            : paths;
+    }
+
+    /// <summary>Reads and checks all that can be before the long work starts.</summary>
+    public EncodingJob Open(Invocation run)
+    {
+        string[] paths = Paths(run);
+        var filters = run.Get(stored) is { } path ? ReadStored(run, path) : null;
+        var chosen = filters?.Rig ?? (run.Has(rig.Option) ? rig.Read(run)
+            : AudioInput.IsSofa(paths[0]) ? SofaFile.ReadRig(paths[0])
+            : throw new UsageException("Give --rig, or filters from 'mshoa design' with --filters."));
+        var input = new AudioInput(run, paths, chosen, run.Get(measurement));
+        return new(run, input, chosen, Filters.Read(run, filters?.Options ?? new() { SampleRate = input.Source.SampleRate }), filters);
+    }
+
+    private FilterSet ReadStored(Invocation run, string path)
+    {
+        var filters = FilterFile.Read(path);
+        run.Inputs.AddRange(FilterFile.Paths(path));
+        static string Text(RecordingRig rig) => RigFile.ToJson(rig).ToJsonString();
+        return Filters.Read(run, filters.Options) with { MaxThreads = null } == filters.Options
+            && (!run.Has(rig.Option) || Text(rig.Read(run)) == Text(filters.Rig))
+            ? filters
+            : throw new UsageException($"{path} was designed for another rig or other filter options. With --filters, leave those out.");
+    }
+}

@@ -1,0 +1,58 @@
+using System.CommandLine;
+using System.Text;
+using MsHoa.Audio.Evaluation;
+using MsHoa.Cli.Output;
+using MsHoa.Cli.Plots;
+
+namespace MsHoa.Cli.Commands;
+
+internal sealed class EvaluateCommand : ToolCommand
+{
+    private const string Orders = "orders.png", SweetSpots = "sweet-spots.png", Drawing = "rig.png", Figures = "evaluation.json";
+
+    private readonly RigFlag rigFlag = new(required: true);
+    private readonly FilterFlags filterFlags = new();
+    private readonly Option<string?> folder = Flag.File("--out", "The folder for plots and JSON. [default: a new one, 'evaluation']", "DIR");
+    private readonly Option<bool> json = new("--json") { Description = "Print JSON instead of tables, and draw only if --out is given." };
+
+    public EvaluateCommand()
+        : base("evaluate", "Show how good a rig is, before it is built.", "--rig square4 --at 0.02,0,0 --out square4") =>
+        AddOptions([rigFlag.Option, folder, json, .. filterFlags.All]);
+
+    protected override void Run(Invocation run)
+    {
+        var (rig, options) = (rigFlag.Read(run), filterFlags.Read(run, new()));
+        string? directory = run.Get(folder) ?? (run.Get(json) ? null : OutputFolder.Unused("evaluation", run.Force));
+        string[] names = directory is null ? [] : [Orders, SweetSpots, Drawing, Figures];
+        run.Inputs.RequireNotAmong(names.Select(name => Path.Combine(directory ?? "", name)));
+        using var files = directory is null ? null : new OutputFolder(directory, names, run.Force);
+        var evaluation = run.Terminal.Track("Frequencies", progress => new RigEvaluation(rig, options, progress, run.Cancellation));
+        var report = new EvaluationReport(evaluation);
+        if (files is not null)
+        {
+            run.Terminal.Track("Plots", _ =>
+            {
+                files.Write(Orders, EvaluationFigures.Orders(evaluation, report.Variants));
+                files.Write(SweetSpots, EvaluationFigures.SweetSpots(report.Variants));
+                files.Write(Drawing, EvaluationFigures.Drawing(rig, options.Listener));
+                files.Write(Figures, Encoding.UTF8.GetBytes(report.ToJson().ToJsonString(Terminal.Indented) + "\n"));
+                files.Commit(run.Cancellation);
+            });
+        }
+
+        if (run.Get(json))
+        {
+            run.Terminal.Json(report.ToJson());
+        }
+        else
+        {
+            report.Print(run.Terminal);
+            run.Terminal.Result($"Plots and JSON are in {directory}");
+        }
+
+        run.Terminal.Warn(
+            from option in new Option[] { filterFlags.Taps, filterFlags.Normalization }
+            where run.Has(option)
+            select $"{option.Name} has no effect here: the figures are for ideal filters, in N3D.");
+    }
+}

@@ -1,0 +1,45 @@
+using System.CommandLine;
+using MsHoa.Audio.Simulation;
+
+namespace MsHoa.Cli.Commands;
+
+internal sealed class SimulateCommand : ToolCommand
+{
+    private readonly RigFlag rigFlag = new(required: true);
+    private readonly Option<Vector3D?> point = Flag.Position("--source", "A point source.", 1e6);
+    private readonly Option<Vector3D?> planeWave = Flag.Direction("--plane-wave", "A plane wave from this direction.");
+    private readonly Option<string?> signal = Flag.File("--signal", "The pressure at the origin without the rig. [default: an impulse]", "S.wav");
+    private readonly Option<int?> rate = Flag.Rate("The sample rate in hertz. [default: the signal's, or 48000]");
+    private readonly Option<double?> snr = Flag.Real("--snr", "Add white noise this far under the recording's mean power.", "dB", -100, 300);
+    private readonly Option<int?> seed = Flag.Whole("--seed", "Chooses the noise. [default: 1]", 0, int.MaxValue);
+    private readonly Option<string?> output = Flag.Output("The recording, with a channel for each capsule.");
+
+    public SimulateCommand()
+        : base("simulate", "Make what a rig would record.", "--rig square4 --plane-wave 40,15 --signal voice.wav -o take.wav") =>
+        AddOptions(rigFlag.Option, point, planeWave, signal, output, rate, snr, seed);
+
+    protected override void Run(Invocation run)
+    {
+        run.RequireNotBoth(point, planeWave);
+        var source = run.Get(point) is { } position ? SimulatedSource.Point(position)
+            : SimulatedSource.PlaneWave(run.Get(planeWave) ?? throw new UsageException("Give --source x,y,z or --plane-wave az,el."));
+        var rig = rigFlag.Read(run);
+        using var input = run.Get(signal) is { } path ? new AudioInput(run, [path], rig: null) : null;
+        int hertz = run.Get(rate) ?? input?.Source.SampleRate ?? 48_000;
+        if (input is not null && (input.Source.Channels != 1 || input.Source.SampleRate != hertz))
+        {
+            throw new InvalidDataException(input.Source.Channels != 1
+                ? $"{run.Get(signal)} has {input.Source.Channels} channels, but --signal takes a mono file."
+                : $"{run.Get(signal)} is at {input.Source.SampleRate} Hz, but --rate is {hertz}. Leave --rate out, or resample the file.");
+        }
+
+        AudioOutput.Write(run, run.Get(output) ?? "", rig.Channels, hertz, "capsules", sink =>
+        {
+            input?.CheckIfShort(run);
+            var simulator = run.Terminal.Track("Responses", progress => new RigSimulator(rig, source, hertz, run.Threads, progress, run.Cancellation));
+            run.Terminal.Track("Audio", progress =>
+                simulator.Record(input?.Source ?? simulator.Impulse(), sink, run.Get(snr), run.Get(seed) ?? 1, progress, run.Cancellation));
+        });
+        run.Terminal.Warn(input?.Warnings ?? []);
+    }
+}
