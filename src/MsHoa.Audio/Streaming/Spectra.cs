@@ -11,17 +11,24 @@ namespace MsHoa.Audio.Streaming;
 internal sealed class Spectra
 {
     private readonly int signals;
+    private readonly int stride;
     private readonly Lanes[] values;
 
     public Spectra(int transformSize, int signals)
     {
         (this.signals, Tiles) = (signals, transformSize / 2 / Width + 1);
-        values = new Lanes[checked(Tiles * signals)];
+
+        // With an even stride, the tiles of one signal would fall on the same few sets of the cache.
+        stride = signals | 1;
+        values = new Lanes[checked(Tiles * stride)];
     }
 
     public int Tiles { get; }
 
     private static int Width => Vector<float>.Count;
+
+    /// <summary>The values in a spectrum that is padded with zeros to whole tiles.</summary>
+    public static int RowLength(int transformSize) => transformSize + 2 * Width;
 
     /// <summary>sums += filters · inputs on one tile. The filters run input by input within each output.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -58,35 +65,43 @@ internal sealed class Spectra
 
     public void CopyTo(Spectra target) => values.CopyTo(target.values, 0);
 
+    /// <summary>Takes the bins of one signal as real and imaginary parts in turn, <see cref="RowLength"/> values in all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Store(int signal, ReadOnlySpan<Complex> bins)
+    public void Store(int signal, ReadOnlySpan<double> bins)
     {
-        for (int first = 0; first < bins.Length; first += Width, signal += signals)
+        var parts = MemoryMarshal.Cast<double, Vector<double>>(bins);
+        for (int part = 0; part < 4 * Tiles; part += 4, signal += stride)
         {
-            var lanes = MemoryMarshal.Cast<Lanes, float>(values.AsSpan(signal, 1));
-            var part = bins.Slice(first, Math.Min(Width, bins.Length - first));
-            for (int lane = 0; lane < part.Length; lane++)
-            {
-                (lanes[lane], lanes[Width + lane]) = ((float)part[lane].Real, (float)part[lane].Imaginary);
-            }
+            (values[signal].Real, values[signal].Imaginary) =
+                Exchange(Vector.Narrow(parts[part], parts[part + 1]), Vector.Narrow(parts[part + 2], parts[part + 3]));
         }
     }
 
+    /// <summary>The reverse of <see cref="Store"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Load(int signal, Span<Complex> bins)
+    public void Load(int signal, Span<double> bins)
     {
-        for (int first = 0; first < bins.Length; first += Width, signal += signals)
+        var parts = MemoryMarshal.Cast<double, Vector<double>>(bins);
+        for (int part = 0; part < 4 * Tiles; part += 4, signal += stride)
         {
-            var lanes = MemoryMarshal.Cast<Lanes, float>(values.AsSpan(signal, 1));
-            var part = bins.Slice(first, Math.Min(Width, bins.Length - first));
-            for (int lane = 0; lane < part.Length; lane++)
-            {
-                part[lane] = new(lanes[lane], lanes[Width + lane]);
-            }
+            var (first, second) = Exchange(values[signal].Real, values[signal].Imaginary);
+            Vector.Widen(first, out parts[part], out parts[part + 1]);
+            Vector.Widen(second, out parts[part + 2], out parts[part + 3]);
         }
     }
 
-    private Span<Lanes> Tile(int tile) => values.AsSpan(tile * signals, signals);
+    /// <summary>
+    /// Swaps the odd lanes of one vector with the even lanes of another, which parts real from imaginary and joins them again. The bins
+    /// end up shuffled, but alike in all spectra.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (Vector<float>, Vector<float>) Exchange(Vector<float> first, Vector<float> second)
+    {
+        var (one, other, even) = (first.As<float, ulong>(), second.As<float, ulong>(), new Vector<ulong>(uint.MaxValue));
+        return (((one & even) | (other << 32)).As<ulong, float>(), ((one >>> 32) | (other & ~even)).As<ulong, float>());
+    }
+
+    private Span<Lanes> Tile(int tile) => values.AsSpan(tile * stride, signals);
 
     private struct Lanes
     {
