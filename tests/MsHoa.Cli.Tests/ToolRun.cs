@@ -7,6 +7,10 @@ internal sealed record ToolRun(int ExitCode, string Out, string Error)
 {
     public static ToolRun Of(params string[] arguments) => Of(arguments, CancellationToken.None);
 
+    /// <summary>Runs a line whose words are its arguments. A word that starts with @ names a file in the folder.</summary>
+    public static ToolRun In(TemporaryFolder folder, string line) =>
+        Of([.. line.Split(' ').Select(word => word.StartsWith('@') ? folder[word[1..]] : word)]);
+
     public static ToolRun Of(string[] arguments, CancellationToken cancellation)
     {
         using StringWriter output = new(), error = new();

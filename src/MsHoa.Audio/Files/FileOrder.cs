@@ -5,9 +5,13 @@ namespace MsHoa.Audio.Files;
 /// <summary>Undoes the order 1, 10, 2 in which a shell lists numbered files.</summary>
 internal static partial class FileOrder
 {
-    /// <summary>Shells sort by character code or, in most locales, by letters and digits alone.</summary>
+    /// <summary>Shells sort by character code, by letters and digits alone, or with punctuation first, as the locale has it.</summary>
     private static readonly Func<string, string>[] Collations =
-        [path => path, path => string.Concat(path.Where(char.IsLetterOrDigit)).ToUpperInvariant()];
+    [
+        path => path,
+        path => string.Concat(path.Where(char.IsLetterOrDigit)).ToUpperInvariant(),
+        path => string.Concat(path.Select(character => char.IsLetterOrDigit(character) ? character : ' ')).ToUpperInvariant(),
+    ];
 
     /// <summary>Sorts each run of names that a shell could have listed by their numbers. Any other order was chosen, and is kept.</summary>
     public static string[] ByNumber(IReadOnlyList<string> paths) =>

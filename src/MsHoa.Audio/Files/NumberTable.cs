@@ -24,22 +24,24 @@ internal sealed partial class NumberTable
     {
         (this.path, headings, headerLine) = (path, Headings(lines[header], separator), header + 1);
         using var parser = Parser(string.Join('\n', lines.Skip(header + 1).Select(line => Tidy(line, separator))), separator);
-        while (parser.Read())
+        for (int line = headerLine + 1; parser.Read(); line = headerLine + parser.RawRow + 1)
         {
-            int line = headerLine + parser.RawRow;
-            if (parser.Record is not { } cells || cells.All(string.IsNullOrWhiteSpace) || cells[0].StartsWith('#'))
+            if (parser.RawRecord.AsSpan().Count('"') % 2 == 1 && parser.RawRecord.AsSpan().TrimEnd().Contains('\n'))
             {
-                continue;
+                throw Invalid(line, $"A quotation mark is not closed.");
             }
 
+            string[] cells = parser.Record ?? [];
             int filled = Array.FindLastIndex(cells, cell => !string.IsNullOrWhiteSpace(cell)) + 1;
-            rows.Add(
-                filled > headings.Length
-                    ? throw Invalid(line, $"There are {filled} cells under {headings.Length} headings. Decimal commas need semicolons between the cells.")
-                : parser.RawRecord.Count(character => character == '"') % 2 == 1 && parser.RawRecord.TrimEnd().Contains('\n', StringComparison.Ordinal)
-                    ? throw Invalid(line + 1 - parser.RawRecord.TrimEnd().Split('\n').Length, $"A quotation mark is not closed.")
-                : rows.Count == mostRows ? throw Invalid(line, $"The table passes the limit of {mostRows} rows.")
-                : (line, cells));
+            if (filled > headings.Length)
+            {
+                throw Invalid(line, $"There are {filled} cells under {headings.Length} headings. Decimal commas need semicolons.");
+            }
+
+            if (filled > 0)
+            {
+                rows.Add(rows.Count < mostRows ? (line, cells) : throw Invalid(line, $"The table passes the limit of {mostRows} rows."));
+            }
         }
 
         if (rows.Count == 0)
@@ -127,7 +129,8 @@ internal sealed partial class NumberTable
             Delimiter = separator,
             BadDataFound = null,
             IgnoreBlankLines = false,
-            TrimOptions = separator == " " ? TrimOptions.None : TrimOptions.Trim,
+            TrimOptions = TrimOptions.Trim,
+            WhiteSpaceChars = separator == " " ? [] : [' '],
         });
 
     private static string Tidy(string line, string separator) =>

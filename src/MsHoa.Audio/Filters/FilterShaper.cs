@@ -22,6 +22,12 @@ internal sealed class FilterShaper
     /// <summary>The part of the limit's power that is kept free for rounding, and for a peak between the meter's points.</summary>
     private const double Margin = 2e-4;
 
+    /// <summary>
+    /// Order 1 integrates, and no filter of finite length can follow that to 0 Hz. At full weight its first bin leaves 2 dB of ripple over
+    /// the next two octaves; at this weight, under 1 dB.
+    /// </summary>
+    private const double FirstBinOfOrderOne = 0.75;
+
     private readonly RecordingRig rig;
     private readonly FilterOptions options;
     private readonly BinInterpolation interpolation;
@@ -109,6 +115,7 @@ internal sealed class FilterShaper
     {
         double limit = (1 - Margin) * Math.Pow(options.MaxGain * Ambisonics.FromN3d(channel, options.Normalization), 2), excess = 2;
         Array.Fill(space.Attenuation, 1);
+        space.Attenuation[1] = SphericalHarmonics.Degree(channel) == 1 ? FirstBinOfOrderOne : 1;
         for (int round = 0; round <= MostCorrections && excess > 1; round++)
         {
             for (int capsule = 0; capsule < compensations.Length; capsule++)

@@ -55,6 +55,9 @@ public sealed class RigSimulator
     /// <summary>Hertz.</summary>
     public int SampleRate { get; }
 
+    /// <summary>The channels of the recording.</summary>
+    public int Channels => rig.Channels;
+
     /// <summary>A signal that is one unit sample, with room before and after it for every capsule's response.</summary>
     public AudioBuffer Impulse()
     {
