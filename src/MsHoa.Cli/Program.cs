@@ -15,4 +15,8 @@ void Stop(PosixSignalContext signal)
 
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+
+// Passing a limit on the size of files must fail the write, as a full disk does, and not kill the process.
+const PosixSignal FileTooLarge = (PosixSignal)25;
+using var tooLarge = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
 return Tool.Run(args, new Terminal(Console.Out, Console.Error, !Console.IsErrorRedirected), cancellation.Token);

@@ -29,7 +29,8 @@ public sealed class RigEvaluation
         double[] frequencies = [.. Frequencies];
         var richest = rig.Spheres.OrderBy(sphere => sphere.Disabled.Length - sphere.Array.CapsuleCount).First();
         var alone = new RecordingRig([richest with { Position = settings.Listener }], rig.SpeedOfSound);
-        var results = FrequencySweep.Run(rig, frequencies, Workers.Limited(settings.MaxThreads, cancellationToken), progress, (index, workers) =>
+        var threads = Workers.Limited(settings.MaxThreads, cancellationToken);
+        var results = FrequencySweep.Run(rig, frequencies, threads, fraction => progress?.Report(fraction), (index, workers) =>
         {
             var grid = MapFrequencies.Contains(frequencies[index]) ? GridAround(rig, settings.Listener, frequencies[index]) : null;
             BinModel Model(RecordingRig of, Coupling coupling) => new(of, frequencies[index], settings with { Coupling = coupling }, workers);
@@ -44,7 +45,8 @@ public sealed class RigEvaluation
             Enumerable.Range(0, settings.Order + 1).Select(order =>
             {
                 // The equaliser knows only what its own model expects.
-                double[] gains = DiffuseEqualizer.Gains(Array.ConvertAll(results, result => result[variant].Expected[order]), settings);
+                var expected = results.Select(result => result[variant].Expected[order]);
+                double[] gains = DiffuseEqualizer.Gains([.. expected.Select(quality => (quality.Power, quality.WorstNoise))], settings);
                 return new OrderReport(order, frequencies, [.. results.Zip(gains, (result, gain) => result[variant].Actual[order].Amplified(gain))]);
             }),
             results.Select(result => result[variant].Map).OfType<SweetSpotMap>());

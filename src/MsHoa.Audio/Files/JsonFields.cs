@@ -64,8 +64,7 @@ internal sealed class JsonFields
         }
     }
 
-    /// <summary>Null if the key is absent or null.</summary>
-    public JsonElement? Value(string key) => values.TryGetValue(key, out var value) && value.ValueKind != JsonValueKind.Null ? value : null;
+    public JsonElement? Value(string key) => values.TryGetValue(key, out var value) ? value : null;
 
     public JsonFields Object(string key) => new(Path, key, Value(key) ?? throw Missing(key));
 

@@ -67,13 +67,13 @@ internal sealed class SofaContainer
             : responses;
     }
 
-    /// <summary>The further delay in samples, for each measurement, of each receiver in turn.</summary>
-    public double[] Delays()
+    /// <summary>The further delay in samples of each of the <see cref="Responses"/>.</summary>
+    public double[] Delays(int first, int count)
     {
         double[] delays = root.LinkExists("Data.Delay") ? Values("Data.Delay") : [0];
         bool fits = delays.Length == 1 || delays.Length == Receivers || delays.Length == (long)Measurements * Receivers;
         return fits && delays.All(delay => Math.Abs(delay) <= SampleRate)
-            ? [.. Enumerable.Range(0, checked(Measurements * Receivers)).Select(index => delays[index % delays.Length])]
+            ? [.. Enumerable.Range(0, count * Receivers).Select(index => delays[((long)first * Receivers + index) % delays.Length])]
             : throw Invalid($"has a Data.Delay that does not fit its responses, or is longer than a second.");
     }
 

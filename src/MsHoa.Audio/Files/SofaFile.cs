@@ -28,7 +28,7 @@ public static class SofaFile
                 : file.Invalid($"has no measurement {measurement + 1L}, counting from 1: it has {file.Measurements}.");
         }
 
-        var (responses, delays) = (file.Responses(measurement, 1), file.Delays().AsSpan(measurement * file.Receivers, file.Receivers).ToArray());
+        var (responses, delays) = (file.Responses(measurement, 1), file.Delays(measurement, 1));
         double earliest = Math.Min(0, delays.Min());
         int length = file.Samples + (int)Math.Ceiling(delays.Max() - earliest);
         float[] frames = new float[checked(length * file.Receivers)];

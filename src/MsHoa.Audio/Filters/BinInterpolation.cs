@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using MsHoa.Audio.Rigs;
+using MsHoa.Dense;
 
 namespace MsHoa.Audio.Filters;
 
@@ -19,6 +20,9 @@ internal sealed class BinInterpolation
     /// <summary>The most radians through which sound that crosses the rig once more turns from one node to the next.</summary>
     private const double MostPhase = 1.2;
 
+    /// <summary>The relative error, as far as it can be estimated, past which a bin is solved after all.</summary>
+    private const double MostError = 1e-3;
+
     private readonly (int First, double[] Weights)[] stencils;
 
     /// <summary>With a stride of 1 every bin is solved, which is the plain path.</summary>
@@ -31,16 +35,52 @@ internal sealed class BinInterpolation
         }
 
         Nodes = [.. nodes.Order()];
-        stencils = [.. Enumerable.Range(0, lastBin + 1).Select(Stencil)];
+        stencils = [.. Enumerable.Range(0, lastBin + 1).Select(bin => Stencil(bin, Points))];
     }
 
-    /// <summary>The bins that are solved, in ascending order.</summary>
+    private BinInterpolation(BinInterpolation coarse, int[] more)
+    {
+        (Nodes, stencils) = ([.. coarse.Nodes, .. more], [.. coarse.stencils]);
+        for (int node = coarse.Nodes.Length; node < Nodes.Length; node++)
+        {
+            stencils[Nodes[node]] = (node, [1]);
+        }
+    }
+
+    /// <summary>The bins that are solved: the regular ones in ascending order, and then those that refinement added.</summary>
     public int[] Nodes { get; }
 
     public static BinInterpolation For(FirGrid grid, RecordingRig rig, double reach)
     {
         double samples = (reach + rig.Extent) / rig.SpeedOfSound * grid.SampleRate;
         return new(grid.LastBin, Math.Max(1, (int)(MostPhase * grid.Size / (2 * Math.PI * samples))));
+    }
+
+    /// <summary>
+    /// Adds the bins at which a shorter stencil gives another value for a probe, which is given at each node. That finds the narrow
+    /// resonances of the gaps between close spheres.
+    /// </summary>
+    public BinInterpolation Refined(Complex[][] probe)
+    {
+        Complex[] Interpolate((int First, double[] Weights) stencil)
+        {
+            var sum = new Complex[probe[0].Length];
+            foreach (var (point, weight) in stencil.Weights.Index())
+            {
+                Vectors.AddScaled(weight, probe[stencil.First + point], sum);
+            }
+
+            return sum;
+        }
+
+        bool IsDoubtful(int bin)
+        {
+            Complex[] value = Interpolate(stencils[bin]), change = Interpolate(Stencil(bin, Points - 2));
+            Vectors.AddScaled(-1, value, change);
+            return Vectors.Norm(change) > MostError * Vectors.Norm(value);
+        }
+
+        return new(this, [.. Enumerable.Range(0, stencils.Length).Where(IsDoubtful)]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -62,7 +102,7 @@ internal sealed class BinInterpolation
         }
     }
 
-    private (int First, double[] Weights) Stencil(int bin)
+    private (int First, double[] Weights) Stencil(int bin, int points)
     {
         int index = Array.BinarySearch(Nodes, bin);
         if (index >= 0)
@@ -71,7 +111,7 @@ internal sealed class BinInterpolation
         }
 
         // A lopsided stencil amplifies errors, so it is shortened near the top.
-        int above = Math.Min(Points / 2, Nodes.Length - ~index), first = ~index - Math.Min(Points / 2, above + 3);
+        int above = Math.Min(points / 2, Nodes.Length - ~index), first = ~index - Math.Min(points / 2, above + points / 2 - 2);
         int[] near = Nodes[first..(~index + above)];
         double Lagrange(int node) => near.Where(other => other != node).Aggregate(1.0, (sum, other) => sum * (bin - other) / (node - other));
         return (first, Array.ConvertAll(near, Lagrange));

@@ -15,8 +15,8 @@ internal static class DiffuseEqualizer
     /// <summary>The part of the gain limit that is used, which leaves room for the ripple of a finite filter.</summary>
     private const double Headroom = 0.94;
 
-    /// <summary>The gain at each of some ascending frequencies.</summary>
-    public static double[] Gains(OrderQuality[] qualities, FilterOptions options)
+    /// <summary>The gain at each of some ascending frequencies, from the figures of <see cref="OrderQuality"/> there.</summary>
+    public static double[] Gains((double Power, double WorstNoise)[] qualities, FilterOptions options)
     {
         double[] gains = [.. qualities.Select(_ => 1.0)];
         double best = Math.Sqrt(qualities.Max(quality => quality.Power)), target = Math.Min(1, best / CapturedLevel), bestSoFar = 0;

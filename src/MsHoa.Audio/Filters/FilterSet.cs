@@ -38,8 +38,7 @@ public sealed class FilterSet
     {
         ArgumentNullException.ThrowIfNull(rig);
         options = (options ?? new()).Checked();
-        var shaper = FilterShaper.For(rig, options, rig.Reach(options.Listener));
-        return Design(rig, options, shaper, progress, Workers.Limited(options.MaxThreads, cancellationToken));
+        return Design(DesignPlan.For(rig, options, rig.Reach(options.Listener)), progress, Workers.Limited(options.MaxThreads, cancellationToken));
     }
 
     /// <summary>Encodes a recording in constant memory. The output has the input's length, with the filters' delay removed.</summary>
@@ -62,19 +61,21 @@ public sealed class FilterSet
         BatchConvolution.Run(Aligned(recording, Rig, Options.SampleRate), Matrix, Latency, output, workers, progress);
     }
 
-    internal static FilterSet Design(RecordingRig rig, FilterOptions options, FilterShaper shaper, IProgress<double>? progress, Workers workers)
+    internal static FilterSet Design(DesignPlan plan, IProgress<double>? progress, Workers workers)
     {
-        double filters = (double)rig.Channels * options.Channels;
-        MemoryBudget.Require($"Designing {filters} filters of {shaper.Grid.Taps} taps", filters * shaper.Frequencies.Length, filters * shaper.Grid.Taps / 4);
-        var matrix = shaper.NewMatrix();
-        var nodes = FrequencySweep.Run(rig, shaper.Frequencies, workers, progress, (node, inner) =>
+        var (rig, options, grid, _) = plan;
+        double count = (double)rig.Channels * options.Channels;
+        MemoryBudget.Require($"Designing {count} filters of {grid.Taps} taps", count * plan.Interpolation.Nodes.Length, count * grid.Taps / 4);
+        BinWeights ForListener(BinModel model, Workers inner)
         {
-            var model = new BinModel(rig, shaper.Frequencies[node], options, inner);
             var weights = model.Weights(model.Response(options.Listener, options.Order, inner), inner);
-            return new BinWeights(weights, OrderQuality.OfOwn(weights, model.Covariance, options.Sigma, inner));
-        });
+            return new(weights, OrderQuality.OfOwn(weights, model.Covariance, options.Sigma, inner));
+        }
+
+        var matrix = new FilterMatrix(rig.Channels, options.Channels, grid.Taps);
+        var (shaper, nodes) = plan.Solve(ForListener, workers, progress);
         shaper.Shape(nodes, matrix, workers);
-        return new(rig, options, matrix, shaper.Grid.Latency);
+        return new(rig, options, matrix, grid.Latency);
     }
 
     /// <summary>The recording with its whole delays undone, after checking that it fits.</summary>

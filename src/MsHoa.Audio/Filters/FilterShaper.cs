@@ -50,33 +50,24 @@ internal sealed class FilterShaper
     /// <summary>Those at which weights are needed, in hertz.</summary>
     public double[] Frequencies { get; }
 
-    /// <summary>The shaper for listeners from whom no part of the rig is more than <paramref name="reach"/> metres away.</summary>
-    public static FilterShaper For(RecordingRig rig, FilterOptions options, double reach)
-    {
-        var grid = FirGrid.For(rig, reach, options.SampleRate, options.Taps);
-        return new(rig, options, grid, BinInterpolation.For(grid, rig, reach));
-    }
-
     public FilterMatrix NewMatrix() => new(rig.Channels, options.Channels, Grid.Taps);
 
-    /// <summary>Fills a matrix, and returns each order's quality at each node, equalisation included.</summary>
-    public OrderQuality[][] Shape(BinWeights[] nodes, FilterMatrix matrix, Workers workers)
+    /// <summary>Fills a matrix from the weights at each of <see cref="Frequencies"/>.</summary>
+    public void Shape(BinWeights[] nodes, FilterMatrix matrix, Workers workers)
     {
-        OrderQuality[][] qualities = [.. Enumerable.Range(0, options.Order + 1).Select(order => Array.ConvertAll(nodes, node => node.Quality[order]))];
-        double[][] gains = Array.ConvertAll(qualities, quality => DiffuseEqualizer.Gains(quality, options));
+        double[][] gains = [.. Enumerable.Range(0, options.Order + 1).Select(order => Gains(nodes, order))];
         workers.Each(options.Channels, channel =>
         {
             var space = spare.TryTake(out var used) ? used : new(Grid, nodes.Length, rig.EnabledChannels.Length);
-            double[] gain = gains[SphericalHarmonics.Degree(channel)];
             for (int node = 0; node < nodes.Length; node++)
             {
-                Gather(nodes[node].Weights.Column(channel), gain[node] * Complex.Conjugate(fromCoefficients[channel]), space.AtNodes, node);
+                Gather(nodes[node].Weights.Column(channel), Complex.Conjugate(fromCoefficients[channel]), space.AtNodes, node);
             }
 
+            gains[SphericalHarmonics.Degree(channel)].CopyTo(space.Gains, 0);
             ShapeWithinLimit(channel, space, matrix);
             spare.Add(space);
         });
-        return [.. qualities.Zip(gains, (quality, gain) => quality.Zip(gain, (one, factor) => one.Amplified(factor)).ToArray())];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -106,16 +97,24 @@ internal sealed class FilterShaper
             }
         }
 
-        TensorPrimitives.Multiply<double>(space.Attenuation, space.Correction, space.Attenuation);
+        TensorPrimitives.Multiply<double>(space.Gains, space.Correction, space.Gains);
         return worst;
+    }
+
+    /// <summary>An order's gain at every bin. It peaks sharply where the level dips, so it is the level that is interpolated.</summary>
+    private double[] Gains(BinWeights[] nodes, int order)
+    {
+        var pairs = new Complex[Grid.LastBin + 1];
+        interpolation.Apply(Array.ConvertAll(nodes, node => new Complex(node.Quality[order].Power, node.Quality[order].WorstNoise)), pairs);
+        double[] gains = DiffuseEqualizer.Gains(Array.ConvertAll(pairs, pair => (Math.Abs(pair.Real), Math.Abs(pair.Imaginary))), options);
+        gains[1] *= order == 1 ? FirstBinOfOrderOne : 1;
+        return gains;
     }
 
     /// <summary>The weights keep the limit on the bins, but a windowed filter can ripple past it.</summary>
     private void ShapeWithinLimit(int channel, Workspace space, FilterMatrix matrix)
     {
         double limit = (1 - Margin) * Math.Pow(options.MaxGain * Ambisonics.FromN3d(channel, options.Normalization), 2), excess = 2;
-        Array.Fill(space.Attenuation, 1);
-        space.Attenuation[1] = SphericalHarmonics.Degree(channel) == 1 ? FirstBinOfOrderOne : 1;
         for (int round = 0; round <= MostCorrections && excess > 1; round++)
         {
             for (int capsule = 0; capsule < compensations.Length; capsule++)
@@ -137,11 +136,11 @@ internal sealed class FilterShaper
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ShapeOne(int capsule, Workspace space, Span<float> filter)
     {
-        var (bins, compensation, attenuation) = (space.Bins, compensations[capsule], space.Attenuation);
+        var (bins, compensation, gains) = (space.Bins, compensations[capsule], space.Gains);
         interpolation.Apply(space.AtNodes.Column(capsule), bins);
         for (int bin = 0; bin < compensation.Length; bin++)
         {
-            bins[bin] *= compensation[bin] * attenuation[bin];
+            bins[bin] *= compensation[bin] * gains[bin];
         }
 
         Grid.ToFilter(bins, space.Transform, filter);
@@ -154,7 +153,7 @@ internal sealed class FilterShaper
 
         public Complex[] Bins { get; } = new Complex[grid.Size / 2 + 1];
 
-        public double[] Attenuation { get; } = new double[grid.Size / 2 + 1];
+        public double[] Gains { get; } = new double[grid.Size / 2 + 1];
 
         public double[] Correction { get; } = new double[grid.Size / 2 + 1];
 

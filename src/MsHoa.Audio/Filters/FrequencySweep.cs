@@ -15,10 +15,10 @@ internal static class FrequencySweep
     /// <param name="workers">The threads, which are shared out among the jobs.</param>
     /// <param name="progress">Receives the fraction done.</param>
     /// <param name="job">Takes the index of a frequency, and the threads that it may use.</param>
-    public static T[] Run<T>(RecordingRig rig, double[] frequencies, Workers workers, IProgress<double>? progress, Func<int, Workers, T> job)
+    public static T[] Run<T>(RecordingRig rig, double[] frequencies, Workers workers, Action<double> progress, Func<int, Workers, T> job)
     {
         double Unknowns(double hertz) => rig.Spheres.Sum(sphere => Math.Pow(2 * Math.PI * hertz / rig.SpeedOfSound * sphere.Array.Radius + 8, 2));
-        double bytes = MemoryBudget.ComplexBytes * 2 * Math.Pow(Unknowns(frequencies[^1]) + rig.Channels, 2);
+        double bytes = MemoryBudget.ComplexBytes * 2 * Math.Pow(Unknowns(frequencies.LastOrDefault()) + rig.Channels, 2);
         int sideBySide = (int)Math.Clamp(MemoryBudget.Available / 2 / bytes, 1, workers.Threads);
         var (results, gate, inner) = (new T[frequencies.Length], new Lock(), workers with { Threads = workers.Threads / sideBySide });
         double total = frequencies.Sum(Unknowns), done = 0;
@@ -29,7 +29,7 @@ internal static class FrequencySweep
             lock (gate)
             {
                 done += Unknowns(frequencies[index]);
-                progress?.Report(Math.Min(1, done / total));
+                progress(Math.Min(1, done / total));
             }
         });
         return results;

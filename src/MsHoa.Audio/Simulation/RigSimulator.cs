@@ -114,7 +114,7 @@ public sealed class RigSimulator
         }
 
         double[] frequencies = [.. Enumerable.Range(0, grid.LastBin + 1).Select(grid.Frequency)];
-        return FrequencySweep.Run(rig, frequencies, workers, progress, (bin, inner) =>
+        return FrequencySweep.Run(rig, frequencies, workers, fraction => progress?.Report(fraction), (bin, inner) =>
         {
             var options = new Scattering.ScatteringOptions { Tolerance = 1e-5, SolverTolerance = 1e-6, MaxThreads = inner.Threads };
             var model = FrequencySweep.Model(rig.Geometry, frequencies[bin], rig.SpeedOfSound, options);

@@ -87,10 +87,7 @@ internal sealed class BatchConvolution
 
             for (int tile = 0; tile < job.filters.Tiles; tile++)
             {
-                for (int block = 0; block < blocks; block++)
-                {
-                    Spectra.MultiplyAdd(job.filters, inputs[block], sums[block], tile);
-                }
+                Spectra.MultiplyAdd(job.filters, inputs, sums, tile);
             }
 
             for (int block = 0; block < blocks; block++)

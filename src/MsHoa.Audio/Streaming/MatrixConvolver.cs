@@ -50,5 +50,9 @@ public sealed class MatrixConvolver
     }
 
     /// <summary>Forgets the past input, as for a seek. It does not allocate.</summary>
-    public void Reset() => history.Reset();
+    public void Reset()
+    {
+        history.Reset();
+        stage.Reset();
+    }
 }

@@ -1,31 +1,79 @@
 namespace MsHoa.Audio.Streaming;
 
-/// <summary>The output side of a partitioned convolution: applies one filter matrix to an <see cref="InputHistory"/>.</summary>
+/// <summary>
+/// The output side of a partitioned convolution: applies one filter matrix to an <see cref="InputHistory"/>. Fetching the filters from
+/// memory takes longer than the arithmetic. Partition p acts on input that is p blocks old, so each fetch of it serves p blocks, or
+/// one more if the present one is whole. Its tiles take turns, so that every block costs the same.
+/// </summary>
 internal sealed class OutputStage(FilterSpectra filters, int outputs, int blockSize)
 {
-    private readonly Spectra fromEarlierBlocks = new(2 * blockSize, outputs);
+    private readonly Spectra[] ahead = [.. filters.Partitions.Select(_ => new Spectra(2 * blockSize, outputs))];
     private readonly Spectra sum = new(2 * blockSize, outputs);
+    private readonly Spectra[] servedInputs = new Spectra[filters.Partitions.Length];
+    private readonly Spectra[] servedSums = new Spectra[filters.Partitions.Length];
+
+    /// <summary>For each partition and tile, the first block to which it has not been added yet.</summary>
+    private readonly long[,] due = new long[filters.Partitions.Length, filters.Partitions[0].Tiles];
+    private long block;
 
     public FilterSpectra Filters => filters;
 
+    /// <summary>Forgets the work done ahead. That is needed after the filters or the history change, or after missing a block.</summary>
+    public void Reset()
+    {
+        block = 0;
+        Array.Clear(due);
+        foreach (var spectra in ahead)
+        {
+            spectra.Clear();
+        }
+    }
+
     /// <summary>
-    /// Gives the output for the frames that were last appended. A stage may join at the start of any block, and must then see all of
-    /// that block. A part of a block costs only the first partition, so short calls add no latency.
+    /// Gives the output for the frames that were last appended. A stage may join at the start of any block. A part of a block costs
+    /// only the first partition, so short calls add no latency.
     /// </summary>
     public void Render(InputHistory history, Span<float> output)
     {
         int before = history.Filled - output.Length / outputs;
         if (before == 0)
         {
-            fromEarlierBlocks.Clear();
-            for (int age = 1; age < filters.Partitions.Length; age++)
-            {
-                Spectra.MultiplyAdd(filters.Partitions[age], history.Past(age), fromEarlierBlocks);
-            }
+            StartBlock(history);
         }
 
-        fromEarlierBlocks.CopyTo(sum);
-        Spectra.MultiplyAdd(filters.Partitions[0], history.Past(0), sum);
+        Ahead(0).CopyTo(sum);
+        for (int tile = 0; tile < sum.Tiles; tile++)
+        {
+            Spectra.MultiplyAdd(filters.Partitions[0], [history.Past(0)], [sum], tile);
+        }
+
         history.Transform.Inverse(sum, blockSize + before, output, outputs);
+    }
+
+    /// <summary>What earlier input adds to the block that comes this many after the present one.</summary>
+    private Spectra Ahead(int blocks) => ahead[(block + blocks) % ahead.Length];
+
+    private void StartBlock(InputHistory history)
+    {
+        Ahead(0).Clear();
+        block++;
+        for (int partition = 1; partition < filters.Partitions.Length; partition++)
+        {
+            int most = history.Filled == blockSize ? partition + 1 : partition;
+            for (int later = 0; later < most; later++)
+            {
+                (servedInputs[later], servedSums[later]) = (history.Past(partition - later), Ahead(later));
+            }
+
+            for (int tile = 0; tile < sum.Tiles; tile++)
+            {
+                if (due[partition, tile] <= block)
+                {
+                    int count = block == 1 ? 1 + tile % most : most;
+                    Spectra.MultiplyAdd(filters.Partitions[partition], servedInputs.AsSpan(0, count), servedSums.AsSpan(0, count), tile);
+                    due[partition, tile] = block + count;
+                }
+            }
+        }
     }
 }

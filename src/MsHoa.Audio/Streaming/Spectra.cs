@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using MsHoa.Dense;
 
 namespace MsHoa.Audio.Streaming;
 
@@ -12,7 +13,8 @@ internal sealed class Spectra
 {
     private readonly int signals;
     private readonly int stride;
-    private readonly Lanes[] values;
+    private readonly float[] storage;
+    private readonly int start;
 
     public Spectra(int transformSize, int signals)
     {
@@ -20,60 +22,59 @@ internal sealed class Spectra
 
         // With an even stride, the tiles of one signal would fall on the same few sets of the cache.
         stride = signals | 1;
-        values = new Lanes[checked(Tiles * stride)];
+        storage = LargeArrays.Zeroed<float>(checked((Tiles * stride + 1) * 2 * Width));
+
+        // Aligned vectors load faster. Large arrays seldom move, and one that does is only slower.
+        start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(storage, 0) / sizeof(float) & (2 * Width - 1));
     }
 
     public int Tiles { get; }
 
     private static int Width => Vector<float>.Count;
 
+    private Span<Lanes> Values
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => MemoryMarshal.Cast<float, Lanes>(storage.AsSpan(start, storage.Length - 2 * Width));
+    }
+
     /// <summary>The values in a spectrum that is padded with zeros to whole tiles.</summary>
     public static int RowLength(int transformSize) => transformSize + 2 * Width;
 
-    /// <summary>sums += filters · inputs on one tile. The filters run input by input within each output.</summary>
+    /// <summary>
+    /// sums[b] += filters · inputs[b] on one tile, for each block b. The filters run input by input within each output. All blocks
+    /// use a row of them in the same pass, so the arithmetic is done while the next part is on its way from memory.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void MultiplyAdd(Spectra filters, Spectra inputs, Spectra sums, int tile)
+    public static void MultiplyAdd(Spectra filters, ReadOnlySpan<Spectra> inputs, ReadOnlySpan<Spectra> sums, int tile)
     {
-        Span<Lanes> matrix = filters.Tile(tile), column = inputs.Tile(tile), results = sums.Tile(tile);
-        for (int output = 0; output < results.Length; output++)
+        var matrix = filters.Tile(tile);
+        int width = inputs[0].signals, products = sums[0].signals * inputs.Length;
+        for (int product = 0; product < products; product += 4)
         {
-            var row = matrix.Slice(output * column.Length, column.Length);
-            Vector<float> realReal = default, imaginaryImaginary = default, realImaginary = default, imaginaryReal = default;
-            for (int input = 0; input < column.Length; input++)
-            {
-                ref readonly Lanes filter = ref row[input], signal = ref column[input];
-                realReal = Vector.MultiplyAddEstimate(filter.Real, signal.Real, realReal);
-                imaginaryImaginary = Vector.MultiplyAddEstimate(filter.Imaginary, signal.Imaginary, imaginaryImaginary);
-                realImaginary = Vector.MultiplyAddEstimate(filter.Real, signal.Imaginary, realImaginary);
-                imaginaryReal = Vector.MultiplyAddEstimate(filter.Imaginary, signal.Real, imaginaryReal);
-            }
-
-            results[output].Real += realReal - imaginaryImaginary;
-            results[output].Imaginary += realImaginary + imaginaryReal;
+            // Four products at once hide the latency of the additions. Past the end the last one is repeated, and stored again.
+            var first = new Term(matrix, inputs, sums, tile, product);
+            var second = new Term(matrix, inputs, sums, tile, Math.Min(product + 1, products - 1));
+            var third = new Term(matrix, inputs, sums, tile, Math.Min(product + 2, products - 1));
+            var fourth = new Term(matrix, inputs, sums, tile, Math.Min(product + 3, products - 1));
+            Accumulate(first, second, third, fourth, width);
         }
     }
 
-    public static void MultiplyAdd(Spectra filters, Spectra inputs, Spectra sums)
-    {
-        for (int tile = 0; tile < sums.Tiles; tile++)
-        {
-            MultiplyAdd(filters, inputs, sums, tile);
-        }
-    }
+    public void Clear() => Array.Clear(storage);
 
-    public void Clear() => Array.Clear(values);
-
-    public void CopyTo(Spectra target) => values.CopyTo(target.values, 0);
+    public void CopyTo(Spectra target) => Values.CopyTo(target.Values);
 
     /// <summary>Takes the bins of one signal as real and imaginary parts in turn, <see cref="RowLength"/> values in all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Store(int signal, ReadOnlySpan<double> bins)
     {
         var parts = MemoryMarshal.Cast<double, Vector<double>>(bins);
+        var values = Values;
         for (int part = 0; part < 4 * Tiles; part += 4, signal += stride)
         {
-            (values[signal].Real, values[signal].Imaginary) =
-                Exchange(Vector.Narrow(parts[part], parts[part + 1]), Vector.Narrow(parts[part + 2], parts[part + 3]));
+            var (real, imaginary) = Exchange(Vector.Narrow(parts[part], parts[part + 1]), Vector.Narrow(parts[part + 2], parts[part + 3]));
+            values[signal] = new(real, imaginary);
         }
     }
 
@@ -82,6 +83,7 @@ internal sealed class Spectra
     public void Load(int signal, Span<double> bins)
     {
         var parts = MemoryMarshal.Cast<double, Vector<double>>(bins);
+        var values = Values;
         for (int part = 0; part < 4 * Tiles; part += 4, signal += stride)
         {
             var (first, second) = Exchange(values[signal].Real, values[signal].Imaginary);
@@ -101,11 +103,52 @@ internal sealed class Spectra
         return (((one & even) | (other << 32)).As<ulong, float>(), ((one >>> 32) | (other & ~even)).As<ulong, float>());
     }
 
-    private Span<Lanes> Tile(int tile) => values.AsSpan(tile * stride, signals);
-
-    private struct Lanes
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Accumulate(in Term first, in Term second, in Term third, in Term fourth, int width)
     {
-        public Vector<float> Real;
-        public Vector<float> Imaginary;
+        ReadOnlySpan<Lanes> row1 = first.Row[..width], row2 = second.Row[..width], row3 = third.Row[..width], row4 = fourth.Row[..width];
+        ReadOnlySpan<Lanes> in1 = first.Input[..width], in2 = second.Input[..width], in3 = third.Input[..width], in4 = fourth.Input[..width];
+        Lanes sum1 = first.Sum, sum2 = second.Sum, sum3 = third.Sum, sum4 = fourth.Sum;
+        for (int index = 0, ahead = 4 * width * Unsafe.SizeOf<Lanes>(); index < width; index++)
+        {
+            Prefetch.Ahead(row1[index], ahead);
+            Prefetch.Ahead(row2[index], ahead);
+            Prefetch.Ahead(row3[index], ahead);
+            Prefetch.Ahead(row4[index], ahead);
+            sum1 = sum1.Plus(row1[index], in1[index]);
+            sum2 = sum2.Plus(row2[index], in2[index]);
+            sum3 = sum3.Plus(row3[index], in3[index]);
+            sum4 = sum4.Plus(row4[index], in4[index]);
+        }
+
+        (first.Sum, second.Sum, third.Sum, fourth.Sum) = (sum1, sum2, sum3, sum4);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<Lanes> Tile(int tile) => Values.Slice(tile * stride, signals);
+
+    /// <summary>One output of one block: its row of the filters, the inputs, and where the sum goes.</summary>
+    private readonly ref struct Term
+    {
+        public readonly ReadOnlySpan<Lanes> Row;
+        public readonly ReadOnlySpan<Lanes> Input;
+        public readonly ref Lanes Sum;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Term(ReadOnlySpan<Lanes> matrix, ReadOnlySpan<Spectra> inputs, ReadOnlySpan<Spectra> sums, int tile, int product)
+        {
+            var (output, block) = Math.DivRem(product, inputs.Length);
+            Input = inputs[block].Tile(tile);
+            Row = matrix[(output * Input.Length)..];
+            Sum = ref sums[block].Tile(tile)[output];
+        }
+    }
+
+    private readonly record struct Lanes(Vector<float> Real, Vector<float> Imaginary)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Lanes Plus(in Lanes filter, in Lanes signal) => new(
+            Vector.MultiplyAddEstimate(-filter.Imaginary, signal.Imaginary, Vector.MultiplyAddEstimate(filter.Real, signal.Real, Real)),
+            Vector.MultiplyAddEstimate(filter.Imaginary, signal.Real, Vector.MultiplyAddEstimate(filter.Real, signal.Imaginary, Imaginary)));
     }
 }

@@ -61,16 +61,16 @@ public class FilterDesignTests
     [Fact]
     public void InterpolatedBinsMatchSolvedOnes()
     {
-        var options = new FilterOptions { SampleRate = 24_000, Order = 2, Listener = new(0.01, 0, 0) };
-        var rig = new RecordingRig(Rig.Line(SphericalArray.Em32(), 2, 0.1));
-        var grid = FirGrid.For(rig, 0.11, options.SampleRate, null);
-        var plain = FilterSet.Design(rig, options, new FilterShaper(rig, options, grid, new(grid.LastBin, mostStride: 1)), null, Workers.All);
-        var fast = FilterSet.Design(rig, options);
-        BinInterpolation.For(grid, rig, 0.11).Nodes.Length.Should().BeLessThan(grid.LastBin * 2 / 3);
+        // The gap in the middle of these four spheres has a narrow resonance.
+        var options = new FilterOptions { SampleRate = 16_000, Taps = 256, Order = 2, Listener = new(0.01, 0, 0) };
+        var plan = DesignPlan.For(Fixtures.Square4, options, reach: 0.12);
+        var plain = FilterSet.Design(plan with { Interpolation = new(plan.Grid.LastBin, mostStride: 1) }, null, Workers.All);
+        var fast = FilterSet.Design(plan, null, Workers.All);
+        plan.Interpolation.Nodes.Length.Should().BeLessThan(plan.Grid.LastBin * 4 / 5);
         for (int channel = 0; channel < options.Channels; channel++)
         {
             double error = Signals.ErrorDb(fast.Matrix.Row(channel).ToArray(), plain.Matrix.Row(channel).ToArray());
-            Figures.Record($"Interpolation error, channel {channel}", error).Should().BeLessThan(-40);
+            Figures.Record($"Interpolation error, channel {channel}", error).Should().BeLessThan(-55);
         }
     }
 

@@ -76,6 +76,18 @@ public sealed class AudioCommandTests : IDisposable
         Read("ambix.wav").Length.Should().Be(Read("take.wav").Length - 10);
     }
 
+    [PeerFact("prlimit")]
+    public void RunningOutOfRoomIsOneLineAndHarmsNoFile()
+    {
+        // The runtime's double mapping of code counts against the limit too, so it is switched off.
+        var (exitCode, output, error) = Peer.Run(
+            "env", "DOTNET_EnableWriteXorExecute=0", "prlimit", "--fsize=10000", "dotnet", typeof(Tool).Assembly.Location,
+            "encode", "--rig", "zm1", folder["take.wav"], "-o", folder.Write("old.wav", "kept"), "--force", "--quiet");
+        new ToolRun(exitCode, output, error).ShouldFailWith("old.wav cannot be written");
+        folder.Names.Should().BeEquivalentTo("take.wav", "old.wav");
+        File.ReadAllText(folder["old.wav"]).Should().Be("kept");
+    }
+
     [Fact]
     public void CancellingLeavesNoFile()
     {
