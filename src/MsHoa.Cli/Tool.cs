@@ -17,6 +17,7 @@ internal static class Tool
             new System.CommandLine.Help.HelpOption(),
             version,
             new EncodeCommand(),
+            new RenderCommand(),
             new DesignCommand(),
             new SimulateCommand(),
             new EvaluateCommand(),

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using MsHoa.Audio.Filters;
+using static MsHoa.Audio.Filters.OrderQuality;
 
 namespace MsHoa.Audio.Evaluation;
 
@@ -21,7 +22,7 @@ public sealed class OrderReport
         Correlation = [.. qualities.Select(quality => quality.Power > 0 ? Math.Clamp(quality.Match / Math.Sqrt(quality.Power), -1, 1) : 0)];
         LevelDb = [.. qualities.Select(quality => Decibels(quality.Power))];
         NoiseGainDb = [.. qualities.Select(quality => Decibels(quality.Noise))];
-        UsableBand = BandOf(frequencies, qualities);
+        UsableBand = UsableBandOf(frequencies, qualities) is var (low, high) ? new(low, high) : null;
     }
 
     /// <summary>The order.</summary>
@@ -41,27 +42,4 @@ public sealed class OrderReport
 
     /// <summary>The band around the best frequency in which the error is at most −10 dB; null if it never is.</summary>
     public FrequencyBand? UsableBand { get; }
-
-    internal static double Decibels(double power) => 10 * Math.Log10(Math.Max(power, 1e-20));
-
-    internal static FrequencyBand? BandOf(double[] frequencies, OrderQuality[] qualities)
-    {
-        double[] excess = Array.ConvertAll(qualities, quality => Decibels(quality.Error / OrderQuality.UsableError));
-        int best = Array.IndexOf(excess, excess.Min());
-        double Edge(int step)
-        {
-            int inside = best;
-            while (inside + step >= 0 && inside + step < excess.Length && excess[inside + step] <= 0)
-            {
-                inside += step;
-            }
-
-            int outside = Math.Clamp(inside + step, 0, excess.Length - 1);
-            return outside == inside
-                ? frequencies[inside]
-                : double.Lerp(frequencies[inside], frequencies[outside], excess[inside] / (excess[inside] - excess[outside]));
-        }
-
-        return excess[best] > 0 ? null : new(Edge(-1), Edge(1));
-    }
 }

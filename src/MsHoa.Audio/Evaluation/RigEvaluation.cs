@@ -96,7 +96,7 @@ public sealed class RigEvaluation
                 var response = truth.PressureResponse(grid.Points(), workers);
                 var atPixels = encoder.Weights(encoder == truth ? response : encoder.PressureResponse(grid.Points(), workers), workers);
                 var qualities = OrderQuality.OfColumns(atPixels, Product.Of(truth.Covariance, atPixels, workers), response);
-                Map = new(hertz, grid, qualities.Select(quality => -OrderReport.Decibels(quality.Error)));
+                Map = new(hertz, grid, qualities.Select(quality => -OrderQuality.Decibels(quality.Error)));
             }
         }
 

@@ -1,5 +1,6 @@
 using PureHDF;
 using PureHDF.Selections;
+using PureHDF.VOL.Native;
 
 namespace MsHoa.Audio.Files;
 
@@ -114,7 +115,10 @@ internal sealed class SofaContainer
     private double[] Values(IH5Dataset dataset, ulong[] sizes, Selection? selection)
     {
         double count = sizes.Aggregate(1.0, (product, size) => product * size);
-        T[] As<T>() => dataset.Read<T[]>(fileSelection: selection, memoryDims: [(ulong)count]);
+
+        // With its default cache of 1 MB, PureHDF inflates a large chunk again for every row that crosses it.
+        var access = new H5DatasetAccess(ChunkCache: new SimpleReadingChunkCache(chunkSlotCount: 1 << 16, byteCount: 1 << 30));
+        T[] As<T>() => ((NativeDataset)dataset).Read<T[]>(access, selection, memoryDims: [(ulong)count]);
         return (count, dataset.Type.Class, dataset.Type.Size) switch
         {
             ( > MostValues, _, _) => throw Invalid($"has {count} values in {dataset.Name}, and the limit is {MostValues}."),

@@ -1,5 +1,7 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using FftFlat;
+using MsHoa.Audio.Binaural;
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Streaming;
 using MsHoa.Geometry;
@@ -54,6 +56,45 @@ public static class SofaFile
                 $"is not from one spherical array: it has {radii.Length} receivers, {radii.Min():G3} to {radii.Max():G3} m from the centre. Give a rig.");
     });
 
+    /// <summary>
+    /// Reads a SimpleFreeFieldHRIR file. Of several distances, the one with the most directions is taken. The first receiver is the left
+    /// ear, unless it is the quieter one for sources on the left.
+    /// </summary>
+    /// <exception cref="IOException">The file cannot be read.</exception>
+    /// <exception cref="InvalidDataException">It is damaged, is not an HRTF set, is silent, or is past a limit.</exception>
+    public static HrtfSet ReadHrtfs(string path) => SofaContainer.Read(path, file =>
+    {
+        if (file.Receivers != 2 || !file.Convention.EndsWith("FreeFieldHRIR", StringComparison.OrdinalIgnoreCase))
+        {
+            throw file.Invalid(
+                $"is not an HRTF set (SimpleFreeFieldHRIR, 2 receivers): it is {InputFile.Excerpt(file.Convention)} with {file.Receivers}.");
+        }
+
+        var (responses, delays) = (file.Responses(0, file.Measurements), file.Delays(0, file.Measurements));
+        var sources = responses.AsSpan().ContainsAnyExcept(0f)
+            ? file.Positions("SourcePosition", file.Measurements, leastDistance: 1e-3)
+            : throw file.Invalid($"is silent: all its responses are zero.");
+        double distance = sources.CountBy(source => Math.Round(source.Length, 1)).MaxBy(group => (group.Value, group.Key)).Key;
+        int[] chosen = [.. Enumerable.Range(0, sources.Length).Where(index => Math.Abs(sources[index].Length - distance) < 0.06 + 0.1 * distance)];
+        ArraySegment<float> Response(int index) => new(responses, index * file.Samples, file.Samples);
+        double Energy(int index) => TensorPrimitives.SumOfSquares<float>(Response(index));
+        int left = chosen.Sum(index => Math.Sign(sources[index].Y) * (Energy(2 * index) - Energy(2 * index + 1)))
+            < -0.05 * chosen.Sum(index => Energy(2 * index)) ? 1 : 0;
+        int[] order = [.. chosen.SelectMany(index => new[] { 2 * index + left, 2 * index + 1 - left })];
+        try
+        {
+            return new HrtfSet(
+                chosen.Select(index => sources[index]),
+                [.. order.SelectMany(index => Response(index))],
+                file.SampleRate,
+                [.. order.Select(index => delays[index])]);
+        }
+        catch (ArgumentException failure)
+        {
+            throw file.Invalid($"is not a usable HRTF set: {Require.Cause(failure)}");
+        }
+    });
+
     private static float[] Delayed(ReadOnlySpan<float> response, double delay, int length)
     {
         float[] delayed = new float[length];
@@ -62,14 +103,14 @@ public static class SofaFile
         {
             int size = 2 * (int)BitOperations.RoundUpToPowerOf2((uint)length);
             var (transform, samples) = (new RealFourierTransform(size), new double[size + 2]);
-            System.Numerics.Tensors.TensorPrimitives.ConvertTruncating<float, double>(delayed, samples);
+            TensorPrimitives.ConvertTruncating<float, double>(delayed, samples);
             var bins = transform.Forward(samples);
             for (int bin = 0; bin < bins.Length; bin++)
             {
                 bins[bin] *= Complex.FromPolarCoordinates(1, -2 * Math.PI * bin * (delay % 1) / size);
             }
 
-            System.Numerics.Tensors.TensorPrimitives.ConvertTruncating<double, float>(transform.Inverse(bins)[..length], delayed);
+            TensorPrimitives.ConvertTruncating<double, float>(transform.Inverse(bins)[..length], delayed);
         }
 
         return delayed;

@@ -1,6 +1,6 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using MsHoa.Audio.Rigs;
 using MsHoa.Dense;
 
@@ -62,20 +62,11 @@ internal sealed class BinInterpolation
     /// </summary>
     public BinInterpolation Refined(Complex[][] probe)
     {
-        Complex[] Interpolate((int First, double[] Weights) stencil)
-        {
-            var sum = new Complex[probe[0].Length];
-            foreach (var (point, weight) in stencil.Weights.Index())
-            {
-                Vectors.AddScaled(weight, probe[stencil.First + point], sum);
-            }
-
-            return sum;
-        }
-
+        Complex[] value = new Complex[probe[0].Length], change = new Complex[value.Length];
         bool IsDoubtful(int bin)
         {
-            Complex[] value = Interpolate(stencils[bin]), change = Interpolate(Stencil(bin, Points - 2));
+            Interpolate(stencils[bin], node => probe[node], value);
+            Interpolate(Stencil(bin, Points - 2), node => probe[node], change);
             Vectors.AddScaled(-1, value, change);
             return Vectors.Norm(change) > MostError * Vectors.Norm(value);
         }
@@ -83,22 +74,23 @@ internal sealed class BinInterpolation
         return new(this, [.. Enumerable.Range(0, stencils.Length).Where(IsDoubtful)]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Apply(ReadOnlySpan<Complex> atNodes, Span<Complex> bins)
+    /// <summary>Fills a column for each bin from the values at each node.</summary>
+    public void Apply(Func<int, Span<Complex>> atNode, MatrixView<Complex> bins)
     {
-        var values = MemoryMarshal.Cast<Complex, Vector128<double>>(atNodes);
-        var results = MemoryMarshal.Cast<Complex, Vector128<double>>(bins);
         for (int bin = 0; bin < stencils.Length; bin++)
         {
-            var (first, weights) = stencils[bin];
-            var near = values.Slice(first, weights.Length);
-            var sum = Vector128<double>.Zero;
-            for (int point = 0; point < weights.Length; point++)
-            {
-                sum += near[point] * weights[point];
-            }
+            Interpolate(stencils[bin], atNode, bins.Column(bin));
+        }
+    }
 
-            results[bin] = sum;
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Interpolate((int First, double[] Weights) stencil, Func<int, Span<Complex>> atNode, Span<Complex> values)
+    {
+        var sum = MemoryMarshal.Cast<Complex, double>(values);
+        TensorPrimitives.Multiply(MemoryMarshal.Cast<Complex, double>(atNode(stencil.First)), stencil.Weights[0], sum);
+        for (int point = 1; point < stencil.Weights.Length; point++)
+        {
+            TensorPrimitives.MultiplyAdd(MemoryMarshal.Cast<Complex, double>(atNode(stencil.First + point)), stencil.Weights[point], sum, sum);
         }
     }
 

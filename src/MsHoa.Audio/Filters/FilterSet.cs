@@ -24,6 +24,9 @@ public sealed class FilterSet
     /// <summary>The delay of the filters in samples: half their length.</summary>
     public int Latency { get; }
 
+    /// <summary>The hertz up to which the pressure at the listener is usable; null for filters from a file.</summary>
+    internal double? AccurateUpTo { get; init; }
+
     /// <summary>Designs filters.</summary>
     /// <param name="rig">The rig.</param>
     /// <param name="options">Settings; the defaults if null.</param>
@@ -75,7 +78,7 @@ public sealed class FilterSet
         var matrix = new FilterMatrix(rig.Channels, options.Channels, grid.Taps);
         var (shaper, nodes) = plan.Solve(ForListener, workers, progress);
         shaper.Shape(nodes, matrix, workers);
-        return new(rig, options, matrix, grid.Latency);
+        return new(rig, options, matrix, grid.Latency) { AccurateUpTo = shaper.AccurateUpTo(nodes) };
     }
 
     /// <summary>The recording with its whole delays undone, after checking that it fits.</summary>

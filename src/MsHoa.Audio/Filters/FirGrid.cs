@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using FftFlat;
 using MsHoa.Audio.Rigs;
 
@@ -67,7 +68,6 @@ internal sealed class FirGrid
         .Select(bin => Complex.FromPolarCoordinates(Math.Pow(10, decibels / 20), -2 * Math.PI * bin * samples / Size))];
 
     /// <summary>Turns Size / 2 + 1 bins, in the sign of an FFT and without delay, into a filter. The bins are overwritten.</summary>
-    [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]
     public void ToFilter(Span<Complex> bins, RealFourierTransform transform, Span<float> filter)
     {
         for (int bin = LastBin; fade[bin] < 1; bin--)
@@ -77,10 +77,11 @@ internal sealed class FirGrid
 
         bins[(LastBin + 1)..].Clear();
         (bins[0], bins[^1]) = (bins[0].Real, bins[^1].Real);
-        var response = transform.Inverse(bins);
-        for (int tap = 0, latency = Latency, mask = Size - 1; tap < filter.Length; tap++)
-        {
-            filter[tap] = (float)(window[tap] * response[(tap - latency) & mask]);
-        }
+        var response = transform.Inverse(bins)[..Size];
+        Span<double> before = response[^Latency..], after = response[..(Taps - Latency)];
+        TensorPrimitives.Multiply(before, window.AsSpan(0, Latency), before);
+        TensorPrimitives.Multiply(after, window.AsSpan(Latency), after);
+        TensorPrimitives.ConvertTruncating<double, float>(before, filter);
+        TensorPrimitives.ConvertTruncating<double, float>(after, filter[Latency..]);
     }
 }

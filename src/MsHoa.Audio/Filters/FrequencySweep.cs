@@ -17,23 +17,26 @@ internal static class FrequencySweep
     /// <param name="job">Takes the index of a frequency, and the threads that it may use.</param>
     public static T[] Run<T>(RecordingRig rig, double[] frequencies, Workers workers, Action<double> progress, Func<int, Workers, T> job)
     {
-        double Unknowns(double hertz) => rig.Spheres.Sum(sphere => Math.Pow(2 * Math.PI * hertz / rig.SpeedOfSound * sphere.Array.Radius + 8, 2));
-        double bytes = MemoryBudget.ComplexBytes * 2 * Math.Pow(Unknowns(frequencies.LastOrDefault()) + rig.Channels, 2);
+        double bytes = MemoryBudget.ComplexBytes * 2 * Math.Pow(Unknowns(rig, frequencies.LastOrDefault()) + rig.Channels, 2);
         int sideBySide = (int)Math.Clamp(MemoryBudget.Available / 2 / bytes, 1, workers.Threads);
         var (results, gate, inner) = (new T[frequencies.Length], new Lock(), workers with { Threads = workers.Threads / sideBySide });
-        double total = frequencies.Sum(Unknowns), done = 0;
+        double total = frequencies.Sum(hertz => Unknowns(rig, hertz)), done = 0;
         (workers with { Threads = sideBySide }).Each(frequencies.Length, turn =>
         {
             int index = frequencies.Length - 1 - turn;
             results[index] = job(index, inner);
             lock (gate)
             {
-                done += Unknowns(frequencies[index]);
+                done += Unknowns(rig, frequencies[index]);
                 progress(Math.Min(1, done / total));
             }
         });
         return results;
     }
+
+    /// <summary>Roughly how many coefficients the spheres have at a frequency.</summary>
+    public static double Unknowns(RecordingRig rig, double hertz) =>
+        rig.Spheres.Sum(sphere => Math.Pow(2 * Math.PI * hertz / rig.SpeedOfSound * sphere.Array.Radius + 8, 2));
 
     /// <summary>The model at one frequency. If the rig is past a limit there, the error names the frequency.</summary>
     public static ScatteringModel Model(Rig rig, double hertz, double speedOfSound, ScatteringOptions options)

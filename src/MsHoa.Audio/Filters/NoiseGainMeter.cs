@@ -1,6 +1,9 @@
+using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using FftFlat;
+using MsHoa.Audio.Streaming;
 
 namespace MsHoa.Audio.Filters;
 
@@ -15,25 +18,31 @@ internal sealed class NoiseGainMeter(int size)
 
     private readonly RealFourierTransform padded = new(2 * size);
     private readonly RealFourierTransform fine = new(Oversampling * size);
-    private readonly double[] row = new double[2 * size + 2];
-    private readonly double[] squares = new double[2 * size + 2];
+    private readonly double[] row = new double[Spectra.RowLength(2 * size)];
+    private readonly double[] squares = new double[Spectra.RowLength(2 * size)];
     private readonly double[] correlation = new double[Oversampling * size + 2];
 
-    /// <summary>Adds a filter's power response, times a factor.</summary>
-    public void Add(ReadOnlySpan<float> filter, double factor)
+    /// <summary>Adds a filter's power response, times a factor. Returns its spectrum at twice the size, for <see cref="Spectra"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ReadOnlySpan<double> Add(ReadOnlySpan<float> filter, double factor)
     {
-        var samples = row.AsSpan(0, filter.Length);
-        TensorPrimitives.ConvertTruncating(filter, samples);
-        TensorPrimitives.Multiply(samples, Math.Sqrt(factor), samples);
+        TensorPrimitives.ConvertTruncating<float, double>(filter, row);
         row.AsSpan(filter.Length).Clear();
-        padded.Forward(row);
-        TensorPrimitives.MultiplyAdd<double>(row, row, squares, squares);
+        padded.Forward(row.AsSpan(0, 2 * size + 2));
+        var parts = MemoryMarshal.Cast<double, Vector<double>>(row.AsSpan());
+        var sums = MemoryMarshal.Cast<double, Vector<double>>(squares.AsSpan());
+        for (int index = 0; index < parts.Length; index++)
+        {
+            sums[index] += factor * parts[index] * parts[index];
+        }
+
+        return row;
     }
 
     /// <summary>The sum from 0 Hz to Nyquist, in the real parts, good until the next call. The meter then starts again.</summary>
     public ReadOnlySpan<Complex> Take()
     {
-        var power = MemoryMarshal.Cast<double, Complex>(squares.AsSpan());
+        var power = MemoryMarshal.Cast<double, Complex>(squares.AsSpan(0, 2 * size + 2));
         foreach (ref var bin in power)
         {
             bin = bin.Real + bin.Imaginary;

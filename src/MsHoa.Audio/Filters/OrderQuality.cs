@@ -12,7 +12,7 @@ namespace MsHoa.Audio.Filters;
 internal readonly record struct OrderQuality(double Power, double Match, double Noise, double WorstNoise)
 {
     /// <summary>An order is usable where its error is at most this, which is −10 dB.</summary>
-    public const double UsableError = 0.1;
+    private const double UsableError = 0.1;
 
     /// <summary>The mean square of the output less the ideal signal.</summary>
     public double Error => Math.Max(0, Power - 2 * Match + 1);
@@ -38,6 +38,30 @@ internal readonly record struct OrderQuality(double Power, double Match, double 
            let power = Math.Max(0, Vectors.Dot(weights.Column(column), spread.Column(column)).Real)
            select new OrderQuality(power, Vectors.Dot(weights.Column(column), response.Column(column)).Real, noise, noise),
     ];
+
+    public static double Decibels(double power) => 10 * Math.Log10(Math.Max(power, 1e-20));
+
+    /// <summary>The usable band around the best of some ascending frequencies; null if there is none.</summary>
+    public static (double Low, double High)? UsableBandOf(double[] frequencies, OrderQuality[] qualities)
+    {
+        double[] excess = Array.ConvertAll(qualities, quality => Decibels(quality.Error / UsableError));
+        int best = Array.IndexOf(excess, excess.Min());
+        double Edge(int step)
+        {
+            int inside = best;
+            while (inside + step >= 0 && inside + step < excess.Length && excess[inside + step] <= 0)
+            {
+                inside += step;
+            }
+
+            int outside = Math.Clamp(inside + step, 0, excess.Length - 1);
+            return outside == inside
+                ? frequencies[inside]
+                : double.Lerp(frequencies[inside], frequencies[outside], excess[inside] / (excess[inside] - excess[outside]));
+        }
+
+        return excess[best] > 0 ? null : (Edge(-1), Edge(1));
+    }
 
     public OrderQuality Amplified(double gain) => new(Power * gain * gain, Match * gain, Noise * gain * gain, WorstNoise * gain * gain);
 

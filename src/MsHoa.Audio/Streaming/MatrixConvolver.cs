@@ -41,12 +41,8 @@ public sealed class MatrixConvolver
     /// </exception>
     public void Process(ReadOnlySpan<float> input, Span<float> output)
     {
-        for (int done = 0, frames = Frames.CountOfCall(input, Inputs, output, Outputs), count; done < frames; done += count)
-        {
-            count = Math.Min(history.Room, frames - done);
-            history.Append(input.Slice(done * Inputs, count * Inputs));
-            stage.Render(history, output.Slice(done * Outputs, count * Outputs));
-        }
+        Frames.CountOfCall(input, Inputs, output, Outputs);
+        Convolve(input, output);
     }
 
     /// <summary>Forgets the past input, as for a seek. It does not allocate.</summary>
@@ -54,5 +50,16 @@ public sealed class MatrixConvolver
     {
         history.Reset();
         stage.Reset();
+    }
+
+    /// <summary><see cref="Process"/> for frames that are known to be good.</summary>
+    internal void Convolve(ReadOnlySpan<float> input, Span<float> output)
+    {
+        for (int done = 0, frames = input.Length / Inputs, count; done < frames; done += count)
+        {
+            count = Math.Min(history.Room, frames - done);
+            history.Append(input.Slice(done * Inputs, count * Inputs));
+            stage.Render(history, output.Slice(done * Outputs, count * Outputs));
+        }
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using MsHoa.Audio.Files;
 using MsHoa.Audio.Filters;
+using MsHoa.Cli.Output;
 
 namespace MsHoa.Cli.Commands;
 
@@ -25,6 +26,7 @@ internal sealed class DesignCommand : ToolCommand
         run.Terminal.Result(
             $"{string.Join(", ", FilterFile.Paths(path))}: {filters.Matrix.Inputs} inputs to {filters.Matrix.Outputs} outputs, "
             + $"{filters.Matrix.Taps} taps at {options.SampleRate} Hz, latency {filters.Latency} samples");
+        run.Terminal.Warn(SweetSpotWarnings.For(filters));
         if (rig.WholeDelays(options.SampleRate).Any(delay => delay != 0))
         {
             run.Terminal.Warn(["The rig's long delays are in the .json and .conf files only. For any other convolver, align the tracks first."]);

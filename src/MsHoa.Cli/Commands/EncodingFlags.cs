@@ -1,6 +1,7 @@
 using System.CommandLine;
 using MsHoa.Audio.Files;
 using MsHoa.Audio.Filters;
+using MsHoa.Audio.Motion;
 using MsHoa.Audio.Rigs;
 
 namespace MsHoa.Cli.Commands;
@@ -11,12 +12,23 @@ internal sealed class EncodingFlags(string inputHelp)
     private readonly RigFlag rig = new(required: false);
     private readonly Option<string?> stored = Flag.File("--filters", "Filters from 'mshoa design', instead of a rig.", "FILTERS.wav");
     private readonly Option<int?> measurement = Flag.Whole("--measurement", "Which one of a SOFA file, from 1. [default: 1]", 1, int.MaxValue);
+    private readonly Option<string?> walk = Flag.File("--path", "The listener's position and orientation through time.", "P.csv");
 
     public Argument<string[]> Inputs { get; } = new("IN") { Description = inputHelp, Arity = ArgumentArity.OneOrMore };
 
     public FilterFlags Filters { get; } = new();
 
-    public Option[] All => [rig.Option, stored, .. Filters.All, measurement];
+    public Option[] All => [rig.Option, stored, walk, .. Filters.All, measurement];
+
+    /// <summary>Whether the input is from capsules, as opposed to being ambisonic already.</summary>
+    public bool IsOfCapsules(Invocation run) => run.Has(rig.Option) || run.Has(stored) || AudioInput.IsSofa(Paths(run)[0]);
+
+    public ListenerPath? ReadPath(Invocation run)
+    {
+        run.RequireNotBoth(Filters.At, walk);
+        run.RequireNotBoth(stored, walk);
+        return run.Get(walk) is { } path ? PathFile.Read(run.Inputs.Add(path)) : null;
+    }
 
     /// <summary>The input files. The parser takes an unknown option for one, so that is caught here.</summary>
     public string[] Paths(Invocation run)
@@ -30,13 +42,14 @@ internal sealed class EncodingFlags(string inputHelp)
     /// <summary>Reads and checks all that can be before the long work starts.</summary>
     public EncodingJob Open(Invocation run)
     {
-        string[] paths = Paths(run);
+        var (paths, listener) = (Paths(run), ReadPath(run));
         var filters = run.Get(stored) is { } path ? ReadStored(run, path) : null;
         var chosen = filters?.Rig ?? (run.Has(rig.Option) ? rig.Read(run)
             : AudioInput.IsSofa(paths[0]) ? SofaFile.ReadRig(paths[0])
             : throw new UsageException("Give --rig, or filters from 'mshoa design' with --filters."));
         var input = new AudioInput(run, paths, chosen, run.Get(measurement));
-        return new(run, input, chosen, Filters.Read(run, filters?.Options ?? new() { SampleRate = input.Source.SampleRate }), filters);
+        var options = Filters.Read(run, filters?.Options ?? new() { SampleRate = input.Source.SampleRate });
+        return new(run, input, chosen, options) { Stored = filters, Path = listener };
     }
 
     private FilterSet ReadStored(Invocation run, string path)

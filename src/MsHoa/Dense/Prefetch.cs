@@ -15,4 +15,15 @@ internal static unsafe class Prefetch
             Sse.Prefetch1((byte*)Unsafe.AsPointer(ref Unsafe.AsRef(in value)) + bytes);
         }
     }
+
+    /// <summary>Fetches a whole span, many lines at a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void All<T>(ReadOnlySpan<T> values)
+    {
+        const int LineBytes = 64;
+        for (nint bytes = 0, end = (nint)values.Length * Unsafe.SizeOf<T>(); bytes < end; bytes += LineBytes)
+        {
+            Ahead(in values[0], bytes);
+        }
+    }
 }

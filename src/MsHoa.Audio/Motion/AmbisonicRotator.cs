@@ -1,0 +1,142 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using MsHoa.Audio.Streaming;
+using MsHoa.Dense;
+using MsHoa.Geometry;
+using MsHoa.Translation;
+
+namespace MsHoa.Audio.Motion;
+
+/// <summary>
+/// Turns a stream of ambisonic signals, SN3D or N3D in ACN order, into those of a listener whose head turns. <see cref="Process"/>
+/// neither allocates nor locks. One thread at a time may use a rotator.
+/// </summary>
+public sealed class AmbisonicRotator
+{
+    /// <summary>Frames between exact matrices. Between those the two results are mixed.</summary>
+    private const int Hop = 32;
+
+    /// <summary>No head turns faster. A jump is spread out at this speed, in degrees a second, so that it makes no click.</summary>
+    private const double FastestTurn = 3000;
+
+    private readonly double degreesPerFrame;
+    private readonly MatrixView<double>[] swaps;
+    private readonly MatrixView<double>[] inners;
+    private readonly float[] frame;
+    private MatrixView<double>[] before;
+    private MatrixView<double>[] after;
+
+    /// <summary>Creates a rotator.</summary>
+    /// <param name="order">From 0 to 30.</param>
+    /// <param name="sampleRate">Hertz, from 8000 to 192,000.</param>
+    /// <param name="head">The head's orientation at the start.</param>
+    /// <exception cref="ArgumentException">An argument is out of range.</exception>
+    public AmbisonicRotator(int order, int sampleRate, Orientation head = default)
+    {
+        swaps = [.. Enumerable.Range(0, Require.InRange(order, 0, Limits.MostOrder) + 1).Select(degree => AxisSwap.Of(degree).ToMatrix())];
+        MatrixView<double>[] Blocks() => Array.ConvertAll(swaps, swap => swap.Copy());
+        (inners, before, after, frame) = (Blocks(), Blocks(), Blocks(), new float[(order + 1) * (order + 1)]);
+        degreesPerFrame = FastestTurn / Limits.Rate(sampleRate, nameof(sampleRate));
+
+        // Turning once compiles the code, which must not happen on the audio thread.
+        Process(new float[frame.Length], Orientation.FromYawPitchRoll(1));
+        MoveTo(head);
+    }
+
+    /// <summary>The orientation that has been reached.</summary>
+    public Orientation Head { get; private set; }
+
+    /// <summary>Rotates the next frames in place, while the head turns steadily, at up to 3000° a second.</summary>
+    /// <param name="frames">Interleaved frames of (order + 1)² samples.</param>
+    /// <param name="head">The orientation at the end of these frames.</param>
+    /// <exception cref="ArgumentException">They are not whole frames.</exception>
+    public void Process(Span<float> frames, Orientation head)
+    {
+        for (int left = Frames.Count(frames.Length, frame.Length, nameof(frames)), count; left > 0; left -= count)
+        {
+            count = Math.Min(Hop, left);
+            bool isTurning = head != Head;
+            if (isTurning)
+            {
+                double fraction = Math.Min((double)count / left, count * degreesPerFrame / (Head.Inverse * head).Angle);
+                MoveTo(fraction < 1 ? Orientation.Interpolate(Head, head, fraction) : head);
+            }
+
+            if (isTurning || Head != Orientation.Identity)
+            {
+                Rotate(frames.Slice(frames.Length - left * frame.Length, count * frame.Length), isTurning);
+            }
+        }
+    }
+
+    /// <summary>A sink that turns what it is given, from time 0, as a listener's head turns along a path.</summary>
+    internal static AudioSink Along(ListenerPath path, int order, int sampleRate, AudioSink output)
+    {
+        var (rotator, buffer, done) = (new AmbisonicRotator(order, sampleRate, path.At(0).Orientation), Array.Empty<float>(), 0L);
+        return frames =>
+        {
+            var turned = Frames.Reserve(ref buffer, frames.Length);
+            frames.CopyTo(turned);
+            for (int start = 0, width = rotator.frame.Length, count; start < turned.Length; start += count * width)
+            {
+                count = Math.Min(Hop, (turned.Length - start) / width);
+                done += count;
+                rotator.Process(turned.Slice(start, count * width), path.At((double)done / sampleRate).Orientation);
+            }
+
+            output(turned);
+        };
+    }
+
+    /// <summary>
+    /// The steps of <see cref="Rotation"/> on matrices that are kept. Column i of the head's matrix is row i of its inverse, which is
+    /// what turns the sound.
+    /// </summary>
+    private void MoveTo(Orientation head)
+    {
+        (Head, before, after) = (head, after, before);
+        var (first, tilt, last) = head.ToEulerAngles();
+        for (int degree = 1; degree < swaps.Length; degree++)
+        {
+            var (swap, inner, matrix) = (swaps[degree], inners[degree], after[degree]);
+            swap.CopyTo(inner);
+            Rotation.TurnColumnsAboutZ(inner, -tilt);
+            Rotation.TurnColumnsAboutZ(inner.Transposed, -first);
+            for (int column = 0; column < matrix.Columns; column++)
+            {
+                for (int row = 0; row < matrix.Rows; row++)
+                {
+                    // The swap is symmetric, so its column serves as its row.
+                    matrix[row, column] = TensorPrimitives.Dot<double>(swap.Column(row), inner.Column(column));
+                }
+            }
+
+            Rotation.TurnColumnsAboutZ(matrix, last);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Rotate(Span<float> frames, bool isTurning)
+    {
+        for (int start = 0; start < frames.Length; start += frame.Length)
+        {
+            double weight = isTurning ? (double)start / frames.Length : 1;
+            frames.Slice(start, frame.Length).CopyTo(frame);
+            for (int degree = 1; degree < swaps.Length; degree++)
+            {
+                var signals = frame.AsSpan(degree * degree, 2 * degree + 1);
+                for (int channel = 0; channel < signals.Length; channel++)
+                {
+                    Span<double> from = before[degree].Column(channel), to = after[degree].Column(channel);
+                    double early = 0, late = 0;
+                    for (int index = 0; index < signals.Length; index++)
+                    {
+                        (early, late) = (early + from[index] * signals[index], late + to[index] * signals[index]);
+                    }
+
+                    frames[start + degree * degree + channel] = (float)double.Lerp(early, late, weight);
+                }
+            }
+        }
+    }
+}
