@@ -9,7 +9,7 @@ internal readonly record struct FittingPoint(Vector3D Direction, int Measurement
 internal static class FittingGrid
 {
     /// <summary>The weight of a guess in a gap, against that of a measurement.</summary>
-    private const double GapWeight = 0.1;
+    private const double GapWeight = 0.03;
 
     /// <summary>Each of many evenly spread probes gives its weight to the nearest measurement or, if that is far, borrows its response.</summary>
     public static FittingPoint[] For(IReadOnlyList<Vector3D> measured, int order, Workers workers)

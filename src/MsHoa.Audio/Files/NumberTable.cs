@@ -134,7 +134,7 @@ internal sealed partial class NumberTable
         });
 
     private static string Tidy(string line, string separator) =>
-        line.TrimStart().StartsWith('#') ? "" : separator == " " ? Spaces().Replace(line.Trim(), " ") : line;
+        Comment().IsMatch(line) ? "" : separator == " " ? Spaces().Replace(line.Trim(), " ") : line;
 
     private static (string Name, string Unit)[] Headings(string line, string separator)
     {
@@ -148,6 +148,10 @@ internal sealed partial class NumberTable
             return (words.FirstOrDefault(""), string.Join(' ', words.Skip(1)));
         });
     }
+
+    /// <summary>A spreadsheet's error value, such as #DIV/0!, is a bad cell and not a comment.</summary>
+    [GeneratedRegex(@"^\s*#(?![A-Z/0]+[!?]|N/?[AV]\b|#+[,;\t])")]
+    private static partial Regex Comment();
 
     [GeneratedRegex(@"\s+")]
     private static partial Regex Spaces();

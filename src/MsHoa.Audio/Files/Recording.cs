@@ -39,6 +39,16 @@ public sealed class Recording : AudioSource, IDisposable
         .. Describe(watch.IsClipped, "clipped."),
     ];
 
+    /// <summary>Reads the whole of one file into memory.</summary>
+    /// <exception cref="IOException">The file cannot be read.</exception>
+    /// <exception cref="InvalidDataException">It is damaged or not supported, or holds a sample that is NaN or infinite.</exception>
+    /// <exception cref="InsufficientMemoryException">It cannot fit in memory.</exception>
+    public static AudioBuffer ReadFile(string path)
+    {
+        using var file = Open(path);
+        return file.ReadAll();
+    }
+
     /// <summary>Opens one file.</summary>
     /// <inheritdoc cref="Open(IReadOnlyList{string}, RecordingRig?)"/>
     public static Recording Open(string path, RecordingRig? rig = null) => Open([path], rig);

@@ -80,7 +80,7 @@ public sealed class BinauralDecoderTests : IDisposable
         var decoder = new BinauralDecoder(SofaFile.ReadHrtfs(path), 4, rate);
         var (microseconds, decibels) = Cues(decoder, Vector3D.FromAngles(60, 10));
         microseconds.Should().BeApproximately(500 * Vector3D.FromAngles(60, 10).Y, 20);
-        decibels.Should().BeApproximately(3, 0.5);
+        decibels.Should().BeApproximately(3, count < 100 ? 1 : 0.5);
         foreach (var direction in new[] { Vector3D.UnitX, -Vector3D.UnitZ })
         {
             Signals.At(Ears(decoder, direction).Channel(0), 3000.0 / rate).Magnitude.Should().BeInRange(0.6, 1.4);

@@ -23,6 +23,7 @@ public sealed class PathFileTests : IDisposable
     [InlineData("time,x,y,z\n0,0,0,inf\n", "line 2", "'inf'")]
     [InlineData("time,x,y,z\n0,500,0,0\n", "line 2", "100 m")]
     [InlineData("time,x,y,z\n1766000000,0,0,0\n", "line 2", "start of the recording")]
+    [InlineData("time,x,y,z\n#DIV/0!,0,0,0\n1,0,0,0\n", "line 2", "#DIV/0!")]
     [InlineData("time,x,y\n0,0,0\n", "z is missing")]
     [InlineData("time,x,y,z,yawn\n0,0,0,0,5\n", "'yawn'", "'yaw'")]
     [InlineData("time,x,y,z,qw,qx,qy,qz\n0,0,0,0,1,0,0,0\n", "'qw'")]

@@ -115,9 +115,5 @@ public sealed class AudioCommandTests : IDisposable
 
     private ToolRun Run(string command) => ToolRun.In(folder, command);
 
-    private AudioBuffer Read(string name)
-    {
-        using var file = Recording.Open(folder[name]);
-        return file.ReadAll();
-    }
+    private AudioBuffer Read(string name) => Recording.ReadFile(folder[name]);
 }
