@@ -21,6 +21,7 @@ internal static class Tool
             new DesignCommand(),
             new SimulateCommand(),
             new EvaluateCommand(),
+            new CalibrateCommand(),
             new ReproduceCommand(),
         };
 

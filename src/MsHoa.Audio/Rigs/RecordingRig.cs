@@ -34,7 +34,7 @@ public sealed class RecordingRig
         }
 
         ChannelSpheres = [.. Spheres.SelectMany(sphere => Enumerable.Repeat(sphere, sphere.Array.CapsuleCount))];
-        EnabledChannels = [.. Spheres.SelectMany((sphere, index) => Enabled(sphere).Select(capsule => Offsets[index] + capsule))];
+        EnabledChannels = [.. Enumerable.Range(0, Spheres.Length).SelectMany(EnabledChannelsOf)];
         if (EnabledChannels.Length == 0)
         {
             throw Require.Invalid(nameof(spheres), $"The spheres have no capsule that is enabled.");
@@ -115,6 +115,11 @@ public sealed class RecordingRig
 
     /// <summary>The distance from a point to the farthest part of the rig, in metres.</summary>
     internal double Reach(Vector3D point) => Spheres.Max(sphere => (sphere.Position - point).Length + sphere.Array.Radius);
+
+    /// <summary>The index of the sphere that a channel belongs to.</summary>
+    internal int SphereOf(int channel) => Array.FindLastIndex(Offsets, offset => offset <= channel);
+
+    internal int[] EnabledChannelsOf(int sphere) => [.. Enabled(Spheres[sphere]).Select(capsule => Offsets[sphere] + capsule)];
 
     private static int[] Sides => [-1, 1];
 

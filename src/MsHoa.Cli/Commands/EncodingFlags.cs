@@ -30,14 +30,7 @@ internal sealed class EncodingFlags(string inputHelp)
         return run.Get(walk) is { } path ? PathFile.Read(run.Inputs.Add(path)) : null;
     }
 
-    /// <summary>The input files. The parser takes an unknown option for one, so that is caught here.</summary>
-    public string[] Paths(Invocation run)
-    {
-        string[] paths = run.Parsed.GetValue(Inputs) ?? [];
-        return Array.Find(paths, path => path.StartsWith('-') && !Path.Exists(path)) is { } unknown
-            ? throw new UsageException($"'{unknown}' is neither an option nor a file. See 'mshoa {run.Parsed.CommandResult.Command.Name} --help'.")
-            : paths;
-    }
+    public string[] Paths(Invocation run) => run.Files(Inputs);
 
     /// <summary>Reads and checks all that can be before the long work starts.</summary>
     public EncodingJob Open(Invocation run)

@@ -14,10 +14,11 @@ internal sealed class EvaluateCommand : ToolCommand
     private readonly FilterFlags filterFlags = new();
     private readonly Option<string?> folder = Flag.File("--out", "The folder for plots and JSON. [default: a new one, 'evaluation']", "DIR");
     private readonly Option<bool> json = new("--json") { Description = "Print JSON instead of tables, and draw only if --out is given." };
+    private readonly Option<MountingError?> mountingError = MountingErrorFlag.Create();
 
     public EvaluateCommand()
         : base("evaluate", "Show how good a rig is, before it is built.", "--rig square4 --at 0.02,0,0 --out square4") =>
-        AddOptions([rigFlag.Option, folder, json, .. filterFlags.All]);
+        AddOptions([rigFlag.Option, folder, json, mountingError, .. filterFlags.All]);
 
     protected override void Run(Invocation run)
     {
@@ -27,7 +28,10 @@ internal sealed class EvaluateCommand : ToolCommand
         run.Inputs.RequireNotAmong(names.Select(name => Path.Combine(directory ?? "", name)));
         using var files = directory is null ? null : new OutputFolder(directory, names, run.Force);
         var evaluation = run.Terminal.Track("Frequencies", progress => new RigEvaluation(rig, options, progress, run.Cancellation));
-        var report = new EvaluationReport(evaluation);
+        var mounting = MountingErrorFlag.Read(run, mountingError) is { } error
+            ? run.Terminal.Track("Mounting errors", progress => new MountingErrorEvaluation(rig, error, options, progress, run.Cancellation))
+            : null;
+        var report = new EvaluationReport(evaluation, mounting);
         if (files is not null)
         {
             run.Terminal.Track("Plots", _ =>

@@ -15,8 +15,8 @@ internal static class Flag
             Arity = ArgumentArity.ExactlyOne,
             CustomParser = result =>
             {
-                var value = parse(result.Tokens[0].Value);
-                if (value is null)
+                var value = result.Tokens is [var token] ? parse(token.Value) : null;
+                if (value is null && result.Tokens.Count > 0)
                 {
                     result.AddError($"{name} takes {expected}, not '{result.Tokens[0].Value}'.");
                 }
@@ -74,7 +74,7 @@ internal static class Flag
     public static Option<int?> Rate(string description) => Whole("--rate", description, Audio.Limits.LeastRate, Audio.Limits.MostRate);
 
     /// <summary>The finite numbers between commas; none if any part is not one.</summary>
-    private static double[] Numbers(string text)
+    public static double[] Numbers(string text)
     {
         double[] numbers = Array.ConvertAll(
             text.Split(','), part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN);

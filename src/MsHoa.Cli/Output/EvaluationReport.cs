@@ -8,7 +8,7 @@ namespace MsHoa.Cli.Output;
 internal sealed record Variant(string Key, string Title, EncoderReport Report);
 
 /// <summary>An evaluation as tables and as JSON.</summary>
-internal sealed class EvaluationReport(RigEvaluation evaluation)
+internal sealed class EvaluationReport(RigEvaluation evaluation, MountingErrorEvaluation? mounting)
 {
     private static readonly double[] Octaves = [125, 250, 500, 1000, 2000, 4000, 8000, 16000];
 
@@ -41,6 +41,14 @@ internal sealed class EvaluationReport(RigEvaluation evaluation)
             ["Frequency", .. titles],
             evaluation.Rig.Maps.Select((map, index) =>
                 (string[])[Hertz(map.Frequency), .. Variants.Select(variant => $"{variant.Report.Maps[index].Area:F4} m²")]));
+        if (mounting is { Error: var (metres, degrees, decibels, seconds) })
+        {
+            string Pair(int order, int index) => $"{Math.Round(mounting.ExactErrorDb[order][index]) + 0,4} {Math.Round(mounting.ErrorDb[order][index]) + 0,3}";
+            terminal.Table(
+                $"Error in dB without equalisation: as described, and with mounting errors of {1e3 * metres:G3} mm, {degrees:G3}°, {decibels:G3} dB and {1e6 * seconds:G3} µs",
+                ["Order", .. mounting.Frequencies.Select(Hertz)],
+                orders.Select(order => (string[])[$"{order}", .. mounting.Frequencies.Select((_, index) => Pair(order, index))]));
+        }
     }
 
     public JsonObject ToJson()
@@ -59,6 +67,20 @@ internal sealed class EvaluationReport(RigEvaluation evaluation)
                 ["orders"] = new JsonArray([.. report.Orders.Select(ToJson)]),
                 ["sweetSpots"] = new JsonArray(
                     [.. report.Maps.Select(map => new JsonObject { ["frequency"] = map.Frequency, ["area"] = Math.Round(map.Area, 6) })]),
+            };
+        }
+
+        if (mounting is not null)
+        {
+            json["mountingError"] = new JsonObject
+            {
+                ["position"] = mounting.Error.Position,
+                ["angle"] = mounting.Error.Angle,
+                ["gainDb"] = mounting.Error.GainDb,
+                ["delay"] = mounting.Error.Delay,
+                ["frequencies"] = Rounded(mounting.Frequencies, 2),
+                ["exactErrorDb"] = new JsonArray([.. mounting.ExactErrorDb.Select(order => Rounded(order, 2))]),
+                ["errorDb"] = new JsonArray([.. mounting.ErrorDb.Select(order => Rounded(order, 2))]),
             };
         }
 
