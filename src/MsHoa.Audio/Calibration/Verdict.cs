@@ -14,7 +14,7 @@ internal static class Verdict
     private const double MostMove = 0.04;
 
     /// <summary>Standard uncertainties past which a rig is no better than a careful ruler: metres, degrees and seconds.</summary>
-    private const double MostDistance = 0.001, MostAngle = 1, MostDelay = 3e-6;
+    private const double MostDistance = 0.0015, MostAngle = 1, MostDelay = 3e-6;
 
     public static void RequireSpread(Vector3D[] bearings)
     {
@@ -38,7 +38,9 @@ internal static class Verdict
         }
 
         double Move(int array) => fits ? Unknowns.Metres * Unknowns.Vector(fit.Values, Unknowns.Of(array, Unknowns.Position)).Length : guess.ApparentMove(array, unknowns);
-        if (arrays.Length > 0 && arrays.MaxBy(Move) is var moved && Move(moved) > MostMove)
+
+        // No order of the files could put a sphere more than twice across the rig, so such a move says only that the fit failed.
+        if (arrays.Length > 0 && arrays.MaxBy(Move) is var moved && Move(moved) > MostMove && (fits || Move(moved) < 2 * rig.Extent))
         {
             throw new CalibrationException(
                 $"Sphere {unknowns.Spheres[moved] + 1} seems to be {100 * Move(moved):F0} cm from where the rig puts it. The files are probably in the wrong order: give them in the rig's order, or correct the rig.");
