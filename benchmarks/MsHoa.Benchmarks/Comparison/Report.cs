@@ -6,7 +6,7 @@ namespace MsHoa.Benchmarks.Comparison;
 /// <summary>Prints a Markdown table of jobs beside their peers. Each job has a process of its own, so that its peak memory is its own.</summary>
 internal static class Report
 {
-    private static readonly Dictionary<string, Func<string>> Jobs = new([.. LibraryJobs.All, .. AudioJobs.All, .. MotionJobs.All]);
+    private static readonly Dictionary<string, Func<string>> Jobs = new([.. LibraryJobs.All, .. AudioJobs.All, .. MotionJobs.All, .. ClusterJobs.All]);
 
     public static void Print(string[] names)
     {

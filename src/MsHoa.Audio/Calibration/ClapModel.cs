@@ -1,4 +1,4 @@
-using MsHoa.Audio.Filters;
+using MsHoa.Audio.Work;
 using MsHoa.Audio.Rigs;
 using MsHoa.Dense;
 using MsHoa.Fields;

@@ -1,3 +1,4 @@
+using MsHoa.Audio.Work;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 using MsHoa.Audio.Filters;

@@ -16,17 +16,8 @@ public sealed class RigCalibration
     /// <summary>The seconds of timing error from which a rig starts to lose its advantage: a quarter of a sample at 48 kHz.</summary>
     private const double HarmfulDelay = 5e-6;
 
-    /// <summary>Calibrates.</summary>
-    /// <param name="rig">The rig as measured with a ruler, to about 10 mm and 10°, with up to 32 arrays.</param>
-    /// <param name="recording">Up to ten minutes. The spheres' recorders may have started up to ten seconds apart.</param>
-    /// <param name="maxThreads">The most threads to use; all processors if null.</param>
-    /// <param name="progress">Receives the fraction done, from 0 to 1.</param>
-    /// <param name="cancellationToken">Stops the work.</param>
-    /// <exception cref="ArgumentException">The recording does not fit the rig, or one of them is past a limit.</exception>
-    /// <exception cref="CalibrationException">No rig can be trusted from this recording. The message says what to record instead.</exception>
-    /// <exception cref="InvalidDataException">A file holds a sample that is NaN or infinite.</exception>
-    public RigCalibration(
-        RecordingRig rig, AudioSource recording, int? maxThreads = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    private RigCalibration(
+        RecordingRig rig, AudioSource recording, int? maxThreads, IProgress<double>? progress, CancellationToken cancellationToken)
     {
         int[] spheres = Arrays(rig, recording);
         var (workers, frequencies, warnings) = (Workers.Limited(maxThreads, cancellationToken), Frequencies(rig, recording.SampleRate), new List<string>());
@@ -75,6 +66,22 @@ public sealed class RigCalibration
 
     /// <summary>Sentences about clocks that drift and events that were left out.</summary>
     public ImmutableArray<string> Warnings { get; }
+
+    /// <summary>Calibrates.</summary>
+    /// <param name="rig">The rig as measured with a ruler, to about 10 mm and 10°, with up to 32 arrays.</param>
+    /// <param name="recording">Up to ten minutes. The spheres' recorders may have started up to ten seconds apart.</param>
+    /// <param name="maxThreads">The most threads to use; all processors if null.</param>
+    /// <param name="progress">Receives the fraction done, from 0 to 1.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="ArgumentException">The recording does not fit the rig, or one of them is past a limit.</exception>
+    /// <exception cref="CalibrationException">No rig can be trusted from this recording. The message says what to record instead.</exception>
+    /// <exception cref="InvalidDataException">A file holds a sample that is NaN or infinite.</exception>
+    public static RigCalibration Run(
+        RecordingRig rig,
+        AudioSource recording,
+        int? maxThreads = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default) => new(rig, recording, maxThreads, progress, cancellationToken);
 
     private static int[] Arrays(RecordingRig rig, AudioSource recording)
     {

@@ -1,3 +1,4 @@
+using MsHoa.Audio.Work;
 using System.Collections.Immutable;
 using MathNet.Numerics.Distributions;
 using MsHoa.Audio.Filters;
@@ -20,16 +21,8 @@ public sealed class MountingErrorEvaluation
 {
     private const int Draws = 8, MostAttempts = 1000;
 
-    /// <summary>Evaluates ideal filters that are made for the rig, on rigs that differ from it.</summary>
-    /// <param name="rig">The rig.</param>
-    /// <param name="error">The size of the errors.</param>
-    /// <param name="options">Settings; the defaults if null. The rate, the taps, the equalisation and the normalisation play no part.</param>
-    /// <param name="progress">Receives the fraction done, from 0 to 1.</param>
-    /// <param name="cancellationToken">Stops the work.</param>
-    /// <exception cref="ArgumentException">An argument is out of range, or errors of this size make the spheres overlap.</exception>
-    /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
-    public MountingErrorEvaluation(
-        RecordingRig rig, MountingError error, FilterOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    private MountingErrorEvaluation(
+        RecordingRig rig, MountingError error, FilterOptions? options, IProgress<double>? progress, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(rig);
         var (settings, random) = ((options ?? new()).Checked(), new Random(1));
@@ -60,6 +53,21 @@ public sealed class MountingErrorEvaluation
 
     /// <summary>The same with the errors of mounting.</summary>
     public ImmutableArray<ImmutableArray<double>> ErrorDb { get; }
+
+    /// <summary>Evaluates ideal filters that are made for the rig, on rigs that differ from it.</summary>
+    /// <param name="rig">The rig.</param>
+    /// <param name="error">The size of the errors.</param>
+    /// <param name="options">Settings; the defaults if null. The rate, the taps, the equalisation and the normalisation play no part.</param>
+    /// <param name="progress">Receives the fraction done, from 0 to 1.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="ArgumentException">An argument is out of range, or errors of this size make the spheres overlap.</exception>
+    /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
+    public static MountingErrorEvaluation Run(
+        RecordingRig rig,
+        MountingError error,
+        FilterOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default) => new(rig, error, options, progress, cancellationToken);
 
     private static double[] Errors(MatrixView<Complex> weights, RecordingRig build, double hertz, FilterOptions options, Workers workers)
     {

@@ -1,3 +1,4 @@
+using MsHoa.Audio.Work;
 using MsHoa.Audio.Rigs;
 using MsHoa.Dense;
 using MsHoa.Encoders;
@@ -17,15 +18,7 @@ internal sealed class BinModel
 
     public BinModel(RecordingRig rig, double hertz, FilterOptions options, Workers workers)
     {
-        double tolerance = Tolerance(rig, hertz, options);
-        var model = FrequencySweep.Model(rig.EnabledGeometry, hertz, rig.SpeedOfSound, new()
-        {
-            Coupling = options.Coupling,
-            Tolerance = tolerance,
-            SolverTolerance = tolerance,
-            ResolvedOrder = options.Order,
-        });
-        var problem = GramProblem.Create(model, incidentOrder: null, options.Sigma, forSweep: true, workers);
+        var problem = GramProblem.Create(Model(rig, hertz, options), incidentOrder: null, options.Sigma, forSweep: true, workers);
         (Basis, map, Covariance) = (problem.Basis, problem.Map, problem.Gram);
         Covariance.MirrorLower();
         var shifted = Covariance.Copy();
@@ -38,6 +31,19 @@ internal sealed class BinModel
 
     /// <summary>W K Wᴴ: that of the capsule pressures in a diffuse field.</summary>
     public MatrixView<Complex> Covariance { get; }
+
+    /// <summary>
+    /// What making one takes, without making it: the time in operations of a large matrix product, and the complex entries in memory.
+    /// </summary>
+    public static (double Cost, double Entries) Needs(RecordingRig rig, double hertz, FilterOptions options)
+    {
+        // Set-up, small products and fresh memory are not in the solver's count. These figures come from timing square4 and linear6.
+        const double Overhead = 1.7, Fixed = 1e8;
+        var (system, capsules) = (Model(rig, hertz, options).SystemResolving(options.Order), (double)rig.EnabledChannels.Length);
+        var (cost, entries) = new ForwardProblem(system, [capsules * capsules], Workers.One).UntruncatedNeeds();
+        double weights = capsules * (options.Channels + 9) * (16 * capsules + 8 * system.Size);
+        return (Fixed + Overhead * (cost + 4.0 / 3 * capsules * capsules * capsules + weights), 2 * (entries + capsules * capsules));
+    }
 
     /// <summary>The capsule pressures for each real-basis regular wave about a listener.</summary>
     public MatrixView<Complex> Response(Vector3D listener, int order, Workers workers) =>
@@ -62,6 +68,18 @@ internal sealed class BinModel
     /// <summary>The weights for every wave of <see cref="Basis"/>, of which those of any listener are real combinations.</summary>
     public MatrixView<Complex> SphereWeights(Workers workers) =>
         map.ApplyAdjoint(Weights(Matrices.Identity(Covariance.Rows), workers), workers).Adjoint.Copy();
+
+    private static ScatteringModel Model(RecordingRig rig, double hertz, FilterOptions options)
+    {
+        double tolerance = Tolerance(rig, hertz, options);
+        return FrequencySweep.Model(rig.EnabledGeometry, hertz, rig.SpeedOfSound, new()
+        {
+            Coupling = options.Coupling,
+            Tolerance = tolerance,
+            SolverTolerance = tolerance,
+            ResolvedOrder = options.Order,
+        });
+    }
 
     /// <summary>
     /// Weights amplify the model's error as they do noise, so a higher gain limit needs a finer model. Once every array aliases, the

@@ -1,5 +1,6 @@
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Streaming;
+using MsHoa.Audio.Work;
 
 namespace MsHoa.Audio.Filters;
 
@@ -30,19 +31,22 @@ public sealed class FilterSet
     /// <summary>Designs filters.</summary>
     /// <param name="rig">The rig.</param>
     /// <param name="options">Settings; the defaults if null.</param>
+    /// <param name="work">If given, finished frequencies are kept here and reused.</param>
     /// <param name="progress">Receives the fraction done, from 0 to 1.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ArgumentException">
     /// An option is out of range, the filters are too short for the rig, or its spheres are too large or close to model at this rate.
     /// </exception>
     /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
+    /// <exception cref="InvalidDataException">The work folder is of another job or a later format.</exception>
+    /// <exception cref="IOException">The work folder cannot be read or written.</exception>
     public static FilterSet Design(
-        RecordingRig rig, FilterOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(rig);
-        options = (options ?? new()).Checked();
-        return Design(DesignPlan.For(rig, options, rig.Reach(options.Listener)), progress, Workers.Limited(options.MaxThreads, cancellationToken));
-    }
+        RecordingRig rig,
+        FilterOptions? options = null,
+        WorkFolder? work = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default) =>
+        FromPlan(DesignPlan.For(rig, options), work, progress, Workers.Limited(options?.MaxThreads, cancellationToken));
 
     /// <summary>Encodes a recording in constant memory. The output has the input's length, with the filters' delay removed.</summary>
     /// <param name="recording">A channel for each capsule of the rig, at the filters' rate.</param>
@@ -64,19 +68,13 @@ public sealed class FilterSet
         BatchConvolution.Run(Aligned(recording, Rig, Options.SampleRate), Matrix, Latency, output, workers, progress);
     }
 
-    internal static FilterSet Design(DesignPlan plan, IProgress<double>? progress, Workers workers)
+    internal static FilterSet FromPlan(DesignPlan plan, WorkFolder? work, IProgress<double>? progress, Workers workers)
     {
         var (rig, options, grid, _) = plan;
         double count = (double)rig.Channels * options.Channels;
         MemoryBudget.Require($"Designing {count} filters of {grid.Taps} taps", count * plan.Interpolation.Nodes.Length, count * grid.Taps / 4);
-        BinWeights ForListener(BinModel model, Workers inner)
-        {
-            var weights = model.Weights(model.Response(options.Listener, options.Order, inner), inner);
-            return new(weights, OrderQuality.OfOwn(weights, model.Covariance, options.Sigma, inner));
-        }
-
         var matrix = new FilterMatrix(rig.Channels, options.Channels, grid.Taps);
-        var (shaper, nodes) = plan.Solve(ForListener, workers, progress);
+        var (shaper, nodes) = plan.SolveForListener(work, workers, progress);
         shaper.Shape(nodes, matrix, workers);
         return new(rig, options, matrix, grid.Latency) { AccurateUpTo = shaper.AccurateUpTo(nodes) };
     }

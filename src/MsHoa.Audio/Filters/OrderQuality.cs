@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using MsHoa.Dense;
 
 namespace MsHoa.Audio.Filters;
@@ -9,8 +10,12 @@ namespace MsHoa.Audio.Filters;
 /// <param name="Match">The real part of the output times the ideal signal, where the ideal is 1.</param>
 /// <param name="Noise">The power gain for the capsules' own noise.</param>
 /// <param name="WorstNoise">The same in the noisiest channel.</param>
+[StructLayout(LayoutKind.Sequential)]
 internal readonly record struct OrderQuality(double Power, double Match, double Noise, double WorstNoise)
 {
+    /// <summary>Its size in a work file, where its four figures stand in this order.</summary>
+    public const int Doubles = 4;
+
     /// <summary>An order is usable where its error is at most this, which is −10 dB.</summary>
     private const double UsableError = 0.1;
 

@@ -1,3 +1,4 @@
+using MsHoa.Audio.Work;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Streaming;
@@ -47,7 +48,8 @@ public sealed class MovingFilters
     /// </param>
     /// <param name="progress">Receives the fraction done, from 0 to 1.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    /// <inheritdoc cref="FilterSet.Design(RecordingRig, FilterOptions?, IProgress{double}?, CancellationToken)" path="/exception"/>
+    /// <exception cref="ArgumentException">An argument is out of range, or the spheres are too large or close to model.</exception>
+    /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
     public static MovingFilters Design(
         RecordingRig rig,
         FilterOptions? options = null,

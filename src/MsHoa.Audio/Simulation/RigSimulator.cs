@@ -1,3 +1,4 @@
+using MsHoa.Audio.Work;
 using FftFlat;
 using MathNet.Numerics.Distributions;
 using MsHoa.Audio.Filters;

@@ -31,7 +31,7 @@ internal sealed class CalibrateCommand : ToolCommand
 
         // These are the warnings about the files. Calibration gives its own on silent and clipped channels.
         string[] notes = [.. input.Warnings];
-        var calibration = run.Terminal.Track("Fit", progress => new RigCalibration(rig, input.Source, run.Threads, progress, run.Cancellation));
+        var calibration = run.Terminal.Track("Fit", progress => RigCalibration.Run(rig, input.Source, run.Threads, progress, run.Cancellation));
         file.Write(RigFile.ToBytes(RigFile.ToJson(calibration.Rig)));
         PendingFile.Commit(file);
         Print(run.Terminal, calibration, input.Source.SampleRate);

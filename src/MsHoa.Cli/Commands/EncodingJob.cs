@@ -33,7 +33,7 @@ internal sealed class EncodingJob(Invocation run, AudioInput input, RecordingRig
             return;
         }
 
-        var filters = Stored ?? run.Terminal.Track("Filters", progress => FilterSet.Design(rig, options, progress, run.Cancellation));
+        var filters = Stored ?? run.Terminal.Track("Filters", progress => FilterSet.Design(rig, options, null, progress, run.Cancellation));
         run.Terminal.Track("Audio", progress => filters.Encode(input.Source, output, run.Threads, progress, run.Cancellation));
         outside = SweetSpotWarnings.For(filters);
     }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using MsHoa.Audio.Evaluation;
+using MsHoa.Audio.Jobs;
 using MsHoa.Cli.Output;
 using MsHoa.Cli.Plots;
 
@@ -12,24 +13,31 @@ internal sealed class EvaluateCommand : ToolCommand
 
     private readonly RigFlag rigFlag = new(required: true);
     private readonly FilterFlags filterFlags = new();
+    private readonly WorkFlags workFlags = new();
     private readonly Option<string?> folder = Flag.File("--out", "The folder for plots and JSON. [default: a new one, 'evaluation']", "DIR");
     private readonly Option<bool> json = new("--json") { Description = "Print JSON instead of tables, and draw only if --out is given." };
     private readonly Option<MountingError?> mountingError = MountingErrorFlag.Create();
 
     public EvaluateCommand()
         : base("evaluate", "Show how good a rig is, before it is built.", "--rig square4 --at 0.02,0,0 --out square4") =>
-        AddOptions([rigFlag.Option, folder, json, mountingError, .. filterFlags.All]);
+        AddOptions([rigFlag.Option, folder, json, mountingError, .. filterFlags.All, .. workFlags.All]);
 
     protected override void Run(Invocation run)
     {
-        var (rig, options) = (rigFlag.Read(run), filterFlags.Read(run, new()));
+        var (rig, options, work) = (rigFlag.Read(run), filterFlags.Read(run, new()), workFlags.Folder(run));
+        if (workFlags.RunInstead(run, FrequencyJob.ForEvaluation(rig, options)))
+        {
+            return;
+        }
+
         string? directory = run.Get(folder) ?? (run.Get(json) ? null : OutputFolder.Unused("evaluation", run.Force));
         string[] names = directory is null ? [] : [Orders, SweetSpots, Drawing, Figures];
         run.Inputs.RequireNotAmong(names.Select(name => Path.Combine(directory ?? "", name)));
         using var files = directory is null ? null : new OutputFolder(directory, names, run.Force);
-        var evaluation = run.Terminal.Track("Frequencies", progress => new RigEvaluation(rig, options, progress, run.Cancellation));
+        var evaluation = run.Terminal.Track("Frequencies", progress => RigEvaluation.Run(rig, options, work, progress, run.Cancellation));
+        WorkFlags.Report(run, work);
         var mounting = MountingErrorFlag.Read(run, mountingError) is { } error
-            ? run.Terminal.Track("Mounting errors", progress => new MountingErrorEvaluation(rig, error, options, progress, run.Cancellation))
+            ? run.Terminal.Track("Mounting errors", progress => MountingErrorEvaluation.Run(rig, error, options, progress, run.Cancellation))
             : null;
         var report = new EvaluationReport(evaluation, mounting);
         if (files is not null)

@@ -68,8 +68,8 @@ internal static class Flag
     public static Option<string?> File(string name, string description, string placeholder, bool required = false) =>
         new(name) { Description = description, HelpName = placeholder, Required = required };
 
-    public static Option<string?> Output(string description, string placeholder = "OUT.wav") =>
-        new("--output", "-o") { Description = description, HelpName = placeholder, Required = true };
+    public static Option<string?> Output(string description, string placeholder = "OUT.wav", bool required = true) =>
+        new("--output", "-o") { Description = description, HelpName = placeholder, Required = required };
 
     public static Option<int?> Rate(string description) => Whole("--rate", description, Audio.Limits.LeastRate, Audio.Limits.MostRate);
 

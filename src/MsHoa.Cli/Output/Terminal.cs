@@ -25,6 +25,8 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInterac
         }
     }
 
+    public void Note(string message) => Error.WriteLine(OneLine(message));
+
     public void Result(string message) => Out.WriteLine(OneLine(message));
 
     public void Json(JsonNode value) => Out.WriteLine(value.ToJsonString(Indented));

@@ -64,15 +64,20 @@ internal sealed class ForwardProblem(BlockSystem system, double[] besides, Worke
     }
 
     /// <summary>W K Wᴴ: the limit of T_F T_Fᴴ as the incident order grows without bound.</summary>
-    public CapsuleCovariance Untruncated()
+    public CapsuleCovariance Untruncated() => UntruncatedRoute().BySectors ? UntruncatedBySectors() : UntruncatedFromCapsules();
+
+    /// <summary>The cost of <see cref="Untruncated"/>, in the unit of <see cref="SolverPlan"/>, and the complex entries that it holds.</summary>
+    public (double Cost, double Entries) UntruncatedNeeds() => UntruncatedRoute().Needs;
+
+    private (bool BySectors, (double Cost, double Entries) Needs) UntruncatedRoute()
     {
-        double squares = SolverPlan.OverSectors(system, size => size * size);
+        double squares = SolverPlan.OverSectors(system, size => size * size), gram = Capsules * Capsules;
         var plan = SolverPlan.For(system, (int)(2 * SolverPlan.OverSectors(system, size => size * size * size) / squares));
-        double fromCapsules = SolverPlan.For(system, system.CapsuleCount).Cost + SolverPlan.TranslationCost(system, system.CapsuleCount)
-            + 4 * Capsules * Capsules * system.Size;
-        return plan.IsDirect && plan.Cost + SandwichCost() < fromCapsules && plan.Fits([.. besides, squares, squares, Capsules * Capsules])
-            ? UntruncatedBySectors()
-            : UntruncatedFromCapsules();
+        var transposed = SolverPlan.For(system, system.CapsuleCount);
+        double fromCapsules = transposed.Cost + SolverPlan.TranslationCost(system, system.CapsuleCount) + 4 * gram * system.Size;
+        return plan.IsDirect && plan.Cost + SandwichCost() < fromCapsules && plan.Fits([.. besides, squares, squares, gram])
+            ? (true, (plan.Cost + SandwichCost(), plan.Entries.Sum() + 2 * squares + gram + system.Sampling.Entries))
+            : (false, (fromCapsules, transposed.Entries.Sum() + 2 * Capsules * system.Size + gram));
     }
 
     private CapsuleCovariance UntruncatedBySectors()

@@ -21,7 +21,7 @@ public class RigCalibrationTests
     public void AnIndependentRecordingGivesTheRigAsBuilt()
     {
         var built = RigFile.Read(SharedData.PathOf("simulated/square4-as-built.json"));
-        var calibration = new RigCalibration(Fixtures.Square4, Recording.ReadFile(SharedData.PathOf("simulated/square4-claps.wav")));
+        var calibration = RigCalibration.Run(Fixtures.Square4, Recording.ReadFile(SharedData.PathOf("simulated/square4-claps.wav")));
         ShouldMatch("square4", calibration, built, 0.3, 0.3);
         (calibration.Events.Length, calibration.Faults.Length, calibration.Warnings.Length).Should().Be((6, 0, 0));
         calibration.ResidualAfterDb.Should().BeLessThan(calibration.ResidualBeforeDb - 20);
@@ -35,7 +35,7 @@ public class RigCalibrationTests
     {
         var rig = Mixed(random, spacing: random.Between(0.15, 0.2));
         var scene = new ClapScene(ClapScene.Disturbed(rig, 0.005, 5, random), ClapScene.AllRound(random.Next(4, 8), random));
-        ShouldMatch("Mixed", new(rig, scene.Record(random)), scene.Built, 0.3, 0.3);
+        ShouldMatch("Mixed", RigCalibration.Run(rig, scene.Record(random)), scene.Built, 0.3, 0.3);
     });
 
     [Fact]
@@ -43,7 +43,7 @@ public class RigCalibrationTests
     {
         var rig = Mixed(random, spacing: random.Between(0.15, 0.35));
         var scene = new ClapScene(ClapScene.Disturbed(rig, 0.01, 10, random), ClapScene.AllRound(6, random)) { SnrDb = 30, Reflection = 0.004 };
-        ShouldMatch("Rough", new(rig, scene.Record(random)), scene.Built, 1, 1);
+        ShouldMatch("Rough", RigCalibration.Run(rig, scene.Record(random)), scene.Built, 1, 1);
     });
 
     [Theory]
@@ -53,14 +53,14 @@ public class RigCalibrationTests
     {
         var pair = new RecordingRig(Rig.Line(SphericalArray.Fibonacci(12, 0.04), 2, 0.15));
         var scene = Scene with { Built = ClapScene.Disturbed(new([pair.Spheres[0], pair.Spheres[1] with { Delay = seconds }]), 0.004, 3, new(2)) };
-        ShouldMatch("Offset", new(pair, scene.Record(new(2))), scene.Built, 0.3, 0.3);
+        ShouldMatch("Offset", RigCalibration.Run(pair, scene.Record(new(2))), scene.Built, 0.3, 0.3);
     }
 
     [Fact]
     public void ClockDriftIsMeasuredAndWarnedOf()
     {
         var scene = Scene with { Drift = 80e-6, Interval = 1, Sources = ClapScene.AllRound(8, new(3)) };
-        var calibration = new RigCalibration(Pair, scene.Record(new(3)));
+        var calibration = RigCalibration.Run(Pair, scene.Record(new(3)));
         ShouldMatch("Drift", calibration, scene.Built, 0.3, 0.3);
         calibration.Corrections[0].Drift.Value.Should().BeApproximately(80e-6, 0.2e-6);
         calibration.Warnings.Should().ContainSingle().Which.Should().ContainAll("sphere 2", "80.0 ppm", "word clock");
@@ -70,7 +70,7 @@ public class RigCalibrationTests
     public void BadCapsulesAreNamedAndDisabled()
     {
         var noise = new Random(4);
-        var calibration = new RigCalibration(Pair, Changed((channel, sample) =>
+        var calibration = RigCalibration.Run(Pair, Changed((channel, sample) =>
             channel switch { 4 => 0, 17 => -sample, 32 + 8 => 1.6f * sample, 32 + 20 => sample + 0.03f * (float)noise.Gaussian(), _ => sample }));
         calibration.Faults.Select(fault => (fault.Sphere, fault.Capsule, fault.Kind)).Should().Equal(
             (0, 4, CapsuleFaultKind.Dead), (0, 17, CapsuleFaultKind.Inverted), (1, 8, CapsuleFaultKind.Mismatched), (1, 20, CapsuleFaultKind.Mismatched));
@@ -83,7 +83,7 @@ public class RigCalibrationTests
     public void ARecordingThatCannotGiveARigSaysWhy()
     {
         static void ShouldFail(AudioSource recording, params string[] fragments) =>
-            Assert.Throws<CalibrationException>(() => new RigCalibration(Pair, recording)).Message.Should().ContainAll(fragments);
+            Assert.Throws<CalibrationException>(() => RigCalibration.Run(Pair, recording)).Message.Should().ContainAll(fragments);
         var random = new Random(5);
         ShouldFail(Changed((_, _) => 0), "silent");
         ShouldFail(Changed((_, _) => (float)random.Gaussian()), "Too few events");
@@ -100,17 +100,17 @@ public class RigCalibrationTests
     public void AWrongRadiusGivesNoConfidentWrongRig()
     {
         var wrong = new RecordingRig(Pair.Spheres.Select(sphere => sphere with { Array = SphericalArray.Em32(0.048) }));
-        Assert.Throws<CalibrationException>(() => new RigCalibration(wrong, Take.Value)).Message.Should().Contain("radi");
+        Assert.Throws<CalibrationException>(() => RigCalibration.Run(wrong, Take.Value)).Message.Should().Contain("radi");
     }
 
     [Fact]
     public void MountingErrorsCostWhatTheyShould()
     {
         // At low frequency the pressure is the mean of two equal spheres, so a gain g on one leaves an error of (g − 1) / 2.
-        var (gain, none) = (new MountingErrorEvaluation(Pair, new(0, 0, 1, 0), new() { Order = 0, MaxGainDb = -5 }), new MountingErrorEvaluation(Pair, default, new() { Order = 0 }));
+        var (gain, none) = (MountingErrorEvaluation.Run(Pair, new(0, 0, 1, 0), new() { Order = 0, MaxGainDb = -5 }), MountingErrorEvaluation.Run(Pair, default, new() { Order = 0 }));
         gain.ErrorDb[0][0].Should().BeApproximately(20 * Math.Log10(Math.Log(10) / 20 / 2), 4);
         none.ErrorDb[0].Should().Equal(none.ExactErrorDb[0], (one, other) => Math.Abs(one - other) < 0.01);
-        new MountingErrorEvaluation(Pair, new(0.003, 3, 0, 2e-5), new() { Order = 0 }).ErrorDb[0][4].Should().BeInRange(-25, -10);
+        MountingErrorEvaluation.Run(Pair, new(0.003, 3, 0, 2e-5), new() { Order = 0 }).ErrorDb[0][4].Should().BeInRange(-25, -10);
     }
 
     [SharedDataFact]
@@ -122,7 +122,7 @@ public class RigCalibrationTests
         var (whole, spared) = (FilterSet.Design(em32), FilterSet.Design(new([em32.Spheres[0] with { Disabled = [Dead] }])));
         var (wanted, repaired, ignored) = (whole.Encode(intact), spared.Encode(damaged), whole.Encode(damaged));
         double[] window = MathNet.Numerics.Window.Tukey((int)intact.Length, 0.3);
-        foreach (var order in new RigEvaluation(em32).Rig.Orders)
+        foreach (var order in RigEvaluation.Run(em32).Rig.Orders)
         {
             var (low, high) = order.UsableBand.Value;
             IEnumerable<Complex> InBand(AudioBuffer ambix) =>

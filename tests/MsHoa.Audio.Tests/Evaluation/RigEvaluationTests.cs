@@ -11,7 +11,7 @@ namespace MsHoa.Audio.Tests.Evaluation;
 
 public class RigEvaluationTests
 {
-    private static readonly Lazy<RigEvaluation> Square4 = new(() => new(Fixtures.Square4, new() { Equalize = false }));
+    private static readonly Lazy<RigEvaluation> Square4 = new(() => RigEvaluation.Run(Fixtures.Square4, new() { Equalize = false }));
 
     [Fact]
     public void Square4HasTheErrorsOfAnIndependentImplementation()
@@ -45,7 +45,7 @@ public class RigEvaluationTests
     public void TheFiguresAreThoseOfTheFilters()
     {
         var (rig, options) = (RecordingRig.Preset("zm1"), new FilterOptions { Order = 2, Listener = new(0.02, 0.01, 0), Normalization = AmbisonicNormalization.N3d });
-        var (evaluation, filters) = (new RigEvaluation(rig, options), FilterSet.Design(rig, options));
+        var (evaluation, filters) = (RigEvaluation.Run(rig, options), FilterSet.Design(rig, options));
         var (index, response, report) = (evaluation.Frequencies.IndexOf(8000), new PlaneWaveResponse(filters, 8000, 400), evaluation.Rig.Orders[2]);
         double noise = (from channel in Enumerable.Range(4, 5) from input in Enumerable.Range(0, 19) select Signals.At(filters.Matrix.Filter(channel, input), 1.0 / 6))
             .Sum(weight => weight.Magnitude * weight.Magnitude) / 5;

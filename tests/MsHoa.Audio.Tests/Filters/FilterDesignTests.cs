@@ -64,8 +64,8 @@ public class FilterDesignTests
         // The gap in the middle of these four spheres has a narrow resonance.
         var options = new FilterOptions { SampleRate = 16_000, Taps = 256, Order = 2, Listener = new(0.01, 0, 0) };
         var plan = DesignPlan.For(Fixtures.Square4, options, reach: 0.12);
-        var plain = FilterSet.Design(plan with { Interpolation = new(plan.Grid.LastBin, mostStride: 1) }, null, Workers.All);
-        var fast = FilterSet.Design(plan, null, Workers.All);
+        var plain = FilterSet.FromPlan(plan with { Interpolation = new(plan.Grid.LastBin, mostStride: 1) }, null, null, Workers.All);
+        var fast = FilterSet.FromPlan(plan, null, null, Workers.All);
         plan.Interpolation.Nodes.Length.Should().BeLessThan(plan.Grid.LastBin * 4 / 5);
         for (int channel = 0; channel < options.Channels; channel++)
         {
@@ -183,7 +183,7 @@ public class FilterDesignTests
         var filters = FilterSet.Design(Em32, new() { SampleRate = 8000, Order = 0 });
         Checks.ShouldRefuse(() => filters.Encode(new AudioBuffer(new float[31], 31, 8000)), "recording", "31", "32");
         Checks.ShouldRefuse(() => filters.Encode(new AudioBuffer(new float[32], 32, 9000)), "recording", "9000", "8000");
-        Assert.Throws<OperationCanceledException>(() => FilterSet.Design(Em32, null, null, new(canceled: true)));
+        Assert.Throws<OperationCanceledException>(() => FilterSet.Design(Em32, null, null, null, new(canceled: true)));
     }
 
     private static double PeakGainDb(FilterSet filters) => Enumerable.Range(0, filters.Matrix.Outputs).Max(channel =>

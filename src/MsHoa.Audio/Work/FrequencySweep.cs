@@ -2,7 +2,7 @@ using MsHoa.Audio.Rigs;
 using MsHoa.Geometry;
 using MsHoa.Scattering;
 
-namespace MsHoa.Audio.Filters;
+namespace MsHoa.Audio.Work;
 
 /// <summary>Runs a job at each of many frequencies, side by side as far as memory allows.</summary>
 internal static class FrequencySweep
@@ -17,8 +17,7 @@ internal static class FrequencySweep
     /// <param name="job">Takes the index of a frequency, and the threads that it may use.</param>
     public static T[] Run<T>(RecordingRig rig, double[] frequencies, Workers workers, Action<double> progress, Func<int, Workers, T> job)
     {
-        double bytes = MemoryBudget.ComplexBytes * 2 * Math.Pow(Unknowns(rig, frequencies.LastOrDefault()) + rig.Channels, 2);
-        int sideBySide = (int)Math.Clamp(MemoryBudget.Available / 2 / bytes, 1, workers.Threads);
+        int sideBySide = Math.Clamp(frequencies.Length, 1, SideBySide(rig, frequencies.LastOrDefault(), workers));
         var (results, gate, inner) = (new T[frequencies.Length], new Lock(), workers with { Threads = workers.Threads / sideBySide });
         double total = frequencies.Sum(hertz => Unknowns(rig, hertz)), done = 0;
         (workers with { Threads = sideBySide }).Each(frequencies.Length, turn =>
@@ -32,6 +31,13 @@ internal static class FrequencySweep
             }
         });
         return results;
+    }
+
+    /// <summary>How many frequencies, up to this one, can be in hand at once, even if each needed a dense solution.</summary>
+    public static int SideBySide(RecordingRig rig, double hertz, Workers workers)
+    {
+        double bytes = MemoryBudget.ComplexBytes * 2 * Math.Pow(Unknowns(rig, hertz) + rig.Channels, 2);
+        return (int)Math.Clamp(MemoryBudget.Available / 2 / bytes, 1, workers.Threads);
     }
 
     /// <summary>Roughly how many coefficients the spheres have at a frequency.</summary>
