@@ -48,7 +48,7 @@ public sealed class WavWriter : IDisposable
     /// <param name="path">The file.</param>
     /// <param name="overwrite">Whether an existing file may be replaced.</param>
     /// <exception cref="IOException">The file exists or cannot be written.</exception>
-    public static void Write(AudioSource audio, string path, bool overwrite = false)
+    public static void WriteFile(AudioSource audio, string path, bool overwrite = false)
     {
         ArgumentNullException.ThrowIfNull(audio);
         using var file = new WavWriter(path, audio.Channels, audio.SampleRate, overwrite);

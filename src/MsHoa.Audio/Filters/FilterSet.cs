@@ -51,7 +51,7 @@ public sealed class FilterSet
     /// <summary>Encodes a recording in constant memory. The output has the input's length, with the filters' delay removed.</summary>
     /// <param name="recording">A channel for each capsule of the rig, at the filters' rate.</param>
     /// <param name="output">Receives frames of (Order + 1)² samples.</param>
-    /// <param name="maxThreads">The most threads to use; all processors if null.</param>
+    /// <param name="maxThreads">The most threads to use; the limit of <see cref="Options"/> if null.</param>
     /// <param name="progress">Receives the fraction done, from 0 to 1.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ArgumentException">The recording's channels or rate do not fit.</exception>
@@ -64,7 +64,7 @@ public sealed class FilterSet
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(output);
-        var workers = Workers.Limited(maxThreads, cancellationToken);
+        var workers = Workers.Limited(maxThreads ?? Options.MaxThreads, cancellationToken);
         BatchConvolution.Run(Aligned(recording, Rig, Options.SampleRate), Matrix, Latency, output, workers, progress);
     }
 

@@ -18,7 +18,7 @@ public sealed class PeerTests : IDisposable
         // What fconvolver gives past the end of a multichannel input is not the filters' tail, so the noise is followed by silence.
         var input = new AudioBuffer((float[])[.. new Random(1).Noise(64 * 6000), .. new float[64 * 1024]], 64, 48_000);
         FilterFile.Write(filters, folder[$"{Name}.wav"]);
-        WavWriter.Write(input, folder["in.wav"]);
+        WavWriter.WriteFile(input, folder["in.wav"]);
         var run = Peer.Run("fconvolver", folder[$"{Name}.conf"], folder["in.wav"], folder["out.wav"]);
         run.ExitCode.Should().Be(0, run.Error);
         using var theirs = Recording.Open(folder["out.wav"]);

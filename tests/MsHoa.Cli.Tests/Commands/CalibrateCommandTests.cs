@@ -15,7 +15,7 @@ public sealed class CalibrateCommandTests : IDisposable
         {
             var own = claps.Samples.ToArray().Chunk(128).SelectMany(frame => frame.Skip(32 * sphere).Take(32));
             float[] samples = [.. new float[32 * late], .. own.Select((sample, index) => sphere == 2 && index % 32 == 6 ? -sample : sample)];
-            WavWriter.Write(new AudioBuffer(samples, 32, 48_000), folder[$"{sphere + 1}.wav"]);
+            WavWriter.WriteFile(new AudioBuffer(samples, 32, 48_000), folder[$"{sphere + 1}.wav"]);
         }
 
         ToolRun.In(folder, "calibrate --rig square4 @1.wav @2.wav @3.wav @4.wav -o @built.json").ShouldSucceed().Out
@@ -28,7 +28,7 @@ public sealed class CalibrateCommandTests : IDisposable
     [Fact]
     public void SilenceGivesOneLineAndNoRig()
     {
-        WavWriter.Write(new AudioBuffer(new float[19 * 8000], 19, 8000), folder["take.wav"]);
+        WavWriter.WriteFile(new AudioBuffer(new float[19 * 8000], 19, 8000), folder["take.wav"]);
         ToolRun.In(folder, "calibrate --rig zm1 @take.wav -o @built.json").ShouldFailWith("silent", "claps");
         folder.Names.Should().Equal("take.wav");
     }

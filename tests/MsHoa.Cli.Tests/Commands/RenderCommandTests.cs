@@ -9,7 +9,7 @@ public sealed class RenderCommandTests : IDisposable
 
     public RenderCommandTests()
     {
-        WavWriter.Write(new AudioBuffer(new Random(1).Noise(8000), 1, 8000), folder["noise.wav"]);
+        WavWriter.WriteFile(new AudioBuffer(new Random(1).Noise(8000), 1, 8000), folder["noise.wav"]);
         Run("simulate --rig zm1 --plane-wave 90,0 --signal @noise.wav -o @take.wav").ShouldSucceed();
         folder.Write("turn.csv", "time,x,y,z,yaw\n0.4,0,0,0,0\n0.6,0,0,0,180\n");
     }

@@ -1,0 +1,87 @@
+using System.Text;
+using MsHoa.Audio.Files;
+using MsHoa.Audio.Work;
+
+namespace MsHoa.Audio.Tests.Files;
+
+/// <summary>Every reader, given a good file with seeded damage, gives a result or a clear error, soon and in little memory.</summary>
+public sealed class MutationTests : IDisposable
+{
+    private const int Cases = 600;
+    private const long MostBytes = 64 << 20;
+
+    private static readonly string Stored = Path.Combine(AppContext.BaseDirectory, "Data", "version1");
+
+    private static readonly byte[][] Splices =
+    [
+        [0xFF, 0xFF, 0xFF, 0xFF], [0xFF, 0xFF, 0xFF, 0x7F], [0, 0, 0, 0], [0xFE, 0xFF], [0xED, 0xA0, 0x80],
+        .. "\" , ; \n \r [ ] { } - e308 1e999 99999999999 null NaN # \\ \\ud800 /* \t".Split(' ').Select(Encoding.UTF8.GetBytes),
+    ];
+
+    private readonly TemporaryFolder folder = new();
+
+    [Fact]
+    public void RigFiles() => Mutate("rig.json", File.ReadAllBytes(Path.Combine(Stored, "rig.json")), path => RigFile.Read(path));
+
+    [Fact]
+    public void CapsuleTables() => Mutate(
+        "table.csv", "An array\nchannel;azimuth (°);elevation;radius_m\n1;10,5;20;0,04\n2;\"170\";-45;0,04\n"u8.ToArray(), path => CapsuleTable.Read(path));
+
+    [Fact]
+    public void Paths() => Mutate("path.csv", "time,x,y,z,yaw\n0,0,0,0,0\n1.5,0.1,-0.2,0,90\n2,0,0,0,1e2\n"u8.ToArray(), path => PathFile.Read(path).At(1));
+
+    [Fact]
+    public void WavFiles() => Mutate(
+        "in.wav",
+        WavBytes.File("RF64", WavBytes.Chunk("ds64", new byte[28]), WavBytes.Format(2, 32, encoding: 3, extensible: true), WavBytes.Chunk("data", new byte[64], uint.MaxValue)),
+        path => Recording.ReadFile(path));
+
+    [Fact]
+    public void FilterDescriptions()
+    {
+        File.Copy(Path.Combine(Stored, "filters.wav"), folder["filters.wav"]);
+        Mutate("filters.json", File.ReadAllBytes(Path.Combine(Stored, "filters.json")), _ => FilterFile.Read(folder["filters.wav"]));
+    }
+
+    [Fact]
+    public void WorkFiles()
+    {
+        double[] results = [1, 2, 3];
+        var store = new WorkStore(new(folder["."]), "job");
+        store.GetOrCompute(500, 3, () => results);
+        Mutate("00500.000Hz.mshoa", File.ReadAllBytes(folder["00500.000Hz.mshoa"]), _ => store.GetOrCompute(500, 3, () => results).Should().Equal(results));
+    }
+
+    public void Dispose() => folder.Dispose();
+
+    private static byte[] Damaged(byte[] bytes, Random random)
+    {
+        int at = random.Next(bytes.Length + 1), end = Math.Min(bytes.Length, at + random.Next(12));
+        byte[] splice = random.Next(3) == 0 ? [(byte)random.Next(256)] : Splices[random.Next(Splices.Length)];
+        return random.Next(9) switch
+        {
+            0 => bytes[..at],
+            1 => [.. bytes[..at], .. bytes[end..]],
+            2 => [.. bytes[..end], .. bytes[at..]],
+            3 or 4 => [.. bytes[..at], .. splice, .. bytes[at..]],
+            _ => [.. bytes[..at], .. splice, .. bytes[Math.Min(bytes.Length, at + splice.Length)..]],
+        };
+    }
+
+    /// <summary>The wait only turns a hang into a failure: a case takes about a millisecond.</summary>
+    private void Mutate(string name, byte[] good, Action<string> read)
+    {
+        read(folder.Write(name, good));
+        var cases = Task.Factory.StartNew(
+            () => Checks.ForSeeds(Cases, random =>
+            {
+                string path = folder.Write(name, Enumerable.Range(0, random.Next(1, 4)).Aggregate(good, (bytes, _) => Damaged(bytes, random)));
+                long before = GC.GetAllocatedBytesForCurrentThread();
+                var failure = Record.Exception(() => read(path));
+                (GC.GetAllocatedBytesForCurrentThread() - before).Should().BeLessThan(MostBytes);
+                Assert.True(failure is null || (failure is InvalidDataException or IOException && failure.Message.Contains("mshoa-test-")), failure?.ToString());
+            }),
+            TaskCreationOptions.LongRunning);
+        cases.Wait(TimeSpan.FromMinutes(2)).Should().BeTrue("no reader may hang");
+    }
+}

@@ -1,0 +1,69 @@
+using System.Reflection;
+using System.Reflection.Emit;
+
+namespace MsHoa.Audio.Tests;
+
+/// <summary>Each folder of a library uses only the folders before it, as its compiled code shows.</summary>
+public class LayerTests
+{
+    private const BindingFlags Declared =
+        BindingFlags.DeclaredOnly | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Static | BindingFlags.Instance;
+
+    private static readonly Dictionary<short, OpCode> Codes =
+        typeof(OpCodes).GetFields().Select(field => (OpCode)field.GetValue(null)).ToDictionary(code => code.Value);
+
+    [Theory]
+    [InlineData("MsHoa", "Dense Functions Geometry Translation Fields Scattering Encoders Evaluation")]
+    [InlineData("MsHoa.Audio", "Rigs Streaming Work Filters Simulation Evaluation Motion Binaural Calibration Jobs Files")]
+    public void AFolderUsesOnlyThoseBeforeIt(string library, string folders)
+    {
+        var assembly = Assembly.Load(library);
+        string[] layers = [library, .. folders.Split(' ').Select(name => $"{library}.{name}")];
+        var types = assembly.GetTypes().Where(type => type.Namespace?.StartsWith("MsHoa", StringComparison.Ordinal) == true).ToArray();
+        types.Select(type => type.Namespace).Distinct().Should().BeEquivalentTo(layers);
+        var uses = (
+            from type in types
+            from used in UsedBy(type).SelectMany(Parts).Where(used => used.Assembly == assembly && !used.IsGenericParameter).Distinct()
+            select (Text: $"{type} uses {used}", Step: Array.IndexOf(layers, used.Namespace) - Array.IndexOf(layers, type.Namespace))).ToArray();
+        uses.Should().Contain(use => use.Step < 0);
+        uses.Where(use => use.Step > 0).Select(use => use.Text).Should().BeEmpty();
+    }
+
+    private static IEnumerable<Type> Parts(Type type) =>
+        type.HasElementType ? Parts(type.GetElementType()) : type.GenericTypeArguments.SelectMany(Parts).Append(type);
+
+    private static IEnumerable<Type> UsedBy(Type type) =>
+    [
+        .. type.GetInterfaces().Append(type.BaseType).OfType<Type>(),
+        .. type.GetFields(Declared).Select(field => field.FieldType),
+        .. type.GetMethods(Declared).Select(method => method.ReturnType),
+        .. type.GetMembers(Declared).OfType<MethodBase>()
+            .SelectMany(method => method.GetParameters().Select(parameter => parameter.ParameterType).Concat(InBody(method))),
+    ];
+
+    private static IEnumerable<Type> InBody(MethodBase method)
+    {
+        byte[] body = method.GetMethodBody()?.GetILAsByteArray() ?? [];
+        for (int at = 0; at < body.Length;)
+        {
+            var code = Codes[body[at] == 0xFE ? (short)(0xFE00 | body[at + 1]) : body[at]];
+            at += code.Size;
+            if (code.OperandType is OperandType.InlineField or OperandType.InlineMethod or OperandType.InlineType or OperandType.InlineTok)
+            {
+                var member = method.Module.ResolveMember(
+                    BitConverter.ToInt32(body, at), method.DeclaringType.GetGenericArguments(), method.IsGenericMethod ? method.GetGenericArguments() : null);
+                yield return member as Type ?? member.DeclaringType;
+            }
+
+            at += code.OperandType switch
+            {
+                OperandType.InlineNone => 0,
+                OperandType.ShortInlineBrTarget or OperandType.ShortInlineI or OperandType.ShortInlineVar => 1,
+                OperandType.InlineVar => 2,
+                OperandType.InlineI8 or OperandType.InlineR => 8,
+                OperandType.InlineSwitch => 4 + 4 * BitConverter.ToInt32(body, at),
+                _ => 4,
+            };
+        }
+    }
+}
