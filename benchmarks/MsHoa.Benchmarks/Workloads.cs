@@ -24,7 +24,8 @@ internal static class Workloads
             "linear6" => Rig.Line(array, 6, 0.25),
             "cartesian9" => Rig.Grid(array, 3, 3, 0.25),
             _ => new(JsonNode.Parse(File.ReadAllText(Path.Combine(Root, "docs", "examples", $"{name}.json")))!["spheres"]!.AsArray()
-                .Select(sphere => sphere!["position"]!.AsArray().GetValues<double>().ToArray()).Select(xyz => array.At(new(xyz[0], xyz[1], xyz[2])))),
+                .Select(sphere => sphere!["position"]!.AsArray().GetValues<double>().ToArray())
+                .Select(xyz => array.At(new(xyz[0], xyz[1], xyz[2])))),
         };
     }
 
@@ -49,7 +50,10 @@ internal static class Workloads
     public static MatrixView<Complex> RandomMatrix(int rows, int columns)
     {
         var random = new Random(rows);
-        return new([.. Enumerable.Range(0, rows * columns).Select(_ => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5))], rows, columns);
+        return new(
+            [.. Enumerable.Range(0, rows * columns).Select(_ => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5))],
+            rows,
+            columns);
     }
 
     public static MatrixView<Complex> PositiveDefinite(int size)

@@ -35,7 +35,8 @@ internal static class Tool
 
         if (parsed.Errors is [.., var error])
         {
-            terminal.Fail($"{error.Message} See '{(parsed.CommandResult.Command == root ? "mshoa" : $"mshoa {parsed.CommandResult.Command.Name}")} --help'.");
+            terminal.Fail(
+                $"{error.Message} See '{(parsed.CommandResult.Command == root ? "mshoa" : $"mshoa {parsed.CommandResult.Command.Name}")} --help'.");
             return BadUsage;
         }
 

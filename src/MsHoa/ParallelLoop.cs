@@ -20,7 +20,9 @@ internal sealed class ParallelLoop(int count, Action<int> body, CancellationToke
     private int unfinished = count;
     private ExceptionDispatchInfo? failure;
 
-    /// <summary>Works on the loop with up to this many helpers, and returns when every index is done. It never waits for one to start.</summary>
+    /// <summary>
+    /// Works on the loop with up to this many helpers, and returns when every index is done. It never waits for one to start.
+    /// </summary>
     public void Run(int helpers)
     {
         for (int helper = 0; helper < helpers; helper++)

@@ -39,7 +39,9 @@ internal static class Require
 
     public static T Defined<T>(T value, [CallerArgumentExpression(nameof(value))] string name = "")
         where T : struct, Enum =>
-        Enum.IsDefined(value) ? value : throw Invalid(name, $"{name} must be one of {string.Join(", ", Enum.GetNames<T>())}, but is {value}.");
+        Enum.IsDefined(value)
+            ? value
+            : throw Invalid(name, $"{name} must be one of {string.Join(", ", Enum.GetNames<T>())}, but is {value}.");
 
     /// <summary>The unit vector along <paramref name="value"/>.</summary>
     public static Vector3D Direction(Vector3D value, [CallerArgumentExpression(nameof(value))] string name = "") =>

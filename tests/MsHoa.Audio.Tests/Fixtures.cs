@@ -34,8 +34,10 @@ internal static class Fixtures
     public static Vector3D Intensity(AudioBuffer ambix, int start, int length, double low, double high)
     {
         const int Size = 2048;
-        var spectra = Enumerable.Range(0, 4).Select(channel => Signals.Spectrum(ambix.Channel(channel).Skip(start).Take(length), Size)).ToArray();
-        double Along(int channel) => Signals.Bins(low, high, Size, ambix.SampleRate).Sum(bin => (spectra[channel][bin] * Complex.Conjugate(spectra[0][bin])).Real);
+        var spectra = Enumerable.Range(0, 4).Select(channel => Signals.Spectrum(ambix.Channel(channel).Skip(start).Take(length), Size))
+            .ToArray();
+        double Along(int channel) =>
+            Signals.Bins(low, high, Size, ambix.SampleRate).Sum(bin => (spectra[channel][bin] * Complex.Conjugate(spectra[0][bin])).Real);
         return new(Along(3), Along(1), Along(2));
     }
 }

@@ -24,7 +24,9 @@ public class LayerTests
         var uses = (
             from type in types
             from used in UsedBy(type).SelectMany(Parts).Where(used => used.Assembly == assembly && !used.IsGenericParameter).Distinct()
-            select (Text: $"{type} uses {used}", Step: Array.IndexOf(layers, used.Namespace) - Array.IndexOf(layers, type.Namespace))).ToArray();
+            select (
+                Text: $"{type} uses {used}",
+                Step: Array.IndexOf(layers, used.Namespace) - Array.IndexOf(layers, type.Namespace))).ToArray();
         uses.Should().Contain(use => use.Step < 0);
         uses.Where(use => use.Step > 0).Select(use => use.Text).Should().BeEmpty();
     }
@@ -51,7 +53,9 @@ public class LayerTests
             if (code.OperandType is OperandType.InlineField or OperandType.InlineMethod or OperandType.InlineType or OperandType.InlineTok)
             {
                 var member = method.Module.ResolveMember(
-                    BitConverter.ToInt32(body, at), method.DeclaringType.GetGenericArguments(), method.IsGenericMethod ? method.GetGenericArguments() : null);
+                    BitConverter.ToInt32(body, at), method.DeclaringType.GetGenericArguments(), method.IsGenericMethod
+                        ? method.GetGenericArguments()
+                        : null);
                 yield return member as Type ?? member.DeclaringType;
             }
 

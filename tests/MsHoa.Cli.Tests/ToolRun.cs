@@ -14,7 +14,8 @@ internal sealed record ToolRun(int ExitCode, string Out, string Error)
     public static ToolRun Of(string[] arguments, CancellationToken cancellation)
     {
         using StringWriter output = new(), error = new();
-        return new(Tool.Run(arguments, new Terminal(output, error, IsInteractive: false), cancellation), output.ToString(), error.ToString());
+        return new(
+            Tool.Run(arguments, new Terminal(output, error, IsInteractive: false), cancellation), output.ToString(), error.ToString());
     }
 
     public ToolRun ShouldSucceed()

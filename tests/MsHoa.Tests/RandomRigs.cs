@@ -25,8 +25,10 @@ internal static class RandomRigs
             });
             var centre = arrays.Count == 0
                 ? start
-                : arrays[^1].Centre + step * (radius + arrays[^1].Radius + Math.Min(radius, arrays[^1].Radius) * random.LogBetween(leastGap, 3));
-            if (arrays.All(other => (other.Centre - centre).Length >= radius + other.Radius + 0.999 * leastGap * Math.Min(radius, other.Radius)))
+                : arrays[^1].Centre + step
+                    * (radius + arrays[^1].Radius + Math.Min(radius, arrays[^1].Radius) * random.LogBetween(leastGap, 3));
+            if (arrays.All(other =>
+                (other.Centre - centre).Length >= radius + other.Radius + 0.999 * leastGap * Math.Min(radius, other.Radius)))
             {
                 var array = arrays.Count % 3 == 2 ? new SphericalArray(radius) : SphericalArray.Fibonacci(random.Next(6, 40), radius);
                 arrays.Add(array.Rotated(random.Orientation()).At(centre));
@@ -36,5 +38,6 @@ internal static class RandomRigs
         return new(arrays);
     }
 
-    public static Orientation Orientation(this Random random) => MsHoa.Geometry.Orientation.About(random.Direction(), random.Between(0, 360));
+    public static Orientation Orientation(this Random random) =>
+        MsHoa.Geometry.Orientation.About(random.Direction(), random.Between(0, 360));
 }

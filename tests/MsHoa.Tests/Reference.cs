@@ -19,7 +19,10 @@ internal static class Reference
     public static Rig ToRig(this JsonNode rig) => new(rig["spheres"].AsArray().Select(sphere =>
     {
         double radius = (double)sphere["radius"];
-        var array = (string)sphere["array"] is { } name ? SphericalArray.Fibonacci(int.Parse(name.Split(':')[1], null), radius) : new(radius);
-        return array.At(sphere["position"].ToVector()).Rotated((double?)sphere["yaw"] ?? 0, (double?)sphere["pitch"] ?? 0, (double?)sphere["roll"] ?? 0);
+        var array = (string)sphere["array"] is { } name
+            ? SphericalArray.Fibonacci(int.Parse(name.Split(':')[1], null), radius)
+            : new(radius);
+        return array.At(sphere["position"].ToVector())
+            .Rotated((double?)sphere["yaw"] ?? 0, (double?)sphere["pitch"] ?? 0, (double?)sphere["roll"] ?? 0);
     }));
 }

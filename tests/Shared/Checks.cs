@@ -20,7 +20,8 @@ internal static class Checks
         Assert.True(error <= tolerance, $"The relative error is {error:E2}, not within {tolerance:E1}. {because}");
     }
 
-    public static void ShouldMatch(this Complex actual, Complex expected, double tolerance) => new[] { actual }.ShouldMatch([expected], tolerance);
+    public static void ShouldMatch(this Complex actual, Complex expected, double tolerance) =>
+        new[] { actual }.ShouldMatch([expected], tolerance);
 
     /// <summary>Runs a property on the same seeded cases every time. A failure names its seed.</summary>
     public static void ForSeeds(int count, Action<Random> property)
@@ -50,7 +51,8 @@ internal static class Checks
 
     public static double Between(this Random random, double least, double most) => least + (most - least) * random.NextDouble();
 
-    public static double LogBetween(this Random random, double least, double most) => Math.Exp(random.Between(Math.Log(least), Math.Log(most)));
+    public static double LogBetween(this Random random, double least, double most) =>
+        Math.Exp(random.Between(Math.Log(least), Math.Log(most)));
 
     public static double Gaussian(this Random random) => MathNet.Numerics.Distributions.Normal.Sample(random, 0, 1);
 

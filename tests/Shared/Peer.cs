@@ -6,11 +6,13 @@ namespace MsHoa.Testing;
 internal static class Peer
 {
     public static bool IsInstalled(string program) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, program)));
+        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+            .Any(folder => File.Exists(Path.Combine(folder, program)));
 
     public static (int ExitCode, string Out, string Error) Run(string program, params string[] arguments)
     {
-        using var process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true });
+        using var process =
+            Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true });
         var error = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
@@ -20,7 +22,8 @@ internal static class Peer
 
 internal sealed class PeerFactAttribute : FactAttribute
 {
-    public PeerFactAttribute(string program) => (Program, Skip) = (program, Peer.IsInstalled(program) ? null : $"{program} is not installed.");
+    public PeerFactAttribute(string program) =>
+        (Program, Skip) = (program, Peer.IsInstalled(program) ? null : $"{program} is not installed.");
 
     public string Program { get; }
 }

@@ -48,9 +48,12 @@ internal static class AudioJobs
         using var tool = new ToolProcess();
         tool.Run("design", "--rig", "em64", "-o", tool["filters.wav"]);
         string input = WriteNoise(tool["in.wav"], channels: 64, seconds: 60);
-        double Theirs(params string[] flags) => Timing.Median(1, () => Timing.Output("fconvolver", [.. flags, tool["filters.conf"], input, tool["theirs.wav"]]));
+        double Theirs(params string[] flags) =>
+            Timing.Median(1, () => Timing.Output("fconvolver", [.. flags, tool["filters.conf"], input, tool["theirs.wav"]]));
         var rounds = Enumerable.Range(0, 3)
-            .Select(_ => (Ours: tool.Run("encode", "--filters", tool["filters.wav"], input, "-o", tool["ours.wav"]).Seconds, Plain: Theirs(), Vector: Theirs("-V")))
+            .Select(_ =>
+                (Ours: tool.Run("encode", "--filters", tool["filters.wav"], input, "-o", tool["ours.wav"]).Seconds,
+                    Plain: Theirs(), Vector: Theirs("-V")))
             .OrderBy(round => round.Plain / round.Ours);
         var (ours, plain, vector) = rounds.ElementAt(1);
         return $"{ours:F2} s against {plain:F1} s: **{plain / ours:F1}×**. Against `fconvolver -V`, {vector / ours:F1}×";

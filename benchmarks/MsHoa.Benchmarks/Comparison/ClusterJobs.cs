@@ -15,7 +15,8 @@ internal static class ClusterJobs
         double Run(int ranks) => Timing.Median(1, () => Timing.Output(
             "mpirun", "--allow-run-as-root", "--mca", "oob_tcp_if_include", "lo", "-np", $"{ranks}", ToolProcess.Program,
             "design", "--rig", "square4", "--work", tool[$"{Guid.NewGuid()}"], "--shard", "auto", "--threads", "1", "--quiet"));
-        var (one, two) = Enumerable.Range(0, 3).Select(_ => (One: Run(1), Two: Run(2))).OrderBy(round => round.One / round.Two).ElementAt(1);
+        var (one, two) = Enumerable.Range(0, 3).Select(_ => (One: Run(1), Two: Run(2)))
+            .OrderBy(round => round.One / round.Two).ElementAt(1);
         return $"{two:F1} s against {one:F1} s: **{one / two:F2}×**";
     }
 

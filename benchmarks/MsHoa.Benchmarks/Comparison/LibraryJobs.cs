@@ -32,15 +32,19 @@ internal static class LibraryJobs
     {
         double baseline = Report.Baseline(name), cold = Timing.Median(1, () => Workloads.FirstField(name));
         string peak = Report.Peak();
-        double one = Timing.Median(runs, () => Workloads.FirstField(name, threads: 1)), ours = Timing.Median(runs, () => Workloads.FirstField(name));
+        double one = Timing.Median(runs, () => Workloads.FirstField(name, threads: 1));
+        double ours = Timing.Median(runs, () => Workloads.FirstField(name));
         return $"{ours:F3} s against {baseline:F2} s: **{baseline / ours:F1}×**. First call {cold:F2} s and {peak}. All threads against one {one / ours:F2}×";
     }
 
     private static string Kernels()
     {
         const int Size = 2048;
-        var (general, hermitian, result) = (Workloads.RandomMatrix(Size, Size), Workloads.PositiveDefinite(Size), new MatrixView<Complex>(Size, Size));
-        double Rate(double share, Action work, Action? prepare = null) => share * 8e-9 * Size * Size * Size / Timing.Median(7, work, prepare);
+        var general = Workloads.RandomMatrix(Size, Size);
+        var hermitian = Workloads.PositiveDefinite(Size);
+        var result = new MatrixView<Complex>(Size, Size);
+        double Rate(double share, Action work, Action? prepare = null) =>
+            share * 8e-9 * Size * Size * Size / Timing.Median(7, work, prepare);
         double baseline = Report.Baseline("zgemm"), product = Rate(1, () => Product.Multiply(general, general, result, Workers.All));
         double lu = Rate(1.0 / 3, () => Lu.Of(result, Workers.All), () => general.CopyTo(result));
         double cholesky = Rate(1.0 / 6, () => Cholesky.OfHermitian(result, Workers.All), () => hermitian.CopyTo(result));
@@ -81,7 +85,11 @@ internal static class LibraryJobs
             throw new InvalidOperationException("The job ended before it was cancelled.");
         }
 
-        double[] delays = [.. from solver in new[] { Solver.Dense, Solver.Iterative } from step in Enumerable.Range(1, 7) select Delay(solver, 0.06 * step * step)];
+        double[] delays =
+        [
+            .. from solver in new[] { Solver.Dense, Solver.Iterative } from step in Enumerable.Range(1, 7) select Delay(
+                solver, 0.06 * step * step),
+        ];
         return $"Stopped at most {delays.Max():F2} s after the request, over {delays.Length} moments of an encoder for 50 spheres";
     }
 }

@@ -31,7 +31,8 @@ internal static class MotionJobs
         var decoder = new BinauralDecoder(HrtfSet.RigidSphere(), order);
         double setUp = clock.Elapsed.TotalSeconds;
         var recording = new AudioBuffer(AudioJobs.Noise(rig.Channels * Seconds * Rate), rig.Channels, Rate);
-        double Offline(double speed) => Seconds / Timing.Median(3, () => decoder.Render(sink => filters.Encode(recording, Circle(speed), sink), _ => { }));
+        double Offline(double speed) =>
+            Seconds / Timing.Median(3, () => decoder.Render(sink => filters.Encode(recording, Circle(speed), sink), _ => { }));
         string files = $"Files: **{Offline(0.12):F1}×** real time at 12 cm/s, {Offline(0.3):F1}× at 30 cm/s";
         return $"Set-up {setUp:F1} s. {files}. {Live(filters, decoder, recording)}. {Report.Peak()}";
     }

@@ -3,10 +3,13 @@ using System.Text.Json.Nodes;
 
 namespace MsHoa.Benchmarks.Comparison;
 
-/// <summary>Prints a Markdown table of jobs beside their peers. Each job has a process of its own, so that its peak memory is its own.</summary>
+/// <summary>
+/// Prints a Markdown table of jobs beside their peers. Each job has a process of its own, so that its peak memory is its own.
+/// </summary>
 internal static class Report
 {
-    private static readonly Dictionary<string, Func<string>> Jobs = new([.. LibraryJobs.All, .. AudioJobs.All, .. MotionJobs.All, .. ClusterJobs.All]);
+    private static readonly Dictionary<string, Func<string>> Jobs =
+        new([.. LibraryJobs.All, .. AudioJobs.All, .. MotionJobs.All, .. ClusterJobs.All]);
 
     public static void Print(string[] names)
     {
@@ -26,5 +29,6 @@ internal static class Report
 
     /// <summary>The figure that the NumPy baseline gives for a job, measured now.</summary>
     public static double Baseline(string job) =>
-        (double)JsonNode.Parse(Timing.Output("bash", Path.Combine(Workloads.Root, "benchmarks", "baseline", "run"), "baseline.py", job))![job]!;
+        (double)JsonNode.Parse(
+            Timing.Output("bash", Path.Combine(Workloads.Root, "benchmarks", "baseline", "run"), "baseline.py", job))![job]!;
 }

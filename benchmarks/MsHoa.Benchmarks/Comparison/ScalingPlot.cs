@@ -18,12 +18,15 @@ internal static class ScalingPlot
             figure.Panel("Encoder for four em32 on a line, 4 kHz", "Order on each sphere", "Seconds"),
             [Solver.Dense, Solver.Plane, Solver.Iterative, Solver.Line],
             [5, 7, 10, 14, 20, 28, 40, 56],
-            (solver, order) => _ = new AmbisonicEncoder(new(Rig.Line(SphericalArray.Em32(), 4, 0.1), Workloads.K, new() { Order = order, Solver = solver })));
+            (solver, order) =>
+                _ = new AmbisonicEncoder(
+                    new(Rig.Line(SphericalArray.Em32(), 4, 0.1), Workloads.K, new() { Order = order, Solver = solver })));
         Sweep(
             figure.Panel("One plane wave on a jittered grid of em32, 4 kHz", "Spheres", "Seconds"),
             [Solver.Dense, Solver.Iterative],
             [2, 4, 8, 16, 32, 64, 128, 256],
-            (solver, spheres) => new ScatteringModel(Workloads.Jittered(spheres), Workloads.K, new() { Solver = solver }).Solve(Workloads.Wave));
+            (solver, spheres) =>
+                new ScatteringModel(Workloads.Jittered(spheres), Workloads.K, new() { Solver = solver }).Solve(Workloads.Wave));
         return figure.ToPng();
     }
 
@@ -38,7 +41,8 @@ internal static class ScalingPlot
                 points.Add((size, Timing.Median(3, () => job(solver, size))));
             }
 
-            plot.Curve($"{solver}", points.Select(point => (Math.Log10(point.Size), Math.Log10(point.Seconds))), (int)solver - 1, markers: true);
+            plot.Curve(
+                $"{solver}", points.Select(point => (Math.Log10(point.Size), Math.Log10(point.Seconds))), (int)solver - 1, markers: true);
         }
 
         plot.Axes.Bottom.Logarithmic(sizes.Select(size => (double)size), size => $"{size}");

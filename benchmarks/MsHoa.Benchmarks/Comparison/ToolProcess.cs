@@ -15,7 +15,8 @@ internal sealed class ToolProcess : IDisposable
     public (double Seconds, double Megabytes) Run(params string[] arguments)
     {
         Timing.Output("time", ["-f", "%e %M", "-o", this["time.txt"], Program, .. arguments, "--force", "--quiet"]);
-        double[] figures = Array.ConvertAll(File.ReadAllText(this["time.txt"]).Split(' '), text => double.Parse(text, CultureInfo.InvariantCulture));
+        double[] figures =
+            Array.ConvertAll(File.ReadAllText(this["time.txt"]).Split(' '), text => double.Parse(text, CultureInfo.InvariantCulture));
         return (figures[0], figures[1] * 1024 / 1e6);
     }
 

@@ -13,7 +13,8 @@ public class KernelBenchmarks
     public int Size { get; set; }
 
     [GlobalSetup]
-    public void SetUp() => (general, hermitian, result) = (Workloads.RandomMatrix(Size, Size), Workloads.PositiveDefinite(Size), new(Size, Size));
+    public void SetUp() =>
+        (general, hermitian, result) = (Workloads.RandomMatrix(Size, Size), Workloads.PositiveDefinite(Size), new(Size, Size));
 
     [Benchmark(Baseline = true)]
     public void Multiply() => Product.Multiply(general, general, result, Workers.All);

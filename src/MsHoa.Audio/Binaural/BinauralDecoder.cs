@@ -40,7 +40,9 @@ public sealed class BinauralDecoder
 
         // A response mostly follows its peak, so that goes early in the flat part of the window.
         (Matrix, Latency) = (new((order + 1) * (order + 1), 2, grid.Taps), grid.Taps * 3 / 8);
-        var (advance, bins, transform) = (grid.GainAndDelay(0, Latency - grid.Latency), new Complex[grid.Size / 2 + 1], new RealFourierTransform(grid.Size));
+        var advance = grid.GainAndDelay(0, Latency - grid.Latency);
+        var bins = new Complex[grid.Size / 2 + 1];
+        var transform = new RealFourierTransform(grid.Size);
         for (int index = 0; index < 2 * Matrix.Inputs; index++)
         {
             var (channel, ear) = Math.DivRem(index, 2);
@@ -71,7 +73,11 @@ public sealed class BinauralDecoder
     /// <exception cref="ArgumentException">The rate differs, or the channels are too few or their number is not a square.</exception>
     /// <exception cref="InvalidDataException">A file holds a sample that is NaN or infinite.</exception>
     public void Render(
-        AudioSource signals, AudioSink output, ListenerPath? head = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+        AudioSource signals,
+        AudioSink output,
+        ListenerPath? head = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(signals);
         if (signals.SampleRate != SampleRate || signals.Channels < Matrix.Inputs || !double.IsInteger(Math.Sqrt(signals.Channels)))
@@ -83,7 +89,9 @@ public sealed class BinauralDecoder
         var used = signals.Channels == Matrix.Inputs
             ? signals
             : new ShiftedSource(signals, [.. Enumerable.Range(0, Matrix.Inputs).Select(channel => (channel, 0))]);
-        Render(sink => used.CopyTo(head is null ? sink : AmbisonicRotator.Along(head, order, SampleRate, sink), progress, cancellationToken), output);
+        Render(
+            sink => used.CopyTo(head is null ? sink : AmbisonicRotator.Along(head, order, SampleRate, sink), progress, cancellationToken),
+            output);
     }
 
     /// <summary>Renders what a job writes, such as an encoding, as it is written. The output has its length and no delay.</summary>

@@ -2,7 +2,9 @@ using MsHoa.Geometry;
 
 namespace MsHoa.Audio.Binaural;
 
-/// <summary>A direction at which a decoder is fitted, the measurement that it should give there, and the share of the sphere it stands for.</summary>
+/// <summary>
+/// A direction at which a decoder is fitted, the measurement that it should give there, and the share of the sphere it stands for.
+/// </summary>
 internal readonly record struct FittingPoint(Vector3D Direction, int Measurement, double Weight);
 
 /// <summary>Weights for any grid of directions, however uneven, with its gaps filled so that a fit cannot run wild in them.</summary>
@@ -11,7 +13,9 @@ internal static class FittingGrid
     /// <summary>The weight of a guess in a gap, against that of a measurement.</summary>
     private const double GapWeight = 0.03;
 
-    /// <summary>Each of many evenly spread probes gives its weight to the nearest measurement or, if that is far, borrows its response.</summary>
+    /// <summary>
+    /// Each of many evenly spread probes gives its weight to the nearest measurement or, if that is far, borrows its response.
+    /// </summary>
     public static FittingPoint[] For(IReadOnlyList<Vector3D> measured, int order, Workers workers)
     {
         var probes = SphericalArray.Fibonacci(Math.Max(6000, 8 * (order + 1) * (order + 1)), 1).Directions;
@@ -31,7 +35,8 @@ internal static class FittingGrid
         var byGap = Enumerable.Range(0, probes.Length).ToLookup(probe => probes[probe].AngleTo(directions[nearest[probe]]) > reach);
         return
         [
-            .. byGap[false].CountBy(probe => nearest[probe]).Select(near => new FittingPoint(directions[near.Key], near.Key, near.Value * share)),
+            .. byGap[false].CountBy(probe => nearest[probe])
+                .Select(near => new FittingPoint(directions[near.Key], near.Key, near.Value * share)),
             .. byGap[true].Select(probe => new FittingPoint(probes[probe], nearest[probe], GapWeight * share)),
         ];
     }

@@ -28,7 +28,8 @@ public sealed class HrtfSet
         if (Directions.Length > MostDirections || Directions.Distinct().Count() < LeastDirections)
         {
             throw Require.Invalid(
-                nameof(directions), $"directions must number from {LeastDirections} to {MostDirections}, but are {Directions.Distinct().Count()}.");
+                nameof(directions),
+                $"directions must number from {LeastDirections} to {MostDirections}, but are {Directions.Distinct().Count()}.");
         }
 
         int count = 2 * Directions.Length;
@@ -38,8 +39,10 @@ public sealed class HrtfSet
         Frames.RequireSound(responses, Length, nameof(responses));
         this.responses = responses.ToArray();
         Delays = Array.ConvertAll(
-            delays.IsEmpty ? new double[count] : delays.ToArray(), delay => Require.InRange(delay, -sampleRate, sampleRate, nameof(delays)));
-        bool IsSilent(int ear) => Enumerable.Range(0, Directions.Length).All(direction => !Response(2 * direction + ear).ContainsAnyExcept(0f));
+            delays.IsEmpty ? new double[count] : delays.ToArray(), delay =>
+                Require.InRange(delay, -sampleRate, sampleRate, nameof(delays)));
+        bool IsSilent(int ear) =>
+            Enumerable.Range(0, Directions.Length).All(direction => !Response(2 * direction + ear).ContainsAnyExcept(0f));
         if (IsSilent(0) || IsSilent(1))
         {
             throw Require.Invalid(nameof(responses), $"responses are all zero for the {(IsSilent(0) ? "left" : "right")} ear.");
@@ -58,7 +61,9 @@ public sealed class HrtfSet
     /// <summary>The further delay of each <see cref="Response"/>, in samples.</summary>
     internal double[] Delays { get; }
 
-    /// <summary>The responses of a rigid sphere with an ear on each side. They give direction to the left and right, but no pinna's cues.</summary>
+    /// <summary>
+    /// The responses of a rigid sphere with an ear on each side. They give direction to the left and right, but no pinna's cues.
+    /// </summary>
     /// <param name="sampleRate">Hertz, from 8000 to 192,000.</param>
     /// <param name="radius">Metres, from 0.03 to 0.15.</param>
     /// <param name="maxThreads">The most threads to use; all processors if null.</param>
@@ -70,11 +75,19 @@ public sealed class HrtfSet
         // An ear hears a source as a point in the source's direction would hear a wave from the ear's. So one wave from the left gives
         // all directions for the left ear, and their mirror images for the right.
         var half = SphericalArray.Fibonacci(1000, 1).Directions.Where(direction => direction.Y > 0).ToArray();
-        var head = new SphericalArray(Require.InRange(radius, 0.03, 0.15), half.SelectMany(point => new[] { point, point with { Y = -point.Y } }));
-        var grid = new FirGrid(Limits.Rate(sampleRate, nameof(sampleRate)), (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)sampleRate / 200));
+        var head =
+            new SphericalArray(Require.InRange(radius, 0.03, 0.15), half.SelectMany(point => new[] { point, point with { Y = -point.Y } }));
+        var grid = new FirGrid(
+            Limits.Rate(sampleRate, nameof(sampleRate)), (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)sampleRate / 200));
         var pressures = RigSimulator.Pressures(
-            new RecordingRig(new Rig(head)), SimulatedSource.PlaneWave(Vector3D.UnitY), grid, Workers.Limited(maxThreads, cancellationToken), null);
-        var (responses, bins, transform) = (new float[2 * head.CapsuleCount * grid.Taps], new Complex[grid.Size / 2 + 1], new RealFourierTransform(grid.Size));
+            new RecordingRig(new Rig(head)),
+            SimulatedSource.PlaneWave(Vector3D.UnitY),
+            grid,
+            Workers.Limited(maxThreads, cancellationToken),
+            null);
+        var responses = new float[2 * head.CapsuleCount * grid.Taps];
+        var bins = new Complex[grid.Size / 2 + 1];
+        var transform = new RealFourierTransform(grid.Size);
         for (int index = 0; index < 2 * head.CapsuleCount; index++)
         {
             var (direction, ear) = Math.DivRem(index, 2);

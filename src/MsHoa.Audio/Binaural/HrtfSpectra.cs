@@ -28,7 +28,9 @@ internal static class HrtfSpectra
         for (int bin = 0; bin < waves.Columns; bin++)
         {
             // A set at a lower rate has nothing above its own Nyquist frequency.
-            double level = hrtfs.SampleRate < grid.SampleRate ? FirGrid.Falling(20 * (2 * grid.Frequency(bin) / hrtfs.SampleRate - 0.95)) : 1;
+            double level = hrtfs.SampleRate < grid.SampleRate
+                ? FirGrid.Falling(20 * (2 * grid.Frequency(bin) / hrtfs.SampleRate - 0.95))
+                : 1;
             for (int sample = 0; sample < count; sample++)
             {
                 double fade = FirGrid.Falling(5 * (Math.Abs(first + sample - peak) / half - 0.8));

@@ -12,7 +12,9 @@ namespace MsHoa.Audio.Binaural;
 /// </summary>
 internal static class MagnitudeLeastSquares
 {
-    /// <summary>Hertz for each order: about where kr reaches the order on a head. Interaural time is heard up to the least cut-off.</summary>
+    /// <summary>
+    /// Hertz for each order: about where kr reaches the order on a head. Interaural time is heard up to the least cut-off.
+    /// </summary>
     private const double CutoffPerOrder = 500, LeastCutoff = 1200;
 
     private const int Iterations = 4;
@@ -55,7 +57,8 @@ internal static class MagnitudeLeastSquares
     private static (MatrixView<double> Harmonics, MatrixView<double> Solver) Operators(FittingPoint[] points, int order, Workers workers)
     {
         int channels = (order + 1) * (order + 1);
-        MatrixView<double> transposed = new(channels, points.Length), weighted = new(channels, points.Length), gram = new(channels, channels);
+        MatrixView<double> transposed = new(channels, points.Length);
+        MatrixView<double> weighted = new(channels, points.Length), gram = new(channels, channels);
         foreach (var (index, point) in points.Index())
         {
             Ambisonics.PlaneWaveGains(point.Direction, order, AmbisonicNormalization.N3d).CopyTo(transposed.Column(index));

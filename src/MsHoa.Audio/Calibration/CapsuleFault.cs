@@ -24,7 +24,9 @@ public readonly record struct CapsuleFault(int Sphere, int Capsule, CapsuleFault
 {
     private const double DeadDb = -20, MismatchDb = 2.5;
 
-    /// <summary>Judges the channels of one sphere, each against the model and its fellows. A rough fit shows only the gross faults.</summary>
+    /// <summary>
+    /// Judges the channels of one sphere, each against the model and its fellows. A rough fit shows only the gross faults.
+    /// </summary>
     internal static IEnumerable<CapsuleFault> Find(int sphere, (int Capsule, Agreement Agreement)[] channels, bool isRough)
     {
         static double Median(IEnumerable<double> values) => MathNet.Numerics.Statistics.Statistics.Median(values);
@@ -34,11 +36,16 @@ public readonly record struct CapsuleFault(int Sphere, int Capsule, CapsuleFault
         foreach (var (capsule, own) in channels)
         {
             double level = Level(own) - typicalLevel;
-            bool isOff = Math.Abs(level) > (isRough ? 3 : 1) * MismatchDb || (!isRough && own.Error > Math.Max(0.1 * own.Modelled, 10 * typicalError));
+            bool isOff = Math.Abs(level) > (isRough ? 3 : 1) * MismatchDb
+                || (!isRough && own.Error > Math.Max(0.1 * own.Modelled, 10 * typicalError));
             bool isInverted = own.Cross.Real < -0.7 * Math.Sqrt(own.Heard * own.Modelled);
             if (isOff || isInverted)
             {
-                yield return new(sphere, capsule, level < DeadDb ? CapsuleFaultKind.Dead : isInverted ? CapsuleFaultKind.Inverted : CapsuleFaultKind.Mismatched, level);
+                yield return new(
+                    sphere,
+                    capsule,
+                    level < DeadDb ? CapsuleFaultKind.Dead : isInverted ? CapsuleFaultKind.Inverted : CapsuleFaultKind.Mismatched,
+                    level);
             }
         }
     }

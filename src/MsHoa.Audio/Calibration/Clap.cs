@@ -41,7 +41,8 @@ internal sealed class Clap
         }
 
         // The median power of complex Gaussian noise is ln 2 of its mean.
-        double Typical(MatrixView<Complex> values, int bin) => rig.EnabledChannels.Select(channel => values[channel, bin].SquaredMagnitude()).Median();
+        double Typical(MatrixView<Complex> values, int bin) =>
+            rig.EnabledChannels.Select(channel => values[channel, bin].SquaredMagnitude()).Median();
         Noise = [.. frequencies.Select((_, bin) => Typical(quiet, bin) / Math.Log(2))];
         double loudest = frequencies.Select((_, bin) => Typical(Pressures, bin)).Max();
         Weights = [.. Noise.Select((noise, bin) => 1 / (noise + ModelError * (Typical(Pressures, bin) + 0.01 * loudest) + 1e-40))];
@@ -83,9 +84,11 @@ internal sealed class Clap
     /// <summary>Several samples at the peak, which is full scale or is held: a file may have been made quieter after it clipped.</summary>
     private static bool HasFlatTop(float[] frames, int[] channels, int width)
     {
-        float[][] signals = Array.ConvertAll(channels, channel => frames.Where((_, index) => index % width == channel).Select(Math.Abs).ToArray());
+        float[][] signals =
+            Array.ConvertAll(channels, channel => frames.Where((_, index) => index % width == channel).Select(Math.Abs).ToArray());
         float peak = signals.Max(signal => TensorPrimitives.Max<float>(signal)), top = peak * 0.99995f;
         bool IsHeld(float[] signal) => signal.Zip(signal.Skip(1)).Any(pair => pair.First >= top && pair.Second >= top);
-        return peak > 0 && signals.Sum(signal => signal.Count(sample => sample >= top)) >= 3 && (peak is >= 0.99f and <= 1 || signals.Any(IsHeld));
+        return peak > 0 && signals.Sum(signal => signal.Count(sample => sample >= top)) >= 3
+            && (peak is >= 0.99f and <= 1 || signals.Any(IsHeld));
     }
 }

@@ -1,22 +1,26 @@
-using MsHoa.Audio.Work;
 using MsHoa.Audio.Rigs;
+using MsHoa.Audio.Work;
 using MsHoa.Dense;
 using MsHoa.Fields;
 using MsHoa.Geometry;
 
 namespace MsHoa.Audio.Calibration;
 
-/// <summary>Holds the full scattering model of some events against what was heard of them, at some frequencies and on some channels.</summary>
+/// <summary>
+/// Holds the full scattering model of some events against what was heard of them, at some frequencies and on some channels.
+/// </summary>
 internal sealed record ClapModel(RecordingRig Rig, Unknowns Unknowns, Clap[] Claps, double[] Frequencies)
 {
-    /// <summary>In the units of <see cref="Unknowns"/>. It is large, so that the model's own truncation is small beside the change.</summary>
+    /// <summary>
+    /// In the units of <see cref="Unknowns"/>. It is large, so that the model's own truncation is small beside the change.
+    /// </summary>
     private const double Step = 0.05;
 
-    public required int[] Events { get; init; }
+    public int[] Events { get; init; } = [.. Enumerable.Range(0, Claps.Length)];
 
-    public required int[] Bins { get; init; }
+    public int[] Bins { get; init; } = [.. Enumerable.Range(0, Frequencies.Length)];
 
-    public required int[] Channels { get; init; }
+    public int[] Channels { get; init; } = Rig.EnabledChannels;
 
     /// <summary>Null where the values make spheres overlap, or put a source in one.</summary>
     public Misfit? Compare(double[] values, bool withSlopes, Workers workers)
@@ -25,8 +29,11 @@ internal sealed record ClapModel(RecordingRig Rig, Unknowns Unknowns, Clap[] Cla
         // a sphere's move needs another solution.
         int[] moves = withSlopes ? [.. from array in Arrays from axis in Axes select Unknowns.Of(array, Unknowns.Position) + axis] : [];
         Vector3D[] sources = [.. Events.Select(index => Unknowns.Source(values, index))];
-        Vector3D[] nudged = withSlopes ? [.. from index in Events from axis in Axes select Unknowns.Source(Nudged(values, Unknowns.OfEvent(index) + axis), index)] : [];
-        var rigs = moves.Select(move => Geometry(Nudged(values, move), withTurns: false, sources)).Prepend(Geometry(values, withSlopes, [.. sources, .. nudged])).ToArray();
+        Vector3D[] nudged = withSlopes
+            ? [.. from index in Events from axis in Axes select Unknowns.Source(Nudged(values, Unknowns.OfEvent(index) + axis), index)]
+            : [];
+        var rigs = moves.Select(move => Geometry(Nudged(values, move), withTurns: false, sources))
+            .Prepend(Geometry(values, withSlopes, [.. sources, .. nudged])).ToArray();
         if (rigs.Contains(null))
         {
             return null;
@@ -38,7 +45,8 @@ internal sealed record ClapModel(RecordingRig Rig, Unknowns Unknowns, Clap[] Cla
             var (turn, variant) = Math.DivRem(job, rigs.Length);
             var options = new Scattering.ScatteringOptions { SolverTolerance = 1e-5, MaxThreads = 1 };
             var model = FrequencySweep.Model(rigs[variant]!, Frequencies[Bins[^(turn + 1)]], Rig.SpeedOfSound, options);
-            PointSource[] fields = [.. sources.Concat(variant == 0 ? nudged : []).Select(position => new PointSource(model.Wavenumber, position))];
+            PointSource[] fields =
+                [.. sources.Concat(variant == 0 ? nudged : []).Select(position => new PointSource(model.Wavenumber, position))];
             solutions[job] = [.. model.CapsulePressures(fields, workers.Cancellation).ToColumnArrays().Zip(fields, (pressures, field) =>
             {
                 Vectors.Scale(1 / field.PressureAt(Rig.Spheres[Unknowns.Spheres[0]].Position), pressures);
@@ -47,11 +55,14 @@ internal sealed record ClapModel(RecordingRig Rig, Unknowns Unknowns, Clap[] Cla
         });
 
         var misfit = new Misfit(Claps.Length, Rig.Channels, Unknowns.Count);
-        foreach (var ((turn, own), (place, index)) in from part in solutions.Chunk(rigs.Length).Index() from entry in Events.Index() select (part, entry))
+        foreach (var (bin, own) in Bins.Reverse().Zip(solutions.Chunk(rigs.Length)))
         {
-            int[] columns = withSlopes ? [.. Enumerable.Range(0, Unknowns.ArrayCount), .. Axes.Select(axis => Unknowns.OfEvent(index) + axis)] : [];
-            int bin = Bins[^(turn + 1)];
-            misfit.Add(index, Claps[index], bin, Channels, Columns(values, own, place, Frequencies[bin], columns.Length), columns);
+            foreach (var (place, index) in Events.Index())
+            {
+                var ofEvent = Axes.Select(axis => Unknowns.OfEvent(index) + axis);
+                int[] columns = withSlopes ? [.. Enumerable.Range(0, Unknowns.ArrayCount), .. ofEvent] : [];
+                misfit.Add(index, Claps[index], bin, Channels, Columns(values, own, place, Frequencies[bin], columns.Length), columns);
+            }
         }
 
         return misfit;
@@ -61,18 +72,22 @@ internal sealed record ClapModel(RecordingRig Rig, Unknowns Unknowns, Clap[] Cla
 
     private IEnumerable<int> Arrays => Enumerable.Range(1, Unknowns.Spheres.Length - 1);
 
-    private static double[] Nudged(double[] values, int index) => [.. values.Select((value, place) => place == index ? value + Step : value)];
+    private static double[] Nudged(double[] values, int index) =>
+        [.. values.Select((value, place) => place == index ? value + Step : value)];
 
     /// <summary>With turns, each capsule is there four times: as it is, and then turned a step about each axis.</summary>
+    private SphericalArray Placed(double[] values, int sphere, bool withTurns)
+    {
+        int array = Array.IndexOf(Unknowns.Spheres, sphere);
+        var turns = Axes.Select(axis => array > 0 ? Nudged(values, Unknowns.Of(array, Unknowns.Turn) + axis) : values);
+        SphericalArray[] copies = [.. (withTurns ? turns : []).Prepend(values).Select(own => Unknowns.Sphere(own, sphere).Placed)];
+        var directions = copies[0].Directions.SelectMany((_, capsule) => copies.Select(copy => copy.Directions[capsule]));
+        return new SphericalArray(copies[0].Radius, directions).At(copies[0].Centre);
+    }
+
     private Rig? Geometry(double[] values, bool withTurns, Vector3D[] sources)
     {
-        SphericalArray[] arrays = [.. Rig.Spheres.Select((_, sphere) =>
-        {
-            var (placed, array) = (Unknowns.Sphere(values, sphere).Placed, Array.IndexOf(Unknowns.Spheres, sphere));
-            var turned = Axes.Select(axis => array > 0 ? Unknowns.Sphere(Nudged(values, Unknowns.Of(array, Unknowns.Turn) + axis), sphere).Placed : placed).ToArray();
-            return !withTurns ? placed : new SphericalArray(
-                placed.Radius, placed.Directions.SelectMany((direction, capsule) => turned.Select(copy => copy.Directions[capsule]).Prepend(direction))).At(placed.Centre);
-        })];
+        SphericalArray[] arrays = [.. Rig.Spheres.Select((_, sphere) => Placed(values, sphere, withTurns))];
 
         // Nearly touching needs orders that would take minutes, so a fit may close a gap to a quarter and no further.
         double Gap(SphericalArray one, SphericalArray other) => (one.Centre - other.Centre).Length - one.Radius - other.Radius;

@@ -19,9 +19,14 @@ internal sealed class ClapObjective(ClapModel model, double[] stiffness, double 
     public double Value => misfit is null ? double.MaxValue : misfit.Total.Error + Point.DotProduct(Pull);
 
     /// <summary>Zero once a step could gain no more than the precision, as a part of the value, which ends the search.</summary>
-    public Vector<double> Gradient => (Slopes.Gradient + Pull) is var gradient && gradient.DotProduct(Hessian.Solve(gradient)) > precision * Value + 1e-4
-        ? gradient
-        : 0 * gradient;
+    public Vector<double> Gradient
+    {
+        get
+        {
+            var gradient = Slopes.Gradient + Pull;
+            return gradient.DotProduct(Hessian.Solve(gradient)) > precision * Value + 1e-4 ? gradient : 0 * gradient;
+        }
+    }
 
     public Matrix<double> Hessian => Slopes.Hessian + Matrix<double>.Build.DenseOfDiagonalArray(stiffness);
 
@@ -32,7 +37,8 @@ internal sealed class ClapObjective(ClapModel model, double[] stiffness, double 
         {
             (misfit, hasSlopes) = (hasSlopes ? misfit : model.Compare([.. Point], withSlopes: true, workers), true);
             return misfit ?? throw new CalibrationException(
-                $"The fit did not converge: it pushes spheres or claps into each other. Check the rig file and the order of the files, and clap 1 to 2 m away.");
+                $"The fit did not converge: it pushes spheres or claps into each other.",
+                "Check the rig file and the order of the files, and clap 1 to 2 m away.");
         }
     }
 
@@ -58,7 +64,8 @@ internal sealed class ClapObjective(ClapModel model, double[] stiffness, double 
     /// <summary>Minimises from a start, and stays at the result. Returns whether the search came to rest.</summary>
     public bool Minimize(double[] start)
     {
-        var result = new LevenbergMarquardtMinimizer(initialMu: 1e-6, stepTolerance: 1e-7, maximumIterations: MostIterations).FindMinimum(this, start);
+        var result = new LevenbergMarquardtMinimizer(initialMu: 1e-6, stepTolerance: 1e-7, maximumIterations: MostIterations)
+            .FindMinimum(this, start);
         return result.ReasonForExit != ExitCondition.ExceedIterations;
     }
 
@@ -77,5 +84,6 @@ internal sealed class ClapObjective(ClapModel model, double[] stiffness, double 
 
     public IObjectiveModel Fork() => (ClapObjective)MemberwiseClone();
 
-    public IObjectiveFunction ToObjectiveFunction() => throw new NotSupportedException("Only least-squares minimisers take this objective.");
+    public IObjectiveFunction ToObjectiveFunction() =>
+        throw new NotSupportedException("Only least-squares minimisers take this objective.");
 }

@@ -73,7 +73,8 @@ internal sealed class Envelope
     {
         // Digital silence, such as pads a shorter file, says nothing of the noise, unless there is no noise at all.
         float[] heard = Array.FindAll(levels, level => level > 0);
-        float floor = heard.Length > 0.2 * levels.Length ? heard.Percentile(25) : 0, least = Math.Max(OverFloor * floor, UnderLoudest * Loudest(0, 1e9));
+        float floor = heard.Length > 0.2 * levels.Length ? heard.Percentile(25) : 0;
+        float least = Math.Max(OverFloor * floor, UnderLoudest * Loudest(0, 1e9));
         List<Onset> onsets = [];
         for (int index = 2 * StepsPerMillisecond; index < levels.Length - 5 * StepsPerMillisecond; index++)
         {

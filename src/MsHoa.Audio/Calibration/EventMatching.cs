@@ -20,32 +20,44 @@ internal static class EventMatching
     public static Onset[][] Match(Envelope[] envelopes, RecordingRig rig, int[] spheres, int sampleRate)
     {
         var onsets = Array.ConvertAll(envelopes, envelope => envelope.Onsets());
-        foreach (var (index, own) in onsets.Index())
+        for (int array = 0; array < spheres.Length; array++)
         {
-            int number = spheres[index] + 1;
-            if (own.Count is < LeastEvents or > MostOnsets)
-            {
-                throw envelopes[index].IsSilent ? new CalibrationException($"Sphere {number} is silent. Check its input, and record 4 or more claps.")
-                    : own.Count > MostOnsets ? new CalibrationException($"Sphere {number} has {own.Count} events, and the limit is {MostOnsets}. Record about 8 claps, alone.")
-                    : new CalibrationException(
-                        $"Too few events: {own.Count} stand out at sphere {number}, and {LeastEvents} are needed. Record about 8 loud claps in a quiet place.");
-            }
+            RequireEvents(envelopes[array], onsets[array].Count, spheres[array] + 1);
         }
 
-        var partners = spheres.Select((sphere, index) => index == 0
+        var partners = spheres.Select((sphere, array) => array == 0
             ? [.. onsets[0].Select(onset => (Onset?)onset)]
-            : Partners(onsets[0], onsets[index], rig.Spheres[spheres[0]], rig.Spheres[sphere], rig.SpeedOfSound, sampleRate, sphere + 1)).ToArray();
+            : Partners(onsets[0], onsets[array], rig, (spheres[0], sphere), sampleRate)).ToArray();
         Onset[][] events = [.. Enumerable.Range(0, onsets[0].Count)
             .Select(index => partners.Select(own => own[index]).OfType<Onset>().ToArray())
             .Where(heard => heard.Length == spheres.Length)];
         return events.Length >= LeastEvents ? events : throw new CalibrationException(
-            $"Too few events: {events.Length} are common to all spheres, and {LeastEvents} are needed. Give files of one take, start all recorders within 10 s, and only then clap.");
+            $"Too few events: {events.Length} are common to all spheres, and {LeastEvents} are needed.",
+            "Give files of one take, start all recorders within 10 s, and only then clap.");
+    }
+
+    private static void RequireEvents(Envelope envelope, int count, int number)
+    {
+        if (envelope.IsSilent)
+        {
+            throw new CalibrationException($"Sphere {number} is silent.", "Check its input, and record 4 or more claps.");
+        }
+
+        if (count is < LeastEvents or > MostOnsets)
+        {
+            string fault = count < LeastEvents ? "Too few" : "Too many";
+            throw new CalibrationException(
+                $"{fault} events: {count} stand out at sphere {number}, and {LeastEvents} to {MostOnsets} are needed.",
+                "Record about 8 loud claps in a quiet place.");
+        }
     }
 
     /// <summary>Tries every pairing as the offset, and keeps the one under which most onsets of the reference have a partner.</summary>
-    private static Onset?[] Partners(List<Onset> reference, List<Onset> other, RigSphere first, RigSphere sphere, double speedOfSound, int rate, int number)
+    private static Onset?[] Partners(List<Onset> reference, List<Onset> other, RecordingRig rig, (int First, int Other) pair, int rate)
     {
-        double expected = (sphere.Delay - first.Delay) * rate, slack = rate * (2 * (sphere.Position - first.Position).Length / speedOfSound + 0.0015);
+        var (first, sphere, number) = (rig.Spheres[pair.First], rig.Spheres[pair.Other], pair.Other + 1);
+        double expected = (sphere.Delay - first.Delay) * rate;
+        double slack = rate * (2 * (sphere.Position - first.Position).Length / rig.SpeedOfSound + 0.0015);
         long[] frames = [.. other.Select(onset => onset.Frame)];
         Onset? Partner(Onset onset, long anchor, long offset)
         {
@@ -64,9 +76,11 @@ internal static class EventMatching
             orderby count descending, Math.Abs(offset - expected)
             select (Count: count, Offset: offset, Partners: partners)).ToArray();
         if (candidates is [{ Count: >= LeastEvents } best, ..] && Math.Abs(best.Offset - expected) > 0.02 * rate
-            && candidates.Any(rival => rival.Count == best.Count && Math.Abs(rival.Offset - best.Offset) > 0.025 * rate + MostDrift * frames[^1]))
+            && candidates.Any(rival =>
+                rival.Count == best.Count && Math.Abs(rival.Offset - best.Offset) > 0.025 * rate + MostDrift * frames[^1]))
         {
-            throw new CalibrationException($"The events are so evenly spaced that sphere {number} fits at several offsets. Clap at uneven intervals.");
+            throw new CalibrationException(
+                $"The events are so evenly spaced that sphere {number} fits at several offsets.", "Clap at uneven intervals.");
         }
 
         return candidates.Length > 0 ? candidates[0].Partners : new Onset?[reference.Count];

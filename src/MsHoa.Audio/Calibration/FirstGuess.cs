@@ -1,8 +1,8 @@
-using MsHoa.Audio.Work;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Rigs;
+using MsHoa.Audio.Work;
 using MsHoa.Dense;
 using MsHoa.Fields;
 using MsHoa.Geometry;
@@ -48,7 +48,8 @@ internal sealed class FirstGuess
         {
             double Level(int of, int index) => OrderQuality.Decibels(Vectors.SquaredNorm(arrivals[of][index].Spectrum));
             var timing = Timing(array, unknowns, RulerError);
-            values[Unknowns.Of(array, Unknowns.Gain)] = claps.Select((_, index) => Level(array, index) - Level(0, index)).Median() / Unknowns.Decibels;
+            values[Unknowns.Of(array, Unknowns.Gain)] =
+                claps.Select((_, index) => Level(array, index) - Level(0, index)).Median() / Unknowns.Decibels;
             values[Unknowns.Of(array, Unknowns.Delay)] = timing[3] / rig.SpeedOfSound / Unknowns.Seconds;
             values[Unknowns.Of(array, Unknowns.Drift)] = timing[4] / rig.SpeedOfSound / Unknowns.Seconds;
         }
@@ -60,9 +61,12 @@ internal sealed class FirstGuess
     public double ApparentMove(int array, Unknowns unknowns) => Timing(array, unknowns, rulerError: 0.3).SubVector(0, 3).L2Norm();
 
     /// <summary>Whether an array's events match the reference's better upside down.</summary>
-    public bool IsInverted(int array) => claps.Select((_, index) => Correlation(array, index).MaxBy(point => Math.Abs(point.Value))).All(peak => peak.Value < 0);
+    public bool IsInverted(int array) =>
+        claps.Select((_, index) => Correlation(array, index).MaxBy(point => Math.Abs(point.Value))).All(peak => peak.Value < 0);
 
-    /// <summary>Fits an array's move, delay and drift, all as metres of path, to how much later than the reference it heard each event.</summary>
+    /// <summary>
+    /// Fits an array's move, delay and drift, all as metres of path, to how much later than the reference it heard each event.
+    /// </summary>
     private Vector<double> Timing(int array, Unknowns unknowns, double rulerError)
     {
         var (start, own, first) = (unknowns.Start(), rig.Spheres[spheres[array]].Position, rig.Spheres[spheres[0]].Position);
@@ -78,21 +82,26 @@ internal sealed class FirstGuess
     }
 
     /// <summary>That of an event at an array with the same at the reference, within 0.6 ms of what their onsets say.</summary>
-    private IEnumerable<(double Lag, double Value)> Correlation(int array, int index) =>
-        from step in Enumerable.Range(-150, 301)
-        let lag = claps[index].Lags[array] + 4e-6 * step
-        select (lag, frequencies.Select((hertz, bin) => (claps[index].Weights[bin] * arrivals[array][index].Spectrum[bin]
-            * Complex.Conjugate(arrivals[0][index].Spectrum[bin]) * Complex.FromPolarCoordinates(1, -2 * Math.PI * hertz * lag)).Real).Sum());
+    private IEnumerable<(double Lag, double Value)> Correlation(int array, int index)
+    {
+        var (own, first, clap) = (arrivals[array][index].Spectrum, arrivals[0][index].Spectrum, claps[index]);
+        Complex[] cross = [.. own.Select((value, bin) => clap.Weights[bin] * value * Complex.Conjugate(first[bin]))];
+        double At(double lag) =>
+            frequencies.Zip(cross, (hertz, value) => (value * Complex.Exp(new(0, -2 * Math.PI * hertz * lag))).Real).Sum();
+        return Enumerable.Range(-150, 301).Select(step => clap.Lags[array] + 4e-6 * step).Select(lag => (lag, At(lag)));
+    }
 
     /// <summary>For each event, the plane wave that best explains one sphere's pressures, and its spectrum at the centre.</summary>
     private (Vector3D, Complex[])[] Arrivals(int sphere, CancellationToken cancellation)
     {
         var (alone, channels) = (new Rig(rig.EnabledGeometry.Arrays[sphere].At(Vector3D.Zero)), rig.EnabledChannelsOf(sphere));
-        var (amplitudes, scores) = (new Complex[claps.Length, Directions.Length, frequencies.Length], Array.ConvertAll(claps, _ => new double[Directions.Length]));
+        var amplitudes = new Complex[claps.Length, Directions.Length, frequencies.Length];
+        var scores = Array.ConvertAll(claps, _ => new double[Directions.Length]);
         foreach (var (bin, hertz) in frequencies.Index())
         {
             var model = FrequencySweep.Model(alone, hertz, rig.SpeedOfSound, new() { Tolerance = 1e-2, MaxThreads = 1 });
-            var steering = model.CapsulePressures(Directions.Select(direction => new PlaneWave(model.Wavenumber, direction)), cancellation).ToColumnArrays();
+            var steering = model.CapsulePressures(Directions.Select(direction => new PlaneWave(model.Wavenumber, direction)), cancellation)
+                .ToColumnArrays();
             foreach (var (index, clap) in claps.Index())
             {
                 var heard = Array.ConvertAll(channels, channel => clap.Pressures[channel, bin]);

@@ -3,7 +3,9 @@ using MsHoa.Dense;
 
 namespace MsHoa.Audio.Calibration;
 
-/// <summary>Weighted sums over frequencies for one channel in one event: the powers of what was heard and modelled, and their product.</summary>
+/// <summary>
+/// Weighted sums over frequencies for one channel in one event: the powers of what was heard and modelled, and their product.
+/// </summary>
 internal readonly record struct Agreement(double Heard, double Modelled, Complex Cross, double Noise)
 {
     public double Error => Math.Max(0, Heard + Modelled - 2 * Cross.Real);
@@ -17,7 +19,9 @@ internal readonly record struct Agreement(double Heard, double Modelled, Complex
     public static Agreement Sum(IEnumerable<Agreement> parts) => parts.Aggregate(default(Agreement), (sum, part) => sum + part);
 }
 
-/// <summary>How well a model fits, summed over frequencies, with the normal equations of a Gauss–Newton step if they were asked for.</summary>
+/// <summary>
+/// How well a model fits, summed over frequencies, with the normal equations of a Gauss–Newton step if they were asked for.
+/// </summary>
 internal sealed class Misfit(int events, int channels, int unknowns)
 {
     public Agreement[][] ByEventAndChannel { get; } = [.. Enumerable.Range(0, events).Select(_ => new Agreement[channels])];
@@ -45,13 +49,18 @@ internal sealed class Misfit(int events, int channels, int unknowns)
     /// <param name="columns">Indices of unknowns.</param>
     public void Add(int index, Clap clap, int bin, int[] rows, MatrixView<Complex> model, int[] columns)
     {
-        var (heard, weight, power) = (Array.ConvertAll(rows, channel => clap.Pressures[channel, bin]), clap.Weights[bin], Vectors.SquaredNorm(model.Column(0)));
+        var heard = Array.ConvertAll(rows, channel => clap.Pressures[channel, bin]);
+        var weight = clap.Weights[bin];
+        var power = Vectors.SquaredNorm(model.Column(0));
         var spectrum = Vectors.Dot(model.Column(0), heard) / power;
         foreach (var (row, channel) in rows.Index())
         {
             var fitted = spectrum * model[row, 0];
             ByEventAndChannel[index][channel] += new Agreement(
-                weight * heard[row].SquaredMagnitude(), weight * fitted.SquaredMagnitude(), weight * heard[row] * Complex.Conjugate(fitted), weight * clap.Noise[bin]);
+                weight * heard[row].SquaredMagnitude(),
+                weight * fitted.SquaredMagnitude(),
+                weight * heard[row] * Complex.Conjugate(fitted),
+                weight * clap.Noise[bin]);
         }
 
         Observations += 2 * rows.Length - 2;

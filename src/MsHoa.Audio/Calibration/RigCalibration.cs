@@ -20,7 +20,9 @@ public sealed class RigCalibration
         RecordingRig rig, AudioSource recording, int? maxThreads, IProgress<double>? progress, CancellationToken cancellationToken)
     {
         int[] spheres = Arrays(rig, recording);
-        var (workers, frequencies, warnings) = (Workers.Limited(maxThreads, cancellationToken), Frequencies(rig, recording.SampleRate), new List<string>());
+        var workers = Workers.Limited(maxThreads, cancellationToken);
+        var frequencies = Frequencies(rig, recording.SampleRate);
+        var warnings = new List<string>();
         var events = EventMatching.Match(Envelope.Of(recording, rig, spheres, cancellationToken), rig, spheres, recording.SampleRate);
         long[] offsets = EventMatching.Offsets(events);
         var claps = Unclipped([.. events.Select(onsets => new Clap(recording, rig, spheres, onsets, offsets, frequencies))], warnings);
@@ -28,7 +30,7 @@ public sealed class RigCalibration
         Verdict.RequireSpread(guess.Bearings);
 
         var unknowns = new Unknowns(rig, spheres, guess.Bearings, claps.Average(clap => clap.Time), claps[^1].Time - claps[0].Time);
-        var model = new ClapModel(rig, unknowns, claps, frequencies) { Events = [.. Enumerable.Range(0, claps.Length)], Bins = [], Channels = rig.EnabledChannels };
+        var model = new ClapModel(rig, unknowns, claps, frequencies);
         var fit = new RigFit(model, guess.Values(unknowns), workers);
         Verdict.RequireFit(fit, guess, fit.Run(fraction => progress?.Report(0.8 * fraction * fraction)));
 
@@ -42,7 +44,8 @@ public sealed class RigCalibration
         (Rig, Faults, Warnings) = (Corrected(fit), [.. fit.Faults.OrderBy(fault => (fault.Sphere, fault.Capsule))], [.. warnings]);
         Events = [.. fit.Model.Events.Select(index => (claps[index].Time, unknowns.Source(fit.Values, index)))];
         var before = (fit.Model with { Channels = rig.EnabledChannels }).Compare(asGiven, withSlopes: false, workers);
-        (ResidualBeforeDb, ResidualAfterDb) = (OrderQuality.Decibels(before?.Total.Residual ?? 1), OrderQuality.Decibels(fit.Misfit.Total.Residual));
+        (ResidualBeforeDb, ResidualAfterDb) =
+            (OrderQuality.Decibels(before?.Total.Residual ?? 1), OrderQuality.Decibels(fit.Misfit.Total.Residual));
         progress?.Report(1);
     }
 
@@ -74,7 +77,9 @@ public sealed class RigCalibration
     /// <param name="progress">Receives the fraction done, from 0 to 1.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ArgumentException">The recording does not fit the rig, or one of them is past a limit.</exception>
-    /// <exception cref="CalibrationException">No rig can be trusted from this recording. The message says what to record instead.</exception>
+    /// <exception cref="CalibrationException">
+    /// No rig can be trusted from this recording. The message says what to record instead.
+    /// </exception>
     /// <exception cref="InvalidDataException">A file holds a sample that is NaN or infinite.</exception>
     public static RigCalibration Run(
         RecordingRig rig,
@@ -90,15 +95,18 @@ public sealed class RigCalibration
         FilterSet.Aligned(recording, rig, Limits.Rate(recording.SampleRate, nameof(recording)));
         int[] spheres = [.. rig.EnabledChannels.Select(rig.SphereOf).Distinct()];
         return recording.Length > (long)MostSeconds * recording.SampleRate
-            ? throw Require.Invalid(nameof(recording), $"The recording is longer than {MostSeconds} s. Cut it down to the claps, alike in all files.")
-            : spheres.Length > MostArrays ? throw Require.Invalid(nameof(rig), $"The rig has {spheres.Length} arrays, and calibration takes {MostArrays}.")
+            ? throw Require.Invalid(
+                nameof(recording), $"The recording is longer than {MostSeconds} s. Cut it down to the claps, alike in all files.")
+            : spheres.Length > MostArrays
+                ? throw Require.Invalid(nameof(rig), $"The rig has {spheres.Length} arrays, and calibration takes {MostArrays}.")
             : spheres;
     }
 
     /// <summary>Far enough apart for the window to tell them apart, and no higher than where stands and capsules spoil the model.</summary>
     private static double[] Frequencies(RecordingRig rig, int sampleRate)
     {
-        double top = Math.Min(Math.Min(6000, 0.42 * sampleRate), 12 * rig.SpeedOfSound / (2 * Math.PI * rig.Spheres.Max(sphere => sphere.Array.Radius)));
+        double top = Math.Min(
+            Math.Min(6000, 0.42 * sampleRate), 12 * rig.SpeedOfSound / (2 * Math.PI * rig.Spheres.Max(sphere => sphere.Array.Radius)));
         return [.. Enumerable.Range(0, 14).Select(step => double.Lerp(top / 11, top, step / 13.0))];
     }
 
@@ -110,7 +118,7 @@ public sealed class RigCalibration
             string count = $"{claps.Length - clean.Length} of the {claps.Length} events are clipped";
             warnings.Add(clean.Length >= EventMatching.LeastEvents
                 ? $"{count}, and are not used."
-                : throw new CalibrationException($"{count}. Lower the gain or clap farther away, and record again."));
+                : throw new CalibrationException($"{count}.", "Lower the gain or clap farther away, and record again."));
         }
 
         int kept = Math.Min(MostEvents, clean.Length);
@@ -140,7 +148,8 @@ public sealed class RigCalibration
         var (unknowns, free, freeValues) = (fit.Model.Unknowns, fit.Variances(), fit.Values);
         int[] arrays = [.. Enumerable.Range(1, unknowns.Spheres.Length - 1)];
         Measured Drift(int array) => new(
-            unknowns.DriftUnit * freeValues[Unknowns.Of(array, Unknowns.Drift)], unknowns.DriftUnit * Math.Sqrt(free[Unknowns.Of(array, Unknowns.Drift)]));
+            unknowns.DriftUnit * freeValues[Unknowns.Of(array, Unknowns.Drift)],
+            unknowns.DriftUnit * Math.Sqrt(free[Unknowns.Of(array, Unknowns.Drift)]));
         int[] drifting = Array.FindAll(arrays, array => Math.Abs(Drift(array).Value) > RigFit.Significance * Drift(array).Uncertainty);
         fit.HoldClocks(arrays.Except(drifting));
         warnings.AddRange(
@@ -158,7 +167,9 @@ public sealed class RigCalibration
             {
                 var indices = Enumerable.Range(Unknowns.Of(array, kind), count);
                 double[] change = [.. indices.Select(index => fit.Values[index] - asGiven[index])];
-                return new(unit * (count == 1 ? change[0] : Unknowns.Vector(change, 0).Length), unit * Math.Sqrt(indices.Sum(index => variances[index])));
+                return new(
+                    unit * (count == 1 ? change[0] : Unknowns.Vector(change, 0).Length),
+                    unit * Math.Sqrt(indices.Sum(index => variances[index])));
             }
 
             return new SphereCorrection(
@@ -179,7 +190,8 @@ public sealed class RigCalibration
             {
                 GainDb = given.GainDb + (change?.GainDb.Value ?? 0),
                 Delay = given.Delay + (change?.Delay.Value ?? 0),
-                Disabled = [.. given.Disabled.Union(fit.Faults.Where(fault => fault.Sphere == sphere).Select(fault => fault.Capsule)).Order()],
+                Disabled =
+                    [.. given.Disabled.Union(fit.Faults.Where(fault => fault.Sphere == sphere).Select(fault => fault.Capsule)).Order()],
             };
         }),
         fit.Model.Rig.SpeedOfSound);

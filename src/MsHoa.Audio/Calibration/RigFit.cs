@@ -45,7 +45,9 @@ internal sealed class RigFit
 
     public Misfit Misfit => objective.Slopes;
 
-    /// <summary>Runs the stages. Returns whether the last came to rest; a stage that leaves half the sound unexplained ends it early.</summary>
+    /// <summary>
+    /// Runs the stages. Returns whether the last came to rest; a stage that leaves half the sound unexplained ends it early.
+    /// </summary>
     public bool Run(Action<double> progress)
     {
         bool hasConverged = false;
@@ -73,12 +75,14 @@ internal sealed class RigFit
     {
         foreach (int array in arrays)
         {
-            stiffness[Unknowns.Of(array, Unknowns.Drift)] = 1e3 * Misfit.Hessian[Unknowns.Of(array, Unknowns.Drift), Unknowns.Of(array, Unknowns.Drift)];
+            stiffness[Unknowns.Of(array, Unknowns.Drift)] =
+                1e3 * Misfit.Hessian[Unknowns.Of(array, Unknowns.Drift), Unknowns.Of(array, Unknowns.Drift)];
         }
 
         // The start is the linear answer, since the search would creep along the valley that a free drift leaves.
         var point = Vector<double>.Build.Dense(Values);
-        Values = [.. (Misfit.Hessian + Matrix<double>.Build.DenseOfDiagonalArray(stiffness)).Solve(Misfit.Hessian * point - Misfit.Gradient)];
+        Values =
+            [.. (Misfit.Hessian + Matrix<double>.Build.DenseOfDiagonalArray(stiffness)).Solve(Misfit.Hessian * point - Misfit.Gradient)];
         Minimize(isLast: true);
     }
 
@@ -87,7 +91,8 @@ internal sealed class RigFit
     {
         var total = Misfit.Total;
         double systematic = Math.Max(0, total.Error - 1.2 * total.Noise);
-        return objective.Hessian.Inverse().Diagonal() * ((total.Error + SystematicShare * systematic) / Math.Max(1, Misfit.Observations - unknowns.Count));
+        return objective.Hessian.Inverse().Diagonal()
+            * ((total.Error + SystematicShare * systematic) / Math.Max(1, Misfit.Observations - unknowns.Count));
     }
 
     private bool Minimize(bool isLast)
@@ -103,7 +108,8 @@ internal sealed class RigFit
     {
         double Residual(int index) => Agreement.Sum(Misfit.ByEventAndChannel[index]).Residual;
         int worst = Model.Events.MaxBy(Residual);
-        bool sheds = Model.Events.Length > EventMatching.LeastEvents && Residual(worst) > Math.Max(0.02, 8 * Model.Events.Select(Residual).Median());
+        bool sheds = Model.Events.Length > EventMatching.LeastEvents
+            && Residual(worst) > Math.Max(0.02, 8 * Model.Events.Select(Residual).Median());
         Model = sheds ? Model with { Events = [.. Model.Events.Except([worst])] } : Model;
         return sheds;
     }
@@ -113,7 +119,11 @@ internal sealed class RigFit
     {
         var found = Model.Channels.GroupBy(rig.SphereOf).SelectMany(own =>
         {
-            CapsuleFault[] faults = [.. CapsuleFault.Find(own.Key, [.. own.Select(channel => (channel - rig.Offsets[own.Key], Misfit.OfChannel(channel)))], isRough)];
+            CapsuleFault[] faults =
+            [
+                .. CapsuleFault.Find(
+                    own.Key, [.. own.Select(channel => (channel - rig.Offsets[own.Key], Misfit.OfChannel(channel)))], isRough),
+            ];
             return faults.Length + Faults.Count(fault => fault.Sphere == own.Key) > rig.EnabledChannelsOf(own.Key).Length / 4 ? [] : faults;
         }).ToArray();
         Faults.AddRange(found);

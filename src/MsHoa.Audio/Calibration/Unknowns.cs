@@ -18,7 +18,8 @@ internal sealed class Unknowns(RecordingRig rig, int[] spheres, Vector3D[] beari
     /// <summary>The unit of an event's nearness, which is one over its distance in metres, and the least of it.</summary>
     private const double Nearness = 0.1, LeastNearness = 1e-3;
 
-    private readonly Vector3D centre = spheres.Aggregate(Vector3D.Zero, (sum, sphere) => sum + rig.Spheres[sphere].Position) / spheres.Length;
+    private readonly Vector3D centre =
+        spheres.Aggregate(Vector3D.Zero, (sum, sphere) => sum + rig.Spheres[sphere].Position) / spheres.Length;
 
     /// <summary>The indices in the rig of the spheres that have capsules. The first is the reference.</summary>
     public int[] Spheres => spheres;
@@ -38,7 +39,8 @@ internal sealed class Unknowns(RecordingRig rig, int[] spheres, Vector3D[] beari
     public int OfEvent(int index) => ArrayCount + PerEvent * index;
 
     /// <summary>The start of a fit: nothing has moved, and the events are where their bearings say, a step or two away.</summary>
-    public double[] Start() => [.. new double[ArrayCount], .. bearings.SelectMany(_ => new[] { 0, 0, 1 / (1.3 + rig.Extent / 2) / Nearness })];
+    public double[] Start() =>
+        [.. new double[ArrayCount], .. bearings.SelectMany(_ => new[] { 0, 0, 1 / (1.3 + rig.Extent / 2) / Nearness })];
 
     /// <summary>A sphere of the rig, moved and turned. The reference and the obstacles stay as they are.</summary>
     public RigSphere Sphere(double[] values, int sphere)

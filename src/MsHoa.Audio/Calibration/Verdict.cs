@@ -21,7 +21,8 @@ internal static class Verdict
         double spread = bearings.Max(one => bearings.Max(one.AngleTo));
         if (spread < LeastSpreadDegrees)
         {
-            throw new CalibrationException($"All events come from one direction, within {spread:F0}°. Clap from all round the rig, and from above and below it.");
+            throw new CalibrationException(
+                $"All events come from one direction, within {spread:F0}°.", "Clap from all round the rig, and from above and below it.");
         }
     }
 
@@ -29,27 +30,33 @@ internal static class Verdict
     {
         var (rig, unknowns) = (fit.Model.Rig, fit.Model.Unknowns);
         var arrays = Enumerable.Range(1, unknowns.Spheres.Length - 1).ToArray();
-        var (residual, worst) = fit.Model.Channels.GroupBy(rig.SphereOf).Max(own => (Agreement.Sum(own.Select(fit.Misfit.OfChannel)).Residual, own.Key));
+        var (residual, worst) = fit.Model.Channels.GroupBy(rig.SphereOf)
+            .Max(own => (Agreement.Sum(own.Select(fit.Misfit.OfChannel)).Residual, own.Key));
         bool fits = hasConverged && residual <= MostResidual;
         if (!fits && Array.Find(arrays, guess.IsInverted) is > 0 and var inverted)
         {
             throw new CalibrationException(
-                $"The polarity of sphere {unknowns.Spheres[inverted] + 1} is the reverse of sphere {unknowns.Spheres[0] + 1}'s. Invert the channels of one of them.");
+                $"The polarity of sphere {unknowns.Spheres[inverted] + 1} is the reverse of sphere {unknowns.Spheres[0] + 1}'s.",
+                "Invert the channels of one of them.");
         }
 
-        double Move(int array) => fits ? Unknowns.Metres * Unknowns.Vector(fit.Values, Unknowns.Of(array, Unknowns.Position)).Length : guess.ApparentMove(array, unknowns);
+        double Move(int array) => fits
+            ? Unknowns.Metres * Unknowns.Vector(fit.Values, Unknowns.Of(array, Unknowns.Position)).Length
+            : guess.ApparentMove(array, unknowns);
 
         // No order of the files could put a sphere more than twice across the rig, so such a move says only that the fit failed.
         if (arrays.Length > 0 && arrays.MaxBy(Move) is var moved && Move(moved) > MostMove && (fits || Move(moved) < 2 * rig.Extent))
         {
             throw new CalibrationException(
-                $"Sphere {unknowns.Spheres[moved] + 1} seems to be {100 * Move(moved):F0} cm from where the rig puts it. The files are probably in the wrong order: give them in the rig's order, or correct the rig.");
+                $"Sphere {unknowns.Spheres[moved] + 1} seems to be {100 * Move(moved):F0} cm from where the rig puts it.",
+                "The files are probably in the wrong order: give them in the rig's order, or correct the rig.");
         }
 
         if (!fits)
         {
             throw new CalibrationException(
-                $"The fit did not converge: its residual on sphere {worst + 1} is {OrderQuality.Decibels(residual):F0} dB. Check the order of the files and each sphere's array, radius and yaw, and record sharp claps at least 1 m from any surface.");
+                $"The fit did not converge: its residual on sphere {worst + 1} is {OrderQuality.Decibels(residual):F0} dB.",
+                "Check the order of the files and each sphere's array, radius and yaw, and record sharp claps at least 1 m from any surface.");
         }
     }
 
@@ -60,7 +67,8 @@ internal static class Verdict
             if (!(distance.Uncertainty <= MostDistance && angle.Uncertainty <= MostAngle && delay.Uncertainty <= MostDelay))
             {
                 throw new CalibrationException(
-                    $"These events fix sphere {sphere + 1} only to {1e3 * distance.Uncertainty:F1} mm, {angle.Uncertainty:F1}° and {1e6 * delay.Uncertainty:F1} µs. Check the radii, and record more claps from more directions, above and below too, away from any surface.");
+                    $"These events fix sphere {sphere + 1} only to {1e3 * distance.Uncertainty:F1} mm, {angle.Uncertainty:F1}° and {1e6 * delay.Uncertainty:F1} µs.",
+                    "Check the radii, and record more claps from more directions, above and below too, away from any surface.");
             }
         }
     }

@@ -7,7 +7,9 @@ using MsHoa.Scattering;
 
 namespace MsHoa.Audio.Evaluation;
 
-/// <summary>One encoder at one frequency: what its own model expects of each order, what it really gives, and its map if there is one.</summary>
+/// <summary>
+/// One encoder at one frequency: what its own model expects of each order, what it really gives, and its map if there is one.
+/// </summary>
 internal sealed record Judgement(OrderQuality[] Expected, OrderQuality[] Actual, SweetSpotMap? Map);
 
 /// <summary>What an evaluation computes at each frequency: the rig, its richest sphere alone, and the rig without its scattering.</summary>
@@ -80,7 +82,10 @@ internal sealed class EvaluationPlan
             map = OrderQuality.OfColumns(atPixels, Product.Of(truth.Covariance, atPixels, workers), response);
         }
 
-        return [.. MemoryMarshal.Cast<OrderQuality, double>(qualities.AsSpan()), .. map.Select(pixel => -OrderQuality.Decibels(pixel.Error))];
+        return
+        [
+            .. MemoryMarshal.Cast<OrderQuality, double>(qualities.AsSpan()), .. map.Select(pixel => -OrderQuality.Decibels(pixel.Error)),
+        ];
     }
 
     /// <summary>A square that holds the rig and the listener, with a margin of a wavelength; null where there is no map.</summary>
@@ -95,6 +100,8 @@ internal sealed class EvaluationPlan
 
         var (x, y) = (Span(point => point.X), Span(point => point.Y));
         double side = 2 * (Math.Max(x.Half, y.Half) + Rig.SpeedOfSound / hertz);
-        return MapFrequencies.Contains(hertz) ? new(MapPixels, MapPixels, side / MapPixels, new(x.Middle, y.Middle, Options.Listener.Z)) : null;
+        return MapFrequencies.Contains(hertz)
+            ? new(MapPixels, MapPixels, side / MapPixels, new(x.Middle, y.Middle, Options.Listener.Z))
+            : null;
     }
 }

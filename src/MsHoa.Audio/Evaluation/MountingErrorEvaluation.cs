@@ -1,8 +1,8 @@
-using MsHoa.Audio.Work;
 using System.Collections.Immutable;
 using MathNet.Numerics.Distributions;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Rigs;
+using MsHoa.Audio.Work;
 using MsHoa.Dense;
 using MsHoa.Geometry;
 using MsHoa.Scattering;
@@ -16,7 +16,9 @@ namespace MsHoa.Audio.Evaluation;
 /// <param name="Delay">Seconds, from 0 to 0.01.</param>
 public readonly record struct MountingError(double Position, double Angle, double GainDb, double Delay);
 
-/// <summary>What errors of mounting would cost a rig that is not calibrated: the mean over eight seeded draws, without equalisation.</summary>
+/// <summary>
+/// What errors of mounting would cost a rig that is not calibrated: the mean over eight seeded draws, without equalisation.
+/// </summary>
 public sealed class MountingErrorEvaluation
 {
     private const int Draws = 8, MostAttempts = 1000;
@@ -26,7 +28,11 @@ public sealed class MountingErrorEvaluation
     {
         ArgumentNullException.ThrowIfNull(rig);
         var (settings, random) = ((options ?? new()).Checked(), new Random(1));
-        Error = new(Require.InRange(error.Position, 0, 0.1), Require.InRange(error.Angle, 0, 90), Require.InRange(error.GainDb, 0, 20), Require.InRange(error.Delay, 0, 0.01));
+        Error = new(
+            Require.InRange(error.Position, 0, 0.1),
+            Require.InRange(error.Angle, 0, 90),
+            Require.InRange(error.GainDb, 0, 20),
+            Require.InRange(error.Delay, 0, 0.01));
         var exact = new RecordingRig(rig.Spheres.Select(sphere => sphere with { GainDb = 0, Delay = 0 }), rig.SpeedOfSound);
         RecordingRig[] builds = [exact, .. Enumerable.Range(0, Draws).Select(_ => Draw(exact, error, random))];
         var threads = Workers.Limited(settings.MaxThreads, cancellationToken);
@@ -48,7 +54,9 @@ public sealed class MountingErrorEvaluation
     /// <summary>Hertz, in octaves from 125 Hz to 8 kHz.</summary>
     public ImmutableArray<double> Frequencies { get; } = [125, 250, 500, 1000, 2000, 4000, 8000];
 
-    /// <summary>For each order and then each frequency, the error of the rig as it is described; see <see cref="OrderReport.ErrorDb"/>.</summary>
+    /// <summary>
+    /// For each order and then each frequency, the error of the rig as it is described; see <see cref="OrderReport.ErrorDb"/>.
+    /// </summary>
     public ImmutableArray<ImmutableArray<double>> ExactErrorDb { get; }
 
     /// <summary>The same with the errors of mounting.</summary>
@@ -57,7 +65,9 @@ public sealed class MountingErrorEvaluation
     /// <summary>Evaluates ideal filters that are made for the rig, on rigs that differ from it.</summary>
     /// <param name="rig">The rig.</param>
     /// <param name="error">The size of the errors.</param>
-    /// <param name="options">Settings; the defaults if null. The rate, the taps, the equalisation and the normalisation play no part.</param>
+    /// <param name="options">
+    /// Settings; the defaults if null. The rate, the taps, the equalisation and the normalisation play no part.
+    /// </param>
     /// <param name="progress">Receives the fraction done, from 0 to 1.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ArgumentException">An argument is out of range, or errors of this size make the spheres overlap.</exception>
@@ -92,7 +102,8 @@ public sealed class MountingErrorEvaluation
             var candidates = Enumerable.Range(0, MostAttempts).Select(_ => rig.Spheres[index] with
             {
                 Position = rig.Spheres[index].Position + new Vector3D(Next(error.Position), Next(error.Position), Next(error.Position)),
-                Orientation = Orientation.FromYawPitchRoll(Next(error.Angle), Next(error.Angle), Next(error.Angle)) * rig.Spheres[index].Orientation,
+                Orientation = Orientation.FromYawPitchRoll(Next(error.Angle), Next(error.Angle), Next(error.Angle))
+                    * rig.Spheres[index].Orientation,
                 GainDb = Next(error.GainDb),
                 Delay = Next(error.Delay),
             });

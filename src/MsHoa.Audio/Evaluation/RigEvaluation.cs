@@ -5,7 +5,9 @@ using MsHoa.Audio.Work;
 
 namespace MsHoa.Audio.Evaluation;
 
-/// <summary>How good a rig is before it is built, beside one of its spheres alone and beside ignoring the scattering between them.</summary>
+/// <summary>
+/// How good a rig is before it is built, beside one of its spheres alone and beside ignoring the scattering between them.
+/// </summary>
 public sealed class RigEvaluation
 {
     private RigEvaluation(EvaluationPlan plan, Judgement[][] results)

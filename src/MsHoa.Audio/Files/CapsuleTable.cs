@@ -3,7 +3,9 @@ using MsHoa.Geometry;
 
 namespace MsHoa.Audio.Files;
 
-/// <summary>Reads the capsules of one array from a CSV file whose header names azimuth with elevation or colatitude, or x, y and z.</summary>
+/// <summary>
+/// Reads the capsules of one array from a CSV file whose header names azimuth with elevation or colatitude, or x, y and z.
+/// </summary>
 public static class CapsuleTable
 {
     private static readonly string[] Azimuth = ["azimuth", "az", "azi", "azim"];
@@ -45,7 +47,8 @@ public static class CapsuleTable
     {
         int around = table.Find(Azimuth).GetValueOrDefault(), up = table.Find(Elevation) ?? table.Find(Colatitude).GetValueOrDefault();
         var (azimuths, heights, isElevation) = (table.Degrees(around), table.Degrees(up), table.Find(Elevation) is not null);
-        bool LooksLikeRadians(int column, double[] values, double most) => !table.HasUnit(column) && values.All(value => Math.Abs(value) <= most);
+        bool LooksLikeRadians(int column, double[] values, double most) =>
+            !table.HasUnit(column) && values.All(value => Math.Abs(value) <= most);
         bool hasAny = azimuths.Concat(heights).Any(value => value != 0);
         if ((hasAny && azimuths.All(value => Math.Abs(value) <= 6.3) && heights.All(value => Math.Abs(value) <= 3.15)
                 && !(table.HasUnit(around) && table.HasUnit(up)))

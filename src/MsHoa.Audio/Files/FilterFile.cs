@@ -24,7 +24,8 @@ public static class FilterFile
         using var audio = Recording.Open(path);
         if (!File.Exists(DescriptionPath(path)))
         {
-            throw new FileNotFoundException($"{path} needs the file {DescriptionPath(path)} that was written beside it.", DescriptionPath(path));
+            throw new FileNotFoundException(
+                $"{path} needs the file {DescriptionPath(path)} that was written beside it.", DescriptionPath(path));
         }
 
         var description = JsonFields.Read(DescriptionPath(path));
@@ -37,7 +38,8 @@ public static class FilterFile
         {
             string expected = $"{options.Channels} of {(long)rig.Channels * taps} at {options.SampleRate} Hz";
             throw InputFile.Invalid(
-                path, $"has {audio.Channels} channels of {audio.Length} samples at {audio.SampleRate} Hz, but {description.Path} describes {expected}.");
+                path,
+                $"has {audio.Channels} channels of {audio.Length} samples at {audio.SampleRate} Hz, but {description.Path} describes {expected}.");
         }
 
         var matrix = new FilterMatrix(rig.Channels, options.Channels, taps);

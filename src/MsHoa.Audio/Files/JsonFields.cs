@@ -35,7 +35,8 @@ internal sealed class JsonFields
     {
         try
         {
-            var options = new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = MostDepth };
+            var options =
+                new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = MostDepth };
             using var document = JsonDocument.Parse(InputFile.ReadText(path).Replace('\u00A0', ' '), options);
             return new(path, null, document.RootElement.Clone());
         }
@@ -77,7 +78,8 @@ internal sealed class JsonFields
 
     public int? Whole(string key) => Value(key) is { } value ? Whole(key, value) : null;
 
-    public int Whole(string key, JsonElement value) => Number(key, value) is var number && double.IsInteger(number) && Math.Abs(number) < 2e9
+    public int Whole(string key, JsonElement value) =>
+        Number(key, value) is var number && double.IsInteger(number) && Math.Abs(number) < 2e9
         ? (int)number
         : throw Invalid($"'{key}' takes a whole number, not {Shown(value)}.");
 

@@ -139,12 +139,16 @@ internal sealed partial class NumberTable
     private static (string Name, string Unit)[] Headings(string line, string separator)
     {
         // Where spaces separate the cells, a unit in brackets still belongs to the word before it.
-        line = line.StartsWith("# ", StringComparison.Ordinal) || (line is ['#', var second, ..] && char.IsLetter(second)) ? line[1..] : line;
-        using var parser = Parser(separator == " " ? Spaces().Replace(line.Trim(), " ").Replace(" (", "(").Replace(" [", "[") : line, separator);
+        line = line.StartsWith("# ", StringComparison.Ordinal) || (line is ['#', var second, ..] && char.IsLetter(second))
+            ? line[1..]
+            : line;
+        using var parser =
+            Parser(separator == " " ? Spaces().Replace(line.Trim(), " ").Replace(" (", "(").Replace(" [", "[") : line, separator);
         return Array.ConvertAll(parser.Read() ? parser.Record ?? [] : [], cell =>
         {
             string spaced = WordStart().Replace(cell, " ").Normalize(System.Text.NormalizationForm.FormC).ToLowerInvariant();
-            string[] words = [.. Words().Matches(spaced).Select(word => word.Value).Where(word => word is not ("in" or "angle" or "pos" or "position"))];
+            string[] words =
+                [.. Words().Matches(spaced).Select(word => word.Value).Where(word => word is not ("in" or "angle" or "pos" or "position"))];
             return (words.FirstOrDefault(""), string.Join(' ', words.Skip(1)));
         });
     }
@@ -169,9 +173,11 @@ internal sealed partial class NumberTable
         return [.. Texts(column).Select((text, row) =>
         {
             string plain = (scale == 1 ? text.TrimEnd('°') : text).Replace('\u2212', '-').Replace(',', '.');
-            return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value * scale)
+            return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                && double.IsFinite(value * scale)
                 ? value * scale
-                : throw InvalidRow(row, $"{name} must be a finite number, but is {(text == "" ? "missing" : $"'{InputFile.Excerpt(text)}'")}.");
+                : throw InvalidRow(
+                    row, $"{name} must be a finite number, but is {(text == "" ? "missing" : $"'{InputFile.Excerpt(text)}'")}.");
         })];
     }
 

@@ -13,9 +13,13 @@ public static class PathFile
     /// <summary>Other ways to give a head's orientation, whose conventions vary. To pass over them would be a silent misreading.</summary>
     private static readonly string[] OtherAngles = ["heading", "azimuth", "az", "elevation", "el", "rotation", "qw", "qx", "rx", "rz"];
 
-    /// <summary>Reads a path, in seconds, metres and degrees unless a heading gives another unit. For turning alone, x, y and z may be left out.</summary>
+    /// <summary>
+    /// Reads a path, in seconds, metres and degrees unless a heading gives another unit. For turning alone, x, y and z may be left out.
+    /// </summary>
     /// <exception cref="IOException">The file cannot be read.</exception>
-    /// <exception cref="InvalidDataException">It is not such a table, holds a non-number, or goes back in time. The message names the line.</exception>
+    /// <exception cref="InvalidDataException">
+    /// It is not such a table, holds a non-number, or goes back in time. The message names the line.
+    /// </exception>
     public static ListenerPath Read(string path)
     {
         var table = NumberTable.Read(
@@ -30,9 +34,12 @@ public static class PathFile
         return new(Enumerable.Range(0, table.Rows).Select(row =>
         {
             var position = new Vector3D(axes[0][row], axes[1][row], axes[2][row]);
-            return row > 0 && times[row] < times[row - 1] ? throw table.InvalidRow(row, $"The time goes backwards, from {times[row - 1]} to {times[row]} s.")
-                : Math.Abs(times[row]) > 1e6 ? throw table.InvalidRow(row, $"The time {times[row]} s does not count from the start of the recording.")
-                : position.Length > Limits.MostDistance ? throw table.InvalidRow(row, $"{position} is over {Limits.MostDistance} m from the origin.")
+            return row > 0 && times[row] < times[row - 1]
+                ? throw table.InvalidRow(row, $"The time goes backwards, from {times[row - 1]} to {times[row]} s.")
+                : Math.Abs(times[row]) > 1e6
+                    ? throw table.InvalidRow(row, $"The time {times[row]} s does not count from the start of the recording.")
+                : position.Length > Limits.MostDistance
+                    ? throw table.InvalidRow(row, $"{position} is over {Limits.MostDistance} m from the origin.")
                 : (times[row], new ListenerPose(position, Orientation.FromYawPitchRoll(angles[0][row], angles[1][row], angles[2][row])));
         }));
     }

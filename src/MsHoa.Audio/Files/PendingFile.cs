@@ -1,6 +1,8 @@
 namespace MsHoa.Audio.Files;
 
-/// <summary>An output that is written under a temporary name and appears by rename. Unless it is committed, nothing is left behind.</summary>
+/// <summary>
+/// An output that is written under a temporary name and appears by rename. Unless it is committed, nothing is left behind.
+/// </summary>
 internal sealed class PendingFile : IDisposable
 {
     private readonly string temporary;
@@ -21,7 +23,8 @@ internal sealed class PendingFile : IDisposable
         }
 
         string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".";
-        if (Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal) && !folder.StartsWith("/dev/shm", StringComparison.Ordinal))
+        if (Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal)
+            && !folder.StartsWith("/dev/shm", StringComparison.Ordinal))
         {
             throw new IOException($"{path} is a device. Output appears by rename, so it must be an ordinary file.");
         }
@@ -84,7 +87,9 @@ internal sealed class PendingFile : IDisposable
             DirectoryNotFoundException => "its folder does not exist.",
             UnauthorizedAccessException => "permission is denied.",
             ArgumentOutOfRangeException => "it is larger than the disk or the system allows.",
-            _ => failure.Message.Replace($" : '{temporary}'", ".", StringComparison.Ordinal).Replace(temporary, Name, StringComparison.Ordinal),
+            _ =>
+                failure.Message.Replace($" : '{temporary}'", ".", StringComparison.Ordinal)
+                    .Replace(temporary, Name, StringComparison.Ordinal),
         };
         return new($"{Name} cannot be written: {cause}", failure);
     }

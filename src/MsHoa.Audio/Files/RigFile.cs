@@ -22,7 +22,9 @@ public static class RigFile
 
     /// <summary>Reads a rig file, and the capsule tables that it names.</summary>
     /// <exception cref="IOException">A file cannot be read.</exception>
-    /// <exception cref="InvalidDataException">A file is damaged, ambiguous, past a limit or of a later version. The message says where.</exception>
+    /// <exception cref="InvalidDataException">
+    /// A file is damaged, ambiguous, past a limit or of a later version. The message says where.
+    /// </exception>
     public static RecordingRig Read(string path) => Read(JsonFields.Read(path), []);
 
     /// <summary>Writes a rig file that needs no other file. It appears when it is complete.</summary>
@@ -117,14 +119,16 @@ public static class RigFile
 
         if (name.StartsWith(Fibonacci, StringComparison.OrdinalIgnoreCase))
         {
-            return int.TryParse(name.AsSpan(Fibonacci.Length), CultureInfo.InvariantCulture, out int count) && count is > 0 and <= Limits.MostChannels
+            return int.TryParse(name.AsSpan(Fibonacci.Length), CultureInfo.InvariantCulture, out int count)
+                && count is > 0 and <= Limits.MostChannels
                 ? SphericalArray.Fibonacci(count, Radius())
                 : throw fields.Invalid($"'{InputFile.Excerpt(name)}' must end in a number of capsules from 1 to {Limits.MostChannels}.");
         }
 
         return Arrays.TryGetValue(name.Replace("-", "", StringComparison.Ordinal), out var preset)
             ? radius is null ? preset : new(radius.Value, preset.Directions)
-            : throw fields.Invalid($"The array '{InputFile.Excerpt(name)}' is not known. Use {string.Join(", ", Arrays.Keys)} or {Fibonacci}N.");
+            : throw fields.Invalid(
+                $"The array '{InputFile.Excerpt(name)}' is not known. Use {string.Join(", ", Arrays.Keys)} or {Fibonacci}N.");
     }
 
     private static JsonObject ToJson(RigSphere sphere)

@@ -8,14 +8,17 @@ using NAudio.Wave;
 
 namespace MsHoa.Audio.Files;
 
-/// <summary>How a WAV file stores one sample. An integer fills its container from the top, so its own number of bits does not matter.</summary>
+/// <summary>
+/// How a WAV file stores one sample. An integer fills its container from the top, so its own number of bits does not matter.
+/// </summary>
 internal readonly record struct SampleFormat(WaveFormatEncoding Encoding, int Bytes, bool IsBigEndian)
 {
     /// <summary>Bytes that must follow the samples, of any value, so that each can be fetched as part of a longer word.</summary>
     public const int Slack = 16;
 
     public bool IsSupported => (Encoding, Bytes)
-        is (WaveFormatEncoding.Pcm, >= 1 and <= 8) or (WaveFormatEncoding.IeeeFloat, 4 or 8) or (WaveFormatEncoding.MuLaw or WaveFormatEncoding.ALaw, 1);
+        is (WaveFormatEncoding.Pcm, >= 1 and <= 8) or (WaveFormatEncoding.IeeeFloat, 4 or 8) or (
+            WaveFormatEncoding.MuLaw or WaveFormatEncoding.ALaw, 1);
 
     /// <summary>Converts to floats with full scale at ±1. The bytes may be overwritten.</summary>
     public void Decode(Span<byte> bytes, Span<float> samples)

@@ -20,14 +20,16 @@ internal sealed class SofaContainer
         if (!root.LinkExists("Data.IR") || root.Dataset("Data.IR").Space.Dimensions is not { Length: 3 or 4 } shape
             || shape.Skip(3).Any(size => size != 1) || shape.Any(size => size is 0 or > MostValues))
         {
-            throw Invalid($"holds no impulse responses of measurements × receivers × samples. Its convention is {InputFile.Excerpt(Convention)}.");
+            throw Invalid(
+                $"holds no impulse responses of measurements × receivers × samples. Its convention is {InputFile.Excerpt(Convention)}.");
         }
 
         (Measurements, Receivers, Samples) = ((int)shape[0], (int)shape[1], (int)shape[2]);
         double[] rates = Values("Data.SamplingRate");
         SampleRate = rates.Distinct().Count() == 1 && rates[0] is >= Limits.LeastRate and <= Limits.MostRate
             ? (int)Math.Round(rates[0])
-            : throw Invalid($"must have one rate from {Limits.LeastRate} to {Limits.MostRate} Hz, but has {string.Join(" and ", rates.Distinct().Take(2))}.");
+            : throw Invalid(
+                $"must have one rate from {Limits.LeastRate} to {Limits.MostRate} Hz, but has {string.Join(" and ", rates.Distinct().Take(2))}.");
     }
 
     public string Convention { get; }
@@ -61,10 +63,12 @@ internal sealed class SofaContainer
         var dataset = root.Dataset("Data.IR");
         int rank = dataset.Space.Rank;
         ulong[] starts = [(ulong)first, 0, 0, 0], sizes = [(ulong)count, (ulong)Receivers, (ulong)Samples, 1];
-        double[] values = Values(dataset, sizes, count == Measurements ? null : new HyperslabSelection(rank, starts[..rank], sizes[..rank]));
+        double[] values =
+            Values(dataset, sizes, count == Measurements ? null : new HyperslabSelection(rank, starts[..rank], sizes[..rank]));
         float[] responses = Array.ConvertAll(values, value => (float)value);
         return Streaming.Frames.FirstUnsound(responses) is >= 0 and var index
-            ? throw Invalid($"holds the sample {responses[index]} in channel {index / Samples % Receivers + 1} at {(double)(index % Samples) / SampleRate:0.000###} s.")
+            ? throw Invalid(
+                $"holds the sample {responses[index]} in channel {index / Samples % Receivers + 1} at {(double)(index % Samples) / SampleRate:0.000###} s.")
             : responses;
     }
 
@@ -97,7 +101,8 @@ internal sealed class SofaContainer
         }
 
         double degrees = Says(units, "rad") ? 180 / Math.PI : 1;
-        return [.. values.Chunk(values.Length / count).Select(row => new Vector3D(row[0], row[row.Length / 3], row[2 * row.Length / 3])).Select(point =>
+        return [.. values.Chunk(values.Length / count)
+            .Select(row => new Vector3D(row[0], row[row.Length / 3], row[2 * row.Length / 3])).Select(point =>
             isSpherical ? Math.Max(point.Z, leastDistance) * Vector3D.FromAngles(degrees * point.X, degrees * point.Y) : point)];
     }
 

@@ -75,7 +75,8 @@ public static class SofaFile
             ? file.Positions("SourcePosition", file.Measurements, leastDistance: 1e-3)
             : throw file.Invalid($"is silent: all its responses are zero.");
         double distance = sources.CountBy(source => Math.Round(source.Length, 1)).MaxBy(group => (group.Value, group.Key)).Key;
-        int[] chosen = [.. Enumerable.Range(0, sources.Length).Where(index => Math.Abs(sources[index].Length - distance) < 0.06 + 0.1 * distance)];
+        int[] chosen =
+            [.. Enumerable.Range(0, sources.Length).Where(index => Math.Abs(sources[index].Length - distance) < 0.06 + 0.1 * distance)];
         ArraySegment<float> Response(int index) => new(responses, index * file.Samples, file.Samples);
         double Energy(int index) => TensorPrimitives.SumOfSquares<float>(Response(index));
         int left = chosen.Sum(index => Math.Sign(sources[index].Y) * (Energy(2 * index) - Energy(2 * index + 1)))

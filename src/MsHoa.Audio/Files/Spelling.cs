@@ -28,5 +28,6 @@ internal static class Spelling
         return cost[first.Length, second.Length];
     }
 
-    private static bool Overlap(string typed, string name) => typed.Length > 2 && name.StartsWith(typed, StringComparison.OrdinalIgnoreCase);
+    private static bool Overlap(string typed, string name) =>
+        typed.Length > 2 && name.StartsWith(typed, StringComparison.OrdinalIgnoreCase);
 }

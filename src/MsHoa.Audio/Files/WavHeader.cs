@@ -78,9 +78,9 @@ internal sealed class WavHeader
         ulong rate = Number(start + 4, 4);
         if (encoding == WaveFormatEncoding.Extensible && size >= 40)
         {
-            // The sub-format starts with the plain format's number. Writers differ over its byte order in a big-endian file.
-            ulong subFormat = Number(start + 24, 4);
-            encoding = (WaveFormatEncoding)(subFormat > ushort.MaxValue && isBigEndian ? Number(start + 24, 2) is var tag && tag > 255 ? tag >> 8 : tag : subFormat);
+            // The sub-format starts with the plain format's number, which some big-endian files leave little-endian.
+            ulong code = Number(start + 24, 4);
+            encoding = (WaveFormatEncoding)(code <= ushort.MaxValue ? code : BinaryPrimitives.ReverseEndianness((uint)code));
         }
 
         if (size < 16 || channels == 0 || rate is 0 or > int.MaxValue)
@@ -89,13 +89,17 @@ internal sealed class WavHeader
         }
 
         (Channels, SampleRate, Format) = (channels, (int)rate, new(encoding, frameBytes / channels, isBigEndian));
-        bool isLinear = encoding is WaveFormatEncoding.Pcm or WaveFormatEncoding.IeeeFloat;
-        if (channels > Limits.MostChannels || (isLinear && (frameBytes % channels != 0 || bits == 0 || bits > 8 * Format.Bytes
-            || (encoding == WaveFormatEncoding.IeeeFloat ? bits != 8 * Format.Bytes : 8 * Format.Bytes >= 2 * Math.Max(bits, 8)))))
+        if (channels > Limits.MostChannels)
         {
-            throw channels > Limits.MostChannels
-                ? InputFile.Invalid(path, $"has {channels} channels, and the limit is {Limits.MostChannels}.")
-                : InputFile.Invalid(path, $"is damaged: its format gives frames of {frameBytes} bytes for {channels} channels of {bits} bits.");
+            throw InputFile.Invalid(path, $"has {channels} channels, and the limit is {Limits.MostChannels}.");
+        }
+
+        // An integer may have a wider container than it needs, but not twice as wide.
+        int room = 8 * Format.Bytes;
+        bool fits = encoding == WaveFormatEncoding.IeeeFloat ? bits == room : bits > 0 && bits <= room && room < 2 * Math.Max(bits, 8);
+        if (encoding is WaveFormatEncoding.Pcm or WaveFormatEncoding.IeeeFloat && (!fits || frameBytes % channels != 0))
+        {
+            throw InputFile.Invalid(path, $"is damaged: it has frames of {frameBytes} bytes for {channels} channels of {bits} bits.");
         }
 
         if (!Format.IsSupported)

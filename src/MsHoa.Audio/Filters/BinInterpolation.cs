@@ -90,7 +90,8 @@ internal sealed class BinInterpolation
         TensorPrimitives.Multiply(MemoryMarshal.Cast<Complex, double>(atNode(stencil.First)), stencil.Weights[0], sum);
         for (int point = 1; point < stencil.Weights.Length; point++)
         {
-            TensorPrimitives.MultiplyAdd(MemoryMarshal.Cast<Complex, double>(atNode(stencil.First + point)), stencil.Weights[point], sum, sum);
+            TensorPrimitives.MultiplyAdd(
+                MemoryMarshal.Cast<Complex, double>(atNode(stencil.First + point)), stencil.Weights[point], sum, sum);
         }
     }
 
@@ -105,7 +106,8 @@ internal sealed class BinInterpolation
         // A lopsided stencil amplifies errors, so it is shortened near the top.
         int above = Math.Min(points / 2, Nodes.Length - ~index), first = ~index - Math.Min(points / 2, above + points / 2 - 2);
         int[] near = Nodes[first..(~index + above)];
-        double Lagrange(int node) => near.Where(other => other != node).Aggregate(1.0, (sum, other) => sum * (bin - other) / (node - other));
+        double Lagrange(int node) =>
+            near.Where(other => other != node).Aggregate(1.0, (sum, other) => sum * (bin - other) / (node - other));
         return (first, Array.ConvertAll(near, Lagrange));
     }
 }

@@ -1,5 +1,5 @@
-using MsHoa.Audio.Work;
 using MsHoa.Audio.Rigs;
+using MsHoa.Audio.Work;
 using MsHoa.Dense;
 using MsHoa.Encoders;
 using MsHoa.Fields;
@@ -24,7 +24,8 @@ internal sealed class BinModel
         var shifted = Covariance.Copy();
         shifted.AddToDiagonal(options.Sigma);
         factor = Cholesky.OfHermitian(shifted, workers)
-            ?? throw Require.Invalid(nameof(options), $"A gain of {options.MaxGainDb} dB is lost in rounding on this rig. Use a lower one.");
+            ?? throw Require.Invalid(
+                nameof(options), $"A gain of {options.MaxGainDb} dB is lost in rounding on this rig. Use a lower one.");
     }
 
     public WaveBasis Basis { get; }

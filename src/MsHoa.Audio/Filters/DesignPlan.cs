@@ -46,7 +46,8 @@ internal sealed record DesignPlan(RecordingRig Rig, FilterOptions Options, FirGr
     }
 
     /// <summary>Solves the model at every node, and keeps what <paramref name="keep"/> takes from it.</summary>
-    public (FilterShaper Shaper, T[] Nodes) Solve<T>(Func<BinModel, Workers, T> keep, Workers workers, IProgress<double>? progress) => Solve(
+    public (FilterShaper Shaper, T[] Nodes) Solve<T>(
+        Func<BinModel, Workers, T> keep, Workers workers, IProgress<double>? progress) => Solve(
         (hertz, inner) =>
         {
             var model = new BinModel(Rig, hertz, Options, inner);
@@ -66,7 +67,9 @@ internal sealed record DesignPlan(RecordingRig Rig, FilterOptions Options, FirGr
                 var numbers = sweep.Result(hertz, store, inner).AsSpan();
                 var values = MemoryMarshal.Cast<double, Complex>(numbers);
                 OrderQuality[] quality = [.. MemoryMarshal.Cast<double, OrderQuality>(numbers[(2 * (weights + probe))..])];
-                return (new BinWeights(new([.. values[..weights]], Capsules, Options.Channels), quality), values.Slice(weights, probe).ToArray());
+                return (
+                    new BinWeights(new([.. values[..weights]], Capsules, Options.Channels), quality),
+                    values.Slice(weights, probe).ToArray());
             },
             workers,
             progress);
@@ -81,10 +84,12 @@ internal sealed record DesignPlan(RecordingRig Rig, FilterOptions Options, FirGr
     private Complex[] Probe(BinModel model, Workers workers)
     {
         var centres = Rig.Geometry.Arrays.Where(array => array.CapsuleCount > 0).Select(array => array.Centre).ToArray();
-        return model.Weights(model.Response(centres.Aggregate((sum, centre) => sum + centre) / centres.Length, ProbeOrder, workers), workers).Data;
+        return model.Weights(
+            model.Response(centres.Aggregate((sum, centre) => sum + centre) / centres.Length, ProbeOrder, workers), workers).Data;
     }
 
-    private (FilterShaper, T[]) Solve<T>(Func<double, Workers, (T Kept, Complex[] Probe)> solve, Workers workers, IProgress<double>? progress)
+    private (FilterShaper, T[]) Solve<T>(
+        Func<double, Workers, (T Kept, Complex[] Probe)> solve, Workers workers, IProgress<double>? progress)
     {
         (T Kept, Complex[] Probe)[] SolveAt(int[] bins, double from, double to) => FrequencySweep.Run(
             Rig,

@@ -6,10 +6,14 @@ namespace MsHoa.Audio.Filters;
 /// </summary>
 internal static class DiffuseEqualizer
 {
-    /// <summary>An order whose level never reaches this is not really captured, as for a distant listener, and fades in proportion.</summary>
+    /// <summary>
+    /// An order whose level never reaches this is not really captured, as for a distant listener, and fades in proportion.
+    /// </summary>
     private const double CapturedLevel = 0.6;
 
-    /// <summary>Below its band an order is mostly noise. Equalising sets in as the level first rises between these parts of its best.</summary>
+    /// <summary>
+    /// Below its band an order is mostly noise. Equalising sets in as the level first rises between these parts of its best.
+    /// </summary>
     private const double OnsetStart = 0.35, OnsetEnd = 0.65;
 
     /// <summary>The part of the gain limit that is used, which leaves room for the ripple of a finite filter.</summary>

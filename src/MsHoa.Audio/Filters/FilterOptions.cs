@@ -27,7 +27,9 @@ public sealed record FilterOptions
     /// </summary>
     public double MaxGainDb { get; init; } = 20;
 
-    /// <summary>Whether each order keeps its diffuse-field level above spatial aliasing, where it would fade. The default is true.</summary>
+    /// <summary>
+    /// Whether each order keeps its diffuse-field level above spatial aliasing, where it would fade. The default is true.
+    /// </summary>
     public bool Equalize { get; init; } = true;
 
     /// <summary>The scaling of the output. The default is SN3D, as in AmbiX.</summary>

@@ -72,7 +72,8 @@ public sealed class FilterSet
     {
         var (rig, options, grid, _) = plan;
         double count = (double)rig.Channels * options.Channels;
-        MemoryBudget.Require($"Designing {count} filters of {grid.Taps} taps", count * plan.Interpolation.Nodes.Length, count * grid.Taps / 4);
+        MemoryBudget.Require(
+            $"Designing {count} filters of {grid.Taps} taps", count * plan.Interpolation.Nodes.Length, count * grid.Taps / 4);
         var matrix = new FilterMatrix(rig.Channels, options.Channels, grid.Taps);
         var (shaper, nodes) = plan.SolveForListener(work, workers, progress);
         shaper.Shape(nodes, matrix, workers);
@@ -86,7 +87,8 @@ public sealed class FilterSet
         return recording.Channels != rig.Channels
             ? throw Require.Invalid(nameof(recording), $"The recording has {recording.Channels} channels, but the rig has {rig.Channels}.")
             : recording.SampleRate != sampleRate
-            ? throw Require.Invalid(nameof(recording), $"The recording is at {recording.SampleRate} Hz, but the filters are for {sampleRate} Hz.")
+            ? throw Require.Invalid(
+                nameof(recording), $"The recording is at {recording.SampleRate} Hz, but the filters are for {sampleRate} Hz.")
             : ShiftedSource.Advanced(recording, rig.WholeDelays(sampleRate));
     }
 }

@@ -10,7 +10,9 @@ using MsHoa.Functions;
 
 namespace MsHoa.Audio.Filters;
 
-/// <summary>A listener's weights at one frequency, a row for each enabled capsule and a column for each channel, and their quality.</summary>
+/// <summary>
+/// A listener's weights at one frequency, a row for each enabled capsule and a column for each channel, and their quality.
+/// </summary>
 internal readonly record struct BinWeights(MatrixView<Complex> Weights, OrderQuality[] Quality);
 
 /// <summary>From a listener's weights at the nodes to FIR filters: equalised, with gains and delays undone, and within the limit.</summary>
@@ -104,7 +106,8 @@ internal sealed class FilterShaper
     /// <summary>An order's gain at every bin. It peaks sharply where the level dips, so it is the level that is interpolated.</summary>
     private double[] Gains(BinWeights[] nodes, int order)
     {
-        var (pairs, atNodes) = (new Complex[Grid.LastBin + 1], Array.ConvertAll(nodes, node => new Complex(node.Quality[order].Power, node.Quality[order].WorstNoise)));
+        var pairs = new Complex[Grid.LastBin + 1];
+        var atNodes = Array.ConvertAll(nodes, node => new Complex(node.Quality[order].Power, node.Quality[order].WorstNoise));
         interpolation.Apply(node => atNodes.AsSpan(node, 1), new(pairs, 1, pairs.Length));
         double[] gains = DiffuseEqualizer.Gains(Array.ConvertAll(pairs, pair => (Math.Abs(pair.Real), Math.Abs(pair.Imaginary))), options);
         for (int bin = 0; bin < gains.Length; bin++)

@@ -5,7 +5,9 @@ using MsHoa.Audio.Rigs;
 
 namespace MsHoa.Audio.Filters;
 
-/// <summary>The FFT bins on which a response is sampled, and the way from those samples to an FIR filter with its centre at half length.</summary>
+/// <summary>
+/// The FFT bins on which a response is sampled, and the way from those samples to an FIR filter with its centre at half length.
+/// </summary>
 internal sealed class FirGrid
 {
     /// <summary>No capsule is specified past here, and the cost of the model grows with the fifth power of frequency.</summary>
@@ -52,7 +54,8 @@ internal sealed class FirGrid
         {
             string advice = taps is null ? $"the limit is {Limits.MostTaps}" : $"{taps} were asked for";
             double needed = taps is null ? wanted : least;
-            throw Require.Invalid(nameof(taps), $"A rig that reaches {reach:F2} m away needs {needed:F0} taps at {sampleRate} Hz, and {advice}.");
+            throw Require.Invalid(
+                nameof(taps), $"A rig that reaches {reach:F2} m away needs {needed:F0} taps at {sampleRate} Hz, and {advice}.");
         }
 
         return new(sampleRate, taps ?? (int)BitOperations.RoundUpToPowerOf2((uint)wanted));

@@ -22,7 +22,9 @@ internal sealed class NoiseGainMeter(int size)
     private readonly double[] squares = new double[Spectra.RowLength(2 * size)];
     private readonly double[] correlation = new double[Oversampling * size + 2];
 
-    /// <summary>Adds a filter's power response, times a factor. Returns its spectrum at twice the size, for <see cref="Spectra"/>.</summary>
+    /// <summary>
+    /// Adds a filter's power response, times a factor. Returns its spectrum at twice the size, for <see cref="Spectra"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<double> Add(ReadOnlySpan<float> filter, double factor)
     {

@@ -23,7 +23,8 @@ internal readonly record struct OrderQuality(double Power, double Match, double 
     public double Error => Math.Max(0, Power - 2 * Match + 1);
 
     /// <summary>Judges weights, for each order, against the true covariance and response of a rig.</summary>
-    public static OrderQuality[] Of(MatrixView<Complex> weights, MatrixView<Complex> covariance, MatrixView<Complex> response, Workers workers) =>
+    public static OrderQuality[] Of(
+        MatrixView<Complex> weights, MatrixView<Complex> covariance, MatrixView<Complex> response, Workers workers) =>
         ByOrder(OfColumns(weights, Product.Of(covariance, weights, workers), response));
 
     /// <summary>Judges weights that were made from this covariance and σ, whose response follows from them.</summary>

@@ -5,7 +5,9 @@ using MsHoa.Audio.Work;
 
 namespace MsHoa.Audio.Filters;
 
-/// <summary>A job whose result at each frequency is a fixed number of doubles, and so can be kept in a work folder and shared out.</summary>
+/// <summary>
+/// A job whose result at each frequency is a fixed number of doubles, and so can be kept in a work folder and shared out.
+/// </summary>
 /// <param name="Kind">Names the job in its fingerprint.</param>
 /// <param name="Rig">The rig.</param>
 /// <param name="Options">The settings, without those that play no part.</param>
@@ -13,7 +15,11 @@ namespace MsHoa.Audio.Filters;
 /// <param name="Length">The doubles in the result at a frequency.</param>
 /// <param name="Compute">Gives them.</param>
 internal sealed record StorableSweep(
-    string Kind, RecordingRig Rig, FilterOptions Options, double[] Frequencies, Func<double, int> Length, Func<double, Workers, double[]> Compute)
+    string Kind,
+    RecordingRig Rig,
+    FilterOptions Options,
+    double[] Frequencies,
+    Func<double, int> Length, Func<double, Workers, double[]> Compute)
 {
     public WorkStore? Open(WorkFolder? folder) => folder is null ? null : new(folder, Describe());
 
@@ -28,8 +34,16 @@ internal sealed record StorableSweep(
     {
         var text = new StringBuilder(Kind);
         void Add(params IEnumerable<double> numbers) =>
-            text.Append('\n').AppendJoin(' ', numbers.Select(number => (Math.Round(number, 9) + 0).ToString("R", CultureInfo.InvariantCulture)));
-        Add(Options.Order, Options.Listener.X, Options.Listener.Y, Options.Listener.Z, Options.SampleRate, Options.Taps ?? 0, Options.MaxGainDb);
+            text.Append('\n').AppendJoin(
+                ' ', numbers.Select(number => (Math.Round(number, 9) + 0).ToString("R", CultureInfo.InvariantCulture)));
+        Add(
+            Options.Order,
+            Options.Listener.X,
+            Options.Listener.Y,
+            Options.Listener.Z,
+            Options.SampleRate,
+            Options.Taps ?? 0,
+            Options.MaxGainDb);
         Add(Options.Equalize ? 1 : 0, (int)Options.Normalization, (int)Options.Coupling, Rig.SpeedOfSound);
         foreach (var (sphere, array) in Rig.Spheres.Zip(Rig.EnabledGeometry.Arrays))
         {

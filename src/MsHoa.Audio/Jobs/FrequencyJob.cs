@@ -35,7 +35,8 @@ public sealed class FrequencyJob
 
     /// <summary>The job of <see cref="FilterSet.Design"/>.</summary>
     /// <exception cref="ArgumentException">An option is out of range, or the filters are too short for the rig.</exception>
-    public static FrequencyJob ForDesign(RecordingRig rig, FilterOptions? options = null) => new(DesignPlan.For(rig, options).Sweep, models: 1);
+    public static FrequencyJob ForDesign(RecordingRig rig, FilterOptions? options = null) =>
+        new(DesignPlan.For(rig, options).Sweep, models: 1);
 
     /// <summary>The job of <see cref="RigEvaluation.Run"/>.</summary>
     /// <exception cref="ArgumentException">An option is out of range.</exception>
@@ -79,8 +80,10 @@ public sealed class FrequencyJob
     {
         const double RuntimeBytes = 150e6;
         var (costs, workers) = (Costs(), Workers.Limited(sweep.Options.MaxThreads, default));
-        var byShare = Shard.Assign(costs, Require.InRange(shards, 1, Shard.MostShards)).Zip(costs).ToLookup(pair => pair.First, pair => pair.Second);
-        double rate = OperationsPerSecond() * workers.Threads, kept = 2.0 * sizeof(double) * sweep.Frequencies.Sum(hertz => (double)sweep.Length(hertz));
+        var byShare = Shard.Assign(costs, Require.InRange(shards, 1, Shard.MostShards)).Zip(costs)
+            .ToLookup(pair => pair.First, pair => pair.Second);
+        double rate = OperationsPerSecond() * workers.Threads;
+        double kept = 2.0 * sizeof(double) * sweep.Frequencies.Sum(hertz => (double)sweep.Length(hertz));
         double inHand = FrequencySweep.SideBySide(sweep.Rig, Frequencies[^1], workers) * needs.Value.Max(need => need.Entries);
         return new(
             TimeSpan.FromSeconds(costs.Sum() / rate),

@@ -56,7 +56,11 @@ public sealed class ListenerRenderer : IDisposable
         (rotator, this.decoder) = (new(options.Order, options.SampleRate, start.Orientation), decoder is null ? null : new(decoder, block));
 
         // One plays, one fades in, and one is being made.
-        voices = [.. Enumerable.Range(0, 3).Select(_ => new Voice(new(new(Inputs, channels, updater.Matrix.Taps, block, 2 * block), channels, block)))];
+        voices =
+        [
+            .. Enumerable.Range(0, 3).Select(_ =>
+                new Voice(new(new(Inputs, channels, updater.Matrix.Taps, block, 2 * block), channels, block))),
+        ];
         history = new(Inputs, block, voices[0].Stage.Filters.Partitions.Length);
         var workers = Workers.Limited(options.MaxThreads ?? Math.Max(1, Environment.ProcessorCount - 1), default);
         playing = Prepare(voices[0], start.Position, workers);
@@ -156,7 +160,8 @@ public sealed class ListenerRenderer : IDisposable
         {
             while (!isDisposed)
             {
-                if (Pose.Position is var wanted && wanted != position && ready is null && Array.Find(voices, voice => !voice.IsInUse) is { } free)
+                if (Pose.Position is var wanted && wanted != position && ready is null
+                    && Array.Find(voices, voice => !voice.IsInUse) is { } free)
                 {
                     ready = Prepare(free, position = wanted, workers);
                 }

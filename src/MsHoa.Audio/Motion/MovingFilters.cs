@@ -1,7 +1,7 @@
-using MsHoa.Audio.Work;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Streaming;
+using MsHoa.Audio.Work;
 
 namespace MsHoa.Audio.Motion;
 
@@ -59,11 +59,13 @@ public sealed class MovingFilters
     {
         ArgumentNullException.ThrowIfNull(rig);
         options = (options ?? new()).Checked();
-        double reach = positions?.Max(position => (double?)rig.Reach(Limits.Position(position, nameof(positions)))) ?? rig.Extent + DefaultMargin;
+        double reach = positions?.Max(position => (double?)rig.Reach(Limits.Position(position, nameof(positions))))
+            ?? rig.Extent + DefaultMargin;
         var plan = DesignPlan.For(rig, options, reach);
 
         // In complex entries: the spheres' weights, the covariances and a listener's weights, and then some sets of filters.
-        double Entries(int bin) => rig.Channels * (FrequencySweep.Unknowns(rig, plan.Grid.Frequency(bin)) / 2 + rig.Channels + options.Channels);
+        double Entries(int bin) =>
+            rig.Channels * (FrequencySweep.Unknowns(rig, plan.Grid.Frequency(bin)) / 2 + rig.Channels + options.Channels);
         MemoryBudget.Require(
             $"A moving listener among {rig.Channels} capsules",
             [.. plan.Interpolation.Nodes.Select(Entries), 2.0 * rig.Channels * options.Channels * plan.Grid.Taps]);
@@ -91,11 +93,17 @@ public sealed class MovingFilters
     /// <exception cref="ArgumentException">The recording's channels or rate do not fit.</exception>
     /// <exception cref="InvalidDataException">A file holds a sample that is NaN or infinite.</exception>
     public IReadOnlyList<Excursion> Encode(
-        AudioSource recording, ListenerPath path, AudioSink output, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+        AudioSource recording,
+        ListenerPath path,
+        AudioSink output,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(output);
-        var (aligned, workers) = (FilterSet.Aligned(recording, Rig, Options.SampleRate), Workers.Limited(Options.MaxThreads, cancellationToken));
-        return new PathEncoding(this, aligned, path, workers).Run(AmbisonicRotator.Along(path, Options.Order, Options.SampleRate, output), progress);
+        var aligned = FilterSet.Aligned(recording, Rig, Options.SampleRate);
+        var workers = Workers.Limited(Options.MaxThreads, cancellationToken);
+        return new PathEncoding(this, aligned, path, workers)
+            .Run(AmbisonicRotator.Along(path, Options.Order, Options.SampleRate, output), progress);
     }
 }

@@ -69,7 +69,8 @@ internal sealed class PathEncoding
     {
         double step = Math.Min(LongestStep, StepPhase * filters.Rig.SpeedOfSound / (2 * Math.PI * from.Band)), length = Stride(start);
         long end = start + 1;
-        while (end * tick < source.Length && Seconds(end - start) < 1 && Stride(end) is var next && next > 0 == length > 0 && length + next <= step)
+        while (end * tick < source.Length && Seconds(end - start) < 1 && Stride(end) is var next
+            && next > 0 == length > 0 && length + next <= step)
         {
             (end, length) = (end + 1, length + next);
         }
@@ -93,7 +94,8 @@ internal sealed class PathEncoding
             {
                 part = (int)Math.Min(tick - (frame + done) % tick, count - done);
                 double slope = Stride((frame + done) / tick) / length / tick;
-                Frames.Crossfade(from.Output.AsSpan(done * outputs, part * outputs), to.Output.AsSpan(done * outputs), outputs, gone, slope);
+                Frames.Crossfade(
+                    from.Output.AsSpan(done * outputs, part * outputs), to.Output.AsSpan(done * outputs), outputs, gone, slope);
                 gone += slope * part;
             }
 

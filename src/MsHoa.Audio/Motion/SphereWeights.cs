@@ -36,7 +36,8 @@ internal sealed class SphereWeights
             for (int wave = 0; wave < inWorld.Columns; wave++)
             {
                 TensorPrimitives.ConvertTruncating<double, float>(
-                    MemoryMarshal.Cast<Complex, double>(inWorld.Column(wave)), Floats(rows.AsSpan((offsets[sphere] + wave) * width, width)));
+                    MemoryMarshal.Cast<Complex, double>(inWorld.Column(wave)),
+                    Floats(rows.AsSpan((offsets[sphere] + wave) * width, width)));
             }
         }
     }
@@ -69,7 +70,8 @@ internal sealed class SphereWeights
     private static Span<float> Floats(Span<Vector<float>> vectors) => MemoryMarshal.Cast<Vector<float>, float>(vectors);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddSphere(int sphere, Bearing bearing, int order, Span<Vector<float>> sums, Span<Vector<float>> moved, Span<Vector<float>> aligned)
+    private void AddSphere(
+        int sphere, Bearing bearing, int order, Span<Vector<float>> sums, Span<Vector<float>> moved, Span<Vector<float>> aligned)
     {
         int top = Orders[sphere];
         int Aligned(int m, int n) => ((order + m) * (top + 1) + n) * width;
@@ -112,7 +114,8 @@ internal sealed class SphereWeights
         for (int first = 0, step = width; first < step; first += Run)
         {
             var sum = target.Slice(first, Run);
-            Vector<float> sum0 = sum[0], sum1 = sum[1], sum2 = sum[2], sum3 = sum[3], sum4 = sum[4], sum5 = sum[5], sum6 = sum[6], sum7 = sum[7];
+            Vector<float> sum0 = sum[0], sum1 = sum[1], sum2 = sum[2], sum3 = sum[3];
+            Vector<float> sum4 = sum[4], sum5 = sum[5], sum6 = sum[6], sum7 = sum[7];
             for (int row = 0; row < factors.Length; row++)
             {
                 var factor = new Vector<float>(factors[row]);
@@ -138,7 +141,8 @@ internal sealed class SphereWeights
             var turn = new Rotation(Orientation.FromUpTo(offset));
             Distance = offset.Length;
             byColumns = [.. Enumerable.Range(0, sphereOrder + 1).Select(n => Array.ConvertAll(turn.Matrix(n).Data, Flushed))];
-            byRows = [.. Enumerable.Range(0, listenerOrder + 1).Select(l => Array.ConvertAll(turn.Matrix(l).Transposed.Copy().Data, Flushed))];
+            byRows =
+                [.. Enumerable.Range(0, listenerOrder + 1).Select(l => Array.ConvertAll(turn.Matrix(l).Transposed.Copy().Data, Flushed))];
         }
 
         public double Distance { get; }

@@ -1,9 +1,9 @@
-using MsHoa.Audio.Work;
 using FftFlat;
 using MathNet.Numerics.Distributions;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Streaming;
+using MsHoa.Audio.Work;
 
 namespace MsHoa.Audio.Simulation;
 
@@ -92,7 +92,8 @@ public sealed class RigSimulator
                 nameof(signal), $"signal must be 1 channel at {SampleRate} Hz, but is {signal.Channels} at {signal.SampleRate} Hz.");
         }
 
-        var (copies, workers) = (new ShiftedSource(signal, [.. wholeDelays.Select(delay => (0, -delay))]), Workers.Limited(maxThreads, cancellationToken));
+        var copies = new ShiftedSource(signal, [.. wholeDelays.Select(delay => (0, -delay))]);
+        var workers = Workers.Limited(maxThreads, cancellationToken);
         if (snrDb is { } ratio)
         {
             double energy = 0, share = Math.Pow(10, -Require.InRange(ratio, -100, 300, nameof(snrDb)) / 10);
@@ -104,7 +105,8 @@ public sealed class RigSimulator
     }
 
     /// <summary>For each bin, the capsule pressures over the pressure at the origin without the rig.</summary>
-    internal static Complex[][] Pressures(RecordingRig rig, SimulatedSource source, FirGrid grid, Workers workers, IProgress<double>? progress)
+    internal static Complex[][] Pressures(
+        RecordingRig rig, SimulatedSource source, FirGrid grid, Workers workers, IProgress<double>? progress)
     {
         foreach (var (index, sphere) in rig.Spheres.Index())
         {

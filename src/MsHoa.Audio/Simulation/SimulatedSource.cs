@@ -26,5 +26,6 @@ public sealed class SimulatedSource
     public static SimulatedSource Point(Vector3D position) => Require.Finite(position).Length is >= 1e-3 and <= 1e6
         ? new(k => new PointSource(k, position), position)
         : throw Require.Invalid(
-            nameof(position), $"The source must be from 1 mm to 1000 km from the origin, where its level is set, but its position is {position}.");
+            nameof(position),
+            $"The source must be from 1 mm to 1000 km from the origin, where its level is set, but its position is {position}.");
 }

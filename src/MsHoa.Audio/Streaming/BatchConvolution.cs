@@ -11,7 +11,9 @@ internal sealed class BatchConvolution
     /// <summary>Blocks that use each tile of the filters while it is in the cache.</summary>
     private const int MostBlocks = 4;
 
-    /// <summary>The samples that a round may hold, and those of the filters above which shorter transforms are used to save memory.</summary>
+    /// <summary>
+    /// The samples that a round may hold, and those of the filters above which shorter transforms are used to save memory.
+    /// </summary>
     private const int RoundSamples = 1 << 23, LargeFilters = 1 << 23;
 
     private readonly FilterMatrix matrix;

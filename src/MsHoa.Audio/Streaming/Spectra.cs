@@ -107,7 +107,8 @@ internal sealed class Spectra
     private static void Accumulate(in Term first, in Term second, in Term third, in Term fourth, int width)
     {
         ReadOnlySpan<Lanes> row1 = first.Row[..width], row2 = second.Row[..width], row3 = third.Row[..width], row4 = fourth.Row[..width];
-        ReadOnlySpan<Lanes> in1 = first.Input[..width], in2 = second.Input[..width], in3 = third.Input[..width], in4 = fourth.Input[..width];
+        ReadOnlySpan<Lanes> in1 = first.Input[..width], in2 = second.Input[..width];
+        ReadOnlySpan<Lanes> in3 = third.Input[..width], in4 = fourth.Input[..width];
         Lanes sum1 = first.Sum, sum2 = second.Sum, sum3 = third.Sum, sum4 = fourth.Sum;
         for (int index = 0, ahead = 4 * width * Unsafe.SizeOf<Lanes>(); index < width; index++)
         {
@@ -149,6 +150,7 @@ internal sealed class Spectra
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Lanes Plus(in Lanes filter, in Lanes signal) => new(
             Vector.MultiplyAddEstimate(-filter.Imaginary, signal.Imaginary, Vector.MultiplyAddEstimate(filter.Real, signal.Real, Real)),
-            Vector.MultiplyAddEstimate(filter.Imaginary, signal.Real, Vector.MultiplyAddEstimate(filter.Real, signal.Imaginary, Imaginary)));
+            Vector.MultiplyAddEstimate(
+                filter.Imaginary, signal.Real, Vector.MultiplyAddEstimate(filter.Real, signal.Imaginary, Imaginary)));
     }
 }

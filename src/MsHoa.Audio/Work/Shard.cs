@@ -30,7 +30,8 @@ public sealed record Shard
         int? Number(string name) => environment(name) is not { Length: > 0 } text ? null
             : int.TryParse(text, CultureInfo.InvariantCulture, out int value) && value >= 0 ? value
             : throw new InvalidOperationException($"{name} is '{text}', which is not a rank or a count.");
-        Shard? Pair(string rank, string size) => (Number(rank), Number(size)) is (int index, int count) ? Checked(index, count, rank) : null;
+        Shard? Pair(string rank, string size) =>
+            (Number(rank), Number(size)) is (int index, int count) ? Checked(index, count, rank) : null;
 
         // A batch script has SLURM_PROCID and SLURM_NTASKS too, so inside an array only a step's own count is believed.
         var task = Number("SLURM_ARRAY_TASK_ID") is { } id ? ArrayTask(id, Number) : null;

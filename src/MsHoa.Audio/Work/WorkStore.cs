@@ -38,7 +38,9 @@ internal sealed class WorkStore
 
     private static ReadOnlySpan<byte> Magic => "MSHOAWRK"u8;
 
-    /// <summary>The <paramref name="count"/> results at a frequency: from its file if that is whole, and otherwise computed and stored.</summary>
+    /// <summary>
+    /// The <paramref name="count"/> results at a frequency: from its file if that is whole, and otherwise computed and stored.
+    /// </summary>
     public double[] GetOrCompute(double hertz, int count, Func<double[]> compute)
     {
         string path = Path.Combine(folder.Path, FormattableString.Invariant($"{hertz:00000.000}Hz{Extension}"));
@@ -81,7 +83,14 @@ internal sealed class WorkStore
 
     private void Write(string path, double hertz, double[] results, bool overwrite)
     {
-        byte[] content = [.. Magic, .. BitConverter.GetBytes(Version), .. fingerprint, .. BitConverter.GetBytes(hertz), .. MemoryMarshal.AsBytes(results.AsSpan())];
+        byte[] content =
+        [
+            .. Magic,
+            .. BitConverter.GetBytes(Version),
+            .. fingerprint,
+            .. BitConverter.GetBytes(hertz),
+            .. MemoryMarshal.AsBytes(results.AsSpan()),
+        ];
         string temporary = Path.Combine(folder.Path, $"{Guid.NewGuid():N}{Partial}");
         Guard(() =>
         {
@@ -91,7 +100,8 @@ internal sealed class WorkStore
                 File.WriteAllBytes(temporary, [.. content, .. SHA256.HashData(content)]);
                 File.Move(temporary, path, overwrite);
             }
-            catch (Exception failure) when (failure is IOException or UnauthorizedAccessException && Read(path, hertz, results.Length) is not null)
+            catch (Exception failure) when (
+                failure is IOException or UnauthorizedAccessException && Read(path, hertz, results.Length) is not null)
             {
                 // Another worker got there first.
             }

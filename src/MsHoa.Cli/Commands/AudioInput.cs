@@ -18,7 +18,9 @@ internal sealed class AudioInput : IDisposable
         run.Inputs.AddRange(paths);
         if (paths.Any(IsSofa))
         {
-            Source = paths is [var path] ? SofaFile.ReadResponses(path, measurement - 1 ?? 0) : throw new UsageException("Give one SOFA file alone.");
+            Source = paths is [var path]
+                ? SofaFile.ReadResponses(path, measurement - 1 ?? 0)
+                : throw new UsageException("Give one SOFA file alone.");
             notes = measurement is null && SofaFile.CountMeasurements(path) is > 1 and var count
                 ? [$"{path} has {count} measurements, and the first is used. Choose one with --measurement."]
                 : [];
@@ -31,7 +33,8 @@ internal sealed class AudioInput : IDisposable
         string? fault = Source.Length == 0 ? "holds no audio"
             : Source.SampleRate is < Limits.LeastRate or > Limits.MostRate
                 ? $"is at {Source.SampleRate} Hz, and the rate must be from {Limits.LeastRate} to {Limits.MostRate} Hz"
-            : rig is not null && rig.Channels != Source.Channels ? $"has {Source.Channels} channels, but the rig has {rig.Channels} capsules"
+            : rig is not null && rig.Channels != Source.Channels
+                ? $"has {Source.Channels} channels, but the rig has {rig.Channels} capsules"
             : null;
         if (fault is not null)
         {
@@ -46,7 +49,9 @@ internal sealed class AudioInput : IDisposable
 
     public static bool IsSofa(string path) => Path.GetExtension(path).Equals(".sofa", StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>Reads a short input through, so that a bad sample stops the command before the filters are designed and not after.</summary>
+    /// <summary>
+    /// Reads a short input through, so that a bad sample stops the command before the filters are designed and not after.
+    /// </summary>
     public void CheckIfShort(Invocation run)
     {
         if (Source.Length * Source.Channels <= QuickToRead)

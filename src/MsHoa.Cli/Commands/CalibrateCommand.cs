@@ -31,7 +31,8 @@ internal sealed class CalibrateCommand : ToolCommand
 
         // These are the warnings about the files. Calibration gives its own on silent and clipped channels.
         string[] notes = [.. input.Warnings];
-        var calibration = run.Terminal.Track("Fit", progress => RigCalibration.Run(rig, input.Source, run.Threads, progress, run.Cancellation));
+        var calibration =
+            run.Terminal.Track("Fit", progress => RigCalibration.Run(rig, input.Source, run.Threads, progress, run.Cancellation));
         file.Write(RigFile.ToBytes(RigFile.ToJson(calibration.Rig)));
         PendingFile.Commit(file);
         Print(run.Terminal, calibration, input.Source.SampleRate);
@@ -57,7 +58,8 @@ internal sealed class CalibrateCommand : ToolCommand
         foreach (var (sphere, capsule, kind, gain) in calibration.Faults)
         {
             string level = kind == CapsuleFaultKind.Mismatched ? $" ({gain:+0.0;-0.0} dB)" : "";
-            terminal.Result($"Sphere {sphere + 1}, capsule {capsule + 1} is {kind.ToString().ToLowerInvariant()}{level}, and is now disabled");
+            terminal.Result(
+                $"Sphere {sphere + 1}, capsule {capsule + 1} is {kind.ToString().ToLowerInvariant()}{level}, and is now disabled");
         }
 
         terminal.Result(

@@ -39,7 +39,8 @@ internal sealed class DesignCommand : ToolCommand
         run.Terminal.Warn(SweetSpotWarnings.For(filters));
         if (rig.WholeDelays(options.SampleRate).Any(delay => delay != 0))
         {
-            run.Terminal.Warn(["The rig's long delays are in the .json and .conf files only. For any other convolver, align the tracks first."]);
+            run.Terminal.Warn(
+                ["The rig's long delays are in the .json and .conf files only. For any other convolver, align the tracks first."]);
         }
     }
 }

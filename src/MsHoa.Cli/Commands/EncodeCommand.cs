@@ -4,7 +4,8 @@ namespace MsHoa.Cli.Commands;
 
 internal sealed class EncodeCommand : ToolCommand
 {
-    private readonly EncodingFlags encoding = new("One WAV file with all channels, one a sphere or one a capsule, in rig order; or a SOFA file.");
+    private readonly EncodingFlags encoding =
+        new("One WAV file with all channels, one a sphere or one a capsule, in rig order; or a SOFA file.");
     private readonly Option<string?> output = Flag.Output("The AmbiX file.");
 
     public EncodeCommand()

@@ -11,7 +11,8 @@ internal sealed class EncodingFlags(string inputHelp)
 {
     private readonly RigFlag rig = new(required: false);
     private readonly Option<string?> stored = Flag.File("--filters", "Filters from 'mshoa design', instead of a rig.", "FILTERS.wav");
-    private readonly Option<int?> measurement = Flag.Whole("--measurement", "Which one of a SOFA file, from 1. [default: 1]", 1, int.MaxValue);
+    private readonly Option<int?> measurement =
+        Flag.Whole("--measurement", "Which one of a SOFA file, from 1. [default: 1]", 1, int.MaxValue);
     private readonly Option<string?> walk = Flag.File("--path", "The listener's position and orientation through time.", "P.csv");
 
     public Argument<string[]> Inputs { get; } = new("IN") { Description = inputHelp, Arity = ArgumentArity.OneOrMore };

@@ -28,8 +28,10 @@ internal sealed class EncodingJob(Invocation run, AudioInput input, RecordingRig
 
         if (Path is { } path)
         {
-            var moving = run.Terminal.Track("Filters", progress => MovingFilters.Design(rig, options, path.Positions, progress, run.Cancellation));
-            outside = SweetSpotWarnings.For(run.Terminal.Track("Audio", progress => moving.Encode(input.Source, path, output, progress, run.Cancellation)));
+            var moving =
+                run.Terminal.Track("Filters", progress => MovingFilters.Design(rig, options, path.Positions, progress, run.Cancellation));
+            outside = SweetSpotWarnings.For(
+                run.Terminal.Track("Audio", progress => moving.Encode(input.Source, path, output, progress, run.Cancellation)));
             return;
         }
 

@@ -14,7 +14,8 @@ internal sealed class EvaluateCommand : ToolCommand
     private readonly RigFlag rigFlag = new(required: true);
     private readonly FilterFlags filterFlags = new();
     private readonly WorkFlags workFlags = new();
-    private readonly Option<string?> folder = Flag.File("--out", "The folder for plots and JSON. [default: a new one, 'evaluation']", "DIR");
+    private readonly Option<string?> folder =
+        Flag.File("--out", "The folder for plots and JSON. [default: a new one, 'evaluation']", "DIR");
     private readonly Option<bool> json = new("--json") { Description = "Print JSON instead of tables, and draw only if --out is given." };
     private readonly Option<MountingError?> mountingError = MountingErrorFlag.Create();
 
@@ -37,7 +38,8 @@ internal sealed class EvaluateCommand : ToolCommand
         var evaluation = run.Terminal.Track("Frequencies", progress => RigEvaluation.Run(rig, options, work, progress, run.Cancellation));
         WorkFlags.Report(run, work);
         var mounting = MountingErrorFlag.Read(run, mountingError) is { } error
-            ? run.Terminal.Track("Mounting errors", progress => MountingErrorEvaluation.Run(rig, error, options, progress, run.Cancellation))
+            ? run.Terminal.Track("Mounting errors", progress =>
+                MountingErrorEvaluation.Run(rig, error, options, progress, run.Cancellation))
             : null;
         var report = new EvaluationReport(evaluation, mounting);
         if (files is not null)

@@ -9,7 +9,8 @@ namespace MsHoa.Cli.Commands;
 /// <summary>The options that describe filters.</summary>
 internal sealed class FilterFlags
 {
-    private readonly Option<double?> maxGain = Flag.Real("--max-gain", "The most that capsule noise is amplified. [default: 20]", "dB", -20, 80);
+    private readonly Option<double?> maxGain =
+        Flag.Real("--max-gain", "The most that capsule noise is amplified. [default: 20]", "dB", -20, 80);
     private readonly Option<bool> noEqualization = new("--no-eq") { Description = "Let each order fade above spatial aliasing." };
     private readonly Option<Coupling?> coupling = Flag.Choice<Coupling>("--coupling", "The scattering that is modelled. [default: full]");
 

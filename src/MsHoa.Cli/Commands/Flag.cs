@@ -77,7 +77,8 @@ internal static class Flag
     public static double[] Numbers(string text)
     {
         double[] numbers = Array.ConvertAll(
-            text.Split(','), part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN);
+            text.Split(','), part =>
+                double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN);
         return numbers.All(double.IsFinite) ? numbers : [];
     }
 }

@@ -20,7 +20,8 @@ internal static class MountingErrorFlag
         return option;
     }
 
-    public static MountingError? Read(Invocation run, Option<MountingError?> option) => run.Has(option) ? run.Get(option) ?? Parse(Typical) : null;
+    public static MountingError? Read(Invocation run, Option<MountingError?> option) =>
+        run.Has(option) ? run.Get(option) ?? Parse(Typical) : null;
 
     private static MountingError? Parse(string text) =>
         Flag.Numbers(text) is [>= 0 and <= 100, >= 0 and <= 90, >= 0 and <= 20, >= 0 and <= 480] numbers

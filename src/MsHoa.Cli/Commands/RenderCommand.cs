@@ -10,7 +10,8 @@ namespace MsHoa.Cli.Commands;
 internal sealed class RenderCommand : ToolCommand
 {
     private readonly EncodingFlags encoding = new("The recording, as for encode. With no --rig or --filters, an AmbiX file.");
-    private readonly Option<string?> hrtf = Flag.File("--hrtf", "A SimpleFreeFieldHRIR file. [default: a rigid sphere as the head]", "H.sofa");
+    private readonly Option<string?> hrtf =
+        Flag.File("--hrtf", "A SimpleFreeFieldHRIR file. [default: a rigid sphere as the head]", "H.sofa");
     private readonly Option<string?> output = Flag.Output("The stereo file.");
 
     public RenderCommand()

@@ -18,8 +18,10 @@ internal sealed class ReproduceCommand : ToolCommand
     private static readonly PublishedExperiment[] Experiments = [PublishedExperiment.Linear6, PublishedExperiment.Cartesian9];
     private static readonly double[] OneSphereFrequencies = [1000, 2000, 4000, 8000];
 
-    private readonly Argument<string?> setUp = new("set-up") { Description = "One set-up. [default: both]", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<string?> folder = new("--out") { Description = "The folder for the figures. [default: a new one, 'figures']", HelpName = "DIR" };
+    private readonly Argument<string?> setUp =
+        new("set-up") { Description = "One set-up. [default: both]", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Option<string?> folder =
+        new("--out") { Description = "The folder for the figures. [default: a new one, 'figures']", HelpName = "DIR" };
     private readonly Option<bool> json = new("--json") { Description = "Print JSON instead of a table, and draw only if --out is given." };
 
     public ReproduceCommand()
@@ -37,12 +39,15 @@ internal sealed class ReproduceCommand : ToolCommand
             ? null
             : new OutputFolder(directory, [OneSphereFigure, .. chosen.Select(experiment => $"{experiment.Name}.png")], run.Force);
 
-        var (hoaOrder, hoa) = run.Terminal.Track("One sphere", _ => PublishedExperiment.RunOneSphere(PublishedExperiment.Source, run.Threads, run.Cancellation));
+        var (hoaOrder, hoa) = run.Terminal.Track("One sphere", _ =>
+            PublishedExperiment.RunOneSphere(PublishedExperiment.Source, run.Threads, run.Cancellation));
         var results = Array.ConvertAll(chosen, experiment =>
         {
             SigmaSearch Search(Coupling coupling, string label) =>
-                run.Terminal.Track($"{experiment.Name}, {label}", progress => experiment.Run(coupling, run.Threads, progress, run.Cancellation));
-            return new Reproduction(experiment, Search(Coupling.Full, "MS-HOA"), Search(Coupling.Single, "Single"), Search(Coupling.None, "None"));
+                run.Terminal.Track($"{experiment.Name}, {label}", progress =>
+                    experiment.Run(coupling, run.Threads, progress, run.Cancellation));
+            return new Reproduction(
+                experiment, Search(Coupling.Full, "MS-HOA"), Search(Coupling.Single, "Single"), Search(Coupling.None, "None"));
         });
 
         if (figures is not null)
@@ -52,7 +57,9 @@ internal sealed class ReproduceCommand : ToolCommand
 
         if (run.Get(json))
         {
-            run.Terminal.Json(new JsonObject(results.Select(result => KeyValuePair.Create(result.Experiment.Name, (JsonNode?)ToJson(result, hoa, hoaOrder)))));
+            run.Terminal.Json(
+                new JsonObject(
+                    results.Select(result => KeyValuePair.Create(result.Experiment.Name, (JsonNode?)ToJson(result, hoa, hoaOrder)))));
             return;
         }
 
@@ -62,7 +69,8 @@ internal sealed class ReproduceCommand : ToolCommand
             results.Select(result => (string[])
             [
                 result.Experiment.Name,
-                .. new[] { hoa, result.None.BestMap, result.Single.BestMap, result.Full.BestMap }.Select(map => $"{map.SweetSpotArea():F3} m²"),
+                .. new[] { hoa, result.None.BestMap, result.Single.BestMap, result.Full.BestMap }.Select(map =>
+                    $"{map.SweetSpotArea():F3} m²"),
                 $"{result.Full.BestEstimate.Sigma:0e0}",
             ]));
         run.Terminal.Result($"Figures are in {directory}");
@@ -77,7 +85,8 @@ internal sealed class ReproduceCommand : ToolCommand
 
         figures.Write(OneSphereFigure, PaperFigures.OneSphere(OneSphereFrequencies.Select(hertz =>
         {
-            var (order, map) = PublishedExperiment.RunOneSphere(new PlaneWave(Wavenumber.FromFrequency(hertz), new(1, 1, 1)), run.Threads, run.Cancellation);
+            var (order, map) = PublishedExperiment.RunOneSphere(
+                new PlaneWave(Wavenumber.FromFrequency(hertz), new(1, 1, 1)), run.Threads, run.Cancellation);
             return (hertz, order, map);
         })));
         figures.Commit(run.Cancellation);

@@ -8,9 +8,11 @@ internal sealed class SimulateCommand : ToolCommand
     private readonly RigFlag rigFlag = new(required: true);
     private readonly Option<Vector3D?> point = Flag.Position("--source", "A point source.", 1e6);
     private readonly Option<Vector3D?> planeWave = Flag.Direction("--plane-wave", "A plane wave from this direction.");
-    private readonly Option<string?> signal = Flag.File("--signal", "The pressure at the origin without the rig. [default: an impulse]", "S.wav");
+    private readonly Option<string?> signal =
+        Flag.File("--signal", "The pressure at the origin without the rig. [default: an impulse]", "S.wav");
     private readonly Option<int?> rate = Flag.Rate("The sample rate in hertz. [default: the signal's, or 48000]");
-    private readonly Option<double?> snr = Flag.Real("--snr", "Add white noise this far under the recording's mean power.", "dB", -100, 300);
+    private readonly Option<double?> snr =
+        Flag.Real("--snr", "Add white noise this far under the recording's mean power.", "dB", -100, 300);
     private readonly Option<int?> seed = Flag.Whole("--seed", "Chooses the noise. [default: 1]", 0, int.MaxValue);
     private readonly Option<string?> output = Flag.Output("The recording, with a channel for each capsule.");
 
@@ -36,7 +38,8 @@ internal sealed class SimulateCommand : ToolCommand
         AudioOutput.Write(run, run.Get(output) ?? "", rig.Channels, hertz, "capsules", sink =>
         {
             input?.CheckIfShort(run);
-            var simulator = run.Terminal.Track("Responses", progress => new RigSimulator(rig, source, hertz, run.Threads, progress, run.Cancellation));
+            var simulator =
+                run.Terminal.Track("Responses", progress => new RigSimulator(rig, source, hertz, run.Threads, progress, run.Cancellation));
             run.Terminal.Track("Audio", progress =>
                 simulator.Record(input?.Source ?? simulator.Impulse(), sink, run.Get(snr), run.Get(seed) ?? 1, progress, run.Cancellation));
         });

@@ -18,7 +18,8 @@ internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, int? Th
     {
         string[] paths = Parsed.GetValue(argument) ?? [];
         return Array.Find(paths, path => path.StartsWith('-') && !Path.Exists(path)) is { } unknown
-            ? throw new UsageException($"'{unknown}' is neither an option nor a file. See 'mshoa {Parsed.CommandResult.Command.Name} --help'.")
+            ? throw new UsageException(
+                $"'{unknown}' is neither an option nor a file. See 'mshoa {Parsed.CommandResult.Command.Name} --help'.")
             : paths;
     }
 

@@ -15,7 +15,8 @@ internal sealed class WorkFlags
     public Option[] All => [folder, share, dryRun];
 
     public WorkFolder? Folder(Invocation run) => run.Get(folder) is not { } path ? null
-        : string.IsNullOrWhiteSpace(path) || File.Exists(path) ? throw new UsageException($"--work takes a folder, and '{path}' is not one.")
+        : string.IsNullOrWhiteSpace(path) || File.Exists(path)
+            ? throw new UsageException($"--work takes a folder, and '{path}' is not one.")
         : new(path);
 
     /// <summary>Does a dry run or one share, if that is what was asked for, and then returns true.</summary>
@@ -51,14 +52,17 @@ internal sealed class WorkFlags
     {
         static int Number(string part) => int.TryParse(part, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : -1;
         return text.Equals("auto", StringComparison.OrdinalIgnoreCase) ? Shard.FromEnvironment()
-            : Array.ConvertAll(text.Split('/'), Number) is [>= 0 and var index, <= Shard.MostShards and var count] && index < count ? new(index, count)
+            : Array.ConvertAll(text.Split('/'), Number) is [>= 0 and var index, <= Shard.MostShards and var count] && index < count
+                ? new(index, count)
             : throw new UsageException($"--shard takes auto, or I/N with I from 0 to N - 1 and N up to {Shard.MostShards}, not '{text}'.");
     }
 
     private static void Forecast(Invocation run, FrequencyJob job, Shard? shard)
     {
         static string Shown(TimeSpan time) =>
-            time.TotalSeconds < 100 ? $"{time.TotalSeconds:F1} s" : time.TotalMinutes < 100 ? $"{time.TotalMinutes:F1} min" : $"{time.TotalHours:F1} h";
+            time.TotalSeconds < 100
+                ? $"{time.TotalSeconds:F1} s"
+                : time.TotalMinutes < 100 ? $"{time.TotalMinutes:F1} min" : $"{time.TotalHours:F1} h";
         var estimate = job.Estimate(shard?.Count ?? 1);
         run.Terminal.Result($"Frequencies: {job.Frequencies.Length}");
         run.Terminal.Result($"Estimated time: {Shown(estimate.Time)} on this machine");

@@ -31,7 +31,8 @@ internal sealed class EvaluationReport(RigEvaluation evaluation, MountingErrorEv
             ["Order", .. titles],
             orders.Select(order => (string[])[$"{order}", .. Variants.Select(variant => Band(variant.Report.Orders[order]))]));
         string Errors(int order, double hertz) => string.Join(
-            ' ', Variants.Select(variant => $"{Math.Round(variant.Report.Orders[order].ErrorDb[evaluation.Frequencies.IndexOf(hertz)]) + 0,3}"));
+            ' ',
+            Variants.Select(variant => $"{Math.Round(variant.Report.Orders[order].ErrorDb[evaluation.Frequencies.IndexOf(hertz)]) + 0,3}"));
         terminal.Table(
             $"Error in dB: {string.Join(", ", titles).ToLowerInvariant()}",
             ["Order", .. Octaves.Select(Hertz)],
@@ -43,7 +44,8 @@ internal sealed class EvaluationReport(RigEvaluation evaluation, MountingErrorEv
                 (string[])[Hertz(map.Frequency), .. Variants.Select(variant => $"{variant.Report.Maps[index].Area:F4} m²")]));
         if (mounting is { Error: var (metres, degrees, decibels, seconds) })
         {
-            string Pair(int order, int index) => $"{Math.Round(mounting.ExactErrorDb[order][index]) + 0,4} {Math.Round(mounting.ErrorDb[order][index]) + 0,3}";
+            string Pair(int order, int index) =>
+                $"{Math.Round(mounting.ExactErrorDb[order][index]) + 0,4} {Math.Round(mounting.ErrorDb[order][index]) + 0,3}";
             terminal.Table(
                 $"Error in dB without equalisation: as described, and with mounting errors of {1e3 * metres:G3} mm, {degrees:G3}°, {decibels:G3} dB and {1e6 * seconds:G3} µs",
                 ["Order", .. mounting.Frequencies.Select(Hertz)],

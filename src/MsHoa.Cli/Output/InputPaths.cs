@@ -17,7 +17,8 @@ internal sealed class InputPaths
 
     public void RequireNotAmong(params IEnumerable<string> outputs)
     {
-        var resolved = paths.Select(path => Resolve(path)).ToHashSet(OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
+        var resolved = paths.Select(path => Resolve(path))
+            .ToHashSet(OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
         if (outputs.FirstOrDefault(output => Path.Exists(output) && resolved.Contains(Resolve(output))) is { } clash)
         {
             throw new IOException($"{clash} would be written, but is also an input. Choose another name for the output.");

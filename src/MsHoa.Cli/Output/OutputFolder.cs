@@ -32,7 +32,8 @@ internal sealed class OutputFolder : IDisposable
 
     /// <summary>The name itself if it is free or may be overwritten, and otherwise the first of name-2, name-3, … that is free.</summary>
     public static string Unused(string name, bool overwrite) =>
-        Enumerable.Range(1, int.MaxValue).Select(number => number == 1 ? name : $"{name}-{number}").First(path => overwrite || !Path.Exists(path));
+        Enumerable.Range(1, int.MaxValue).Select(number => number == 1 ? name : $"{name}-{number}")
+            .First(path => overwrite || !Path.Exists(path));
 
     public void Write(string name, byte[] content) => files[name].Write(content);
 

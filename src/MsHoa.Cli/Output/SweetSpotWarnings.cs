@@ -14,7 +14,8 @@ internal static class SweetSpotWarnings
 
     public static string[] For(IReadOnlyList<Excursion> excursions)
     {
-        string times = string.Join(", ", excursions.Take(MostListed).Select(excursion => $"from {excursion.Start:F2} to {excursion.End:F2} s"));
+        string times =
+            string.Join(", ", excursions.Take(MostListed).Select(excursion => $"from {excursion.Start:F2} to {excursion.End:F2} s"));
         string more = excursions.Count > MostListed ? $", and {excursions.Count - MostListed} more times" : "";
         return excursions.Count == 0 ? [] :
         [

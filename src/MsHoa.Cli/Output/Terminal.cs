@@ -45,7 +45,8 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInterac
             table.AddRow(row.Select(cell => new Text(cell)));
         }
 
-        var console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Out), Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors });
+        var console = AnsiConsole.Create(
+            new() { Out = new AnsiConsoleOutput(Out), Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors });
         console.Profile.Width = 200;
         Out.WriteLine(title);
         console.Write(table);
@@ -71,7 +72,11 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInterac
         }
 
         return AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Error) }).Progress()
-            .Columns(new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn(), new TaskDescriptionColumn { Alignment = Justify.Left })
+            .Columns(
+                new ProgressBarColumn(),
+                new PercentageColumn(),
+                new ElapsedTimeColumn(),
+                new TaskDescriptionColumn { Alignment = Justify.Left })
             .Start(context =>
             {
                 var bar = context.AddTask(Markup.Escape(task), maxValue: 1);
@@ -82,7 +87,8 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInterac
     }
 
     /// <summary>Users' text must not break the line or steer the terminal.</summary>
-    private static string OneLine(string message) => string.Concat(message.Select(character => char.IsControl(character) ? ' ' : character));
+    private static string OneLine(string message) =>
+        string.Concat(message.Select(character => char.IsControl(character) ? ' ' : character));
 
     /// <summary>A line at each quarter of a task that is slow, and one at the end.</summary>
     private T TrackInLines<T>(string task, Func<IProgress<double>, T> work)

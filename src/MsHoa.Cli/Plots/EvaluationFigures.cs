@@ -28,7 +28,8 @@ internal static class EvaluationFigures
                 plot.Curve($"Order {order.Order}", evaluation.Frequencies.Select(Math.Log10).Zip(measure.Values(order)), order.Order);
             }
 
-            plot.Axes.Bottom.Logarithmic([20, 50, 100, 200, 500, 1e3, 2e3, 5e3, 1e4, 2e4], hertz => hertz < 1e3 ? $"{hertz}" : $"{hertz / 1e3}k");
+            plot.Axes.Bottom.Logarithmic([20, 50, 100, 200, 500, 1e3, 2e3, 5e3, 1e4, 2e4], hertz =>
+                hertz < 1e3 ? $"{hertz}" : $"{hertz / 1e3}k");
             plot.Axes.SetLimits(Math.Log10(19), Math.Log10(21_000), measure.Least, measure.Most);
             (plot.Legend.IsVisible, plot.Legend.Alignment) = (measure == measures[1] && variant == variants[0], Alignment.LowerLeft);
         }
@@ -41,7 +42,8 @@ internal static class EvaluationFigures
         var figure = new Figure(variants[0].Report.Maps.Length);
         foreach (var (variant, map) in from variant in variants from map in variant.Report.Maps select (variant, map))
         {
-            figure.Sdr($"{variant.Title}, {EvaluationReport.Hertz(map.Frequency)}: {map.Area:F3} m²", map.Grid, map.Decibels, variant.Report.Rig);
+            figure.Sdr(
+                $"{variant.Title}, {EvaluationReport.Hertz(map.Frequency)}: {map.Area:F3} m²", map.Grid, map.Decibels, variant.Report.Rig);
         }
 
         return figure.ToPng();

@@ -50,6 +50,7 @@ internal sealed class Figure(int columns, int panelWidth = 480, int panelHeight 
         public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) =>
             SKTypeface.FromStream(typeof(Figure).Assembly.GetManifestResourceStream("DejaVuSans.ttf"));
 
-        public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => CreateTypeface(fontName, false, false);
+        public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) =>
+            CreateTypeface(fontName, false, false);
     }
 }

@@ -12,7 +12,13 @@ internal static class Panels
     public static void Field(this Figure figure, string title, SdrMap map, IEnumerable<Complex> pressures, Rig? rig)
     {
         double peak = map.Truth.Max(pressure => pressure.Magnitude);
-        figure.Map(title, map.Grid, pressures.Select(pressure => pressure.Real / peak), new ScottPlot.Colormaps.Balance(), new(-1.2, 1.2), "Re p / peak")
+        figure.Map(
+            title,
+            map.Grid,
+            pressures.Select(pressure => pressure.Real / peak),
+            new ScottPlot.Colormaps.Balance(),
+            new(-1.2, 1.2),
+            "Re p / peak")
             .Spheres(rig, Colors.Black);
     }
 
@@ -24,7 +30,8 @@ internal static class Panels
     /// <summary>A curve with a legend entry. Curves with the same <paramref name="colour"/> index have the same colour.</summary>
     public static void Curve(this Plot plot, string label, IEnumerable<(double X, double Y)> points, int colour, bool markers = false)
     {
-        var curve = plot.Add.Scatter(points.Select(point => new Coordinates(point.X, point.Y)).ToArray(), plot.Add.Palette.GetColor(colour));
+        var curve =
+            plot.Add.Scatter(points.Select(point => new Coordinates(point.X, point.Y)).ToArray(), plot.Add.Palette.GetColor(colour));
         (curve.LegendText, curve.LineWidth, curve.MarkerSize) = (label, 2, markers ? 6 : 0);
     }
 
@@ -32,7 +39,8 @@ internal static class Panels
     public static void Logarithmic(this IAxis axis, IEnumerable<double> ticks, Func<double, string> label) =>
         axis.TickGenerator = new NumericManual([.. ticks.Select(tick => Tick.Major(Math.Log10(tick), label(tick)))]);
 
-    private static Plot Map(this Figure figure, string title, PlaneGrid grid, IEnumerable<double> values, IColormap colours, ScottPlot.Range range, string unit)
+    private static Plot Map(
+        this Figure figure, string title, PlaneGrid grid, IEnumerable<double> values, IColormap colours, ScottPlot.Range range, string unit)
     {
         double[,] pixels = new double[grid.Rows, grid.Columns];
         foreach (var (index, value) in values.Index())
@@ -41,7 +49,8 @@ internal static class Panels
         }
 
         double halfWidth = grid.Columns * grid.PixelSize / 2, halfHeight = grid.Rows * grid.PixelSize / 2;
-        var extent = new CoordinateRect(grid.Centre.X - halfWidth, grid.Centre.X + halfWidth, grid.Centre.Y - halfHeight, grid.Centre.Y + halfHeight);
+        var extent = new CoordinateRect(
+            grid.Centre.X - halfWidth, grid.Centre.X + halfWidth, grid.Centre.Y - halfHeight, grid.Centre.Y + halfHeight);
         var plot = figure.Panel(title, "x (m)", "y (m)");
         var heatmap = plot.Add.Heatmap(pixels);
         (heatmap.Colormap, heatmap.ManualRange, heatmap.Rectangle, heatmap.Smooth) = (colours, range, extent, true);

@@ -47,7 +47,9 @@ internal sealed class Cholesky
         }
 
         int half = Product.Half(matrix.Rows), rest = matrix.Rows - half;
-        var (corner, below, trailing) = (matrix.Slice(0, 0, half, half), matrix.Slice(half, 0, rest, half), matrix.Slice(half, half, rest, rest));
+        var corner = matrix.Slice(0, 0, half, half);
+        var below = matrix.Slice(half, 0, rest, half);
+        var trailing = matrix.Slice(half, half, rest, rest);
         if (!TryFactor(corner, workers))
         {
             return false;

@@ -80,7 +80,8 @@ internal sealed class DampedQr
 
     /// <summary>target −= V · weights · Vᴴ · target.</summary>
     private static void Reflect(MatrixView<Complex> vectors, MatrixView<Complex> weights, MatrixView<Complex> target, Workers workers) =>
-        Product.Multiply(vectors, Product.Of(weights, Product.Of(vectors.Adjoint, target, workers), workers), target, workers, Update.Subtract);
+        Product.Multiply(
+            vectors, Product.Of(weights, Product.Of(vectors.Adjoint, target, workers), workers), target, workers, Update.Subtract);
 
     private MatrixView<Complex> Padded(MatrixView<Complex> sides)
     {
@@ -114,7 +115,8 @@ internal sealed class DampedQr
         Eliminate(left, vectors.ColumnRange(half, rest), workers);
         Factor(right, workers);
         var overlap = Product.Of(left.Vectors.Adjoint, vectors.ColumnRange(half, rest), workers);
-        Product.Multiply(Product.Of(left.Weights, overlap, workers), right.Weights, weights.Slice(0, half, half, rest), workers, Update.Subtract);
+        Product.Multiply(
+            Product.Of(left.Weights, overlap, workers), right.Weights, weights.Slice(0, half, half, rest), workers, Update.Subtract);
     }
 
     private void FactorByColumns(Panel panel)
@@ -125,7 +127,8 @@ internal sealed class DampedQr
             var values = vectors.Column(column);
             for (int earlier = 0; earlier < column; earlier++)
             {
-                Vectors.AddScaled(-weights[earlier, earlier] * Vectors.Dot(vectors.Column(earlier), values), vectors.Column(earlier), values);
+                Vectors.AddScaled(
+                    -weights[earlier, earlier] * Vectors.Dot(vectors.Column(earlier), values), vectors.Column(earlier), values);
             }
 
             values[..column].CopyTo(upper.Column(first + column)[first..]);

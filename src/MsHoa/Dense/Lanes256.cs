@@ -35,7 +35,8 @@ internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes
     public static Lanes256 SwapPairs(Lanes256 value) => new(Avx.Permute(value.value, 0b0101));
 
     [MethodImpl(Inline)]
-    public static Lanes256 LoadPairs(double* source, nint step) => new(Vector256.Create(Vector128.Load(source), Vector128.Load(source + step)));
+    public static Lanes256 LoadPairs(double* source, nint step) =>
+        new(Vector256.Create(Vector128.Load(source), Vector128.Load(source + step)));
 
     [MethodImpl(Inline)]
     public static void Split(Lanes256 first, Lanes256 second, out Lanes256 real, out Lanes256 imaginary)

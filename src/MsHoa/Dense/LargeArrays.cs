@@ -26,7 +26,8 @@ internal static unsafe class LargeArrays
             fixed (T* first = array)
             {
                 // It is only advice, so a refusal changes nothing.
-                nuint start = ((nuint)first + HugePage - 1) & ~(nuint)(HugePage - 1), end = (nuint)(first + length) & ~(nuint)(HugePage - 1);
+                nuint start = ((nuint)first + HugePage - 1) & ~(nuint)(HugePage - 1);
+                nuint end = (nuint)(first + length) & ~(nuint)(HugePage - 1);
                 _ = Advise(start, end - start, AdviseHugePages);
             }
         }

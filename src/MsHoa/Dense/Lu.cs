@@ -21,7 +21,9 @@ internal sealed class Lu
             lu.Factor(0, matrix.Columns, workers);
         }
 
-        return Enumerable.Range(0, matrix.Rows).All(index => matrix[index, index].Magnitude is > 0 and < double.PositiveInfinity) ? lu : null;
+        return Enumerable.Range(0, matrix.Rows).All(index => matrix[index, index].Magnitude is > 0 and < double.PositiveInfinity)
+            ? lu
+            : null;
     }
 
     /// <summary>Overwrites <paramref name="sides"/> with A⁻¹ · sides.</summary>
@@ -62,7 +64,8 @@ internal sealed class Lu
         SwapRows(factors.ColumnRange(middle, rest), first, half, workers);
         var upper = factors.Slice(first, middle, half, rest);
         Triangular.Solve(factors.Slice(first, first, half, half), Triangle.LowerWithUnitDiagonal, upper, workers);
-        Product.Multiply(factors.Slice(middle, first, rowsBelow, half), upper, factors.Slice(middle, middle, rowsBelow, rest), workers, Update.Subtract);
+        Product.Multiply(
+            factors.Slice(middle, first, rowsBelow, half), upper, factors.Slice(middle, middle, rowsBelow, rest), workers, Update.Subtract);
         Factor(middle, rest, workers);
         SwapRows(factors.ColumnRange(first, half), middle, rest, workers);
     }

@@ -15,12 +15,14 @@ internal static class Matrices
 
     public static MatrixView<Complex> FromColumn(ReadOnlySpan<Complex> values) => new(values.ToArray(), values.Length, 1);
 
-    public static MatrixView<Complex> CopyOf(Matrix<Complex> matrix) => new(matrix.ToColumnMajorArray(), matrix.RowCount, matrix.ColumnCount);
+    public static MatrixView<Complex> CopyOf(Matrix<Complex> matrix) =>
+        new(matrix.ToColumnMajorArray(), matrix.RowCount, matrix.ColumnCount);
 
     /// <summary>Hands the storage over to Math.NET, copying only where the view is not a whole array.</summary>
     public static Matrix<Complex> ToMatrix(this MatrixView<Complex> view)
     {
-        bool whole = view is { RowStep: 1, IsConjugated: false } && view.ColumnStep == view.Rows && view.Data.Length == view.Rows * view.Columns;
+        bool whole = view is { RowStep: 1, IsConjugated: false } && view.ColumnStep == view.Rows
+            && view.Data.Length == view.Rows * view.Columns;
         return Matrix<Complex>.Build.Dense(view.Rows, view.Columns, (whole ? view : view.Copy()).Data);
     }
 

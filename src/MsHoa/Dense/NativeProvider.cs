@@ -11,7 +11,8 @@ internal static class NativeProvider
     /// <summary>A provider takes whole arrays, and below this size the copies cost more than it can save.</summary>
     private const int LeastSize = 96;
 
-    public static bool TryMultiply(MatrixView<Complex> left, MatrixView<Complex> right, MatrixView<Complex> result, Update update, Workers workers)
+    public static bool TryMultiply(
+        MatrixView<Complex> left, MatrixView<Complex> right, MatrixView<Complex> result, Update update, Workers workers)
     {
         if (For(Math.Min(left.Columns, Math.Min(result.Rows, result.Columns)), workers) is not { } provider)
         {

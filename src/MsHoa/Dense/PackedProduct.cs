@@ -21,7 +21,10 @@ internal static unsafe class PackedProduct<TLanes>
     /// <summary>Computes the tiles of the result that hold an entry with column − row ≤ <paramref name="band"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Run<TLeft, TRight, TResult>(
-        MatrixView<TLeft> left, MatrixView<TRight> right, MatrixView<TResult> result, Update update, int band, CancellationToken cancellation)
+        MatrixView<TLeft> left, MatrixView<TRight> right, MatrixView<TResult> result,
+        Update update,
+        int band,
+        CancellationToken cancellation)
         where TLeft : unmanaged
         where TRight : unmanaged
         where TResult : unmanaged
@@ -48,7 +51,8 @@ internal static unsafe class PackedProduct<TLanes>
                     int rows = Math.Min(BlockRows, result.Rows - row);
                     Panels<TLanes>.Pack(left.Slice(row, inner, rows, depth), Tile<TLanes>.Rows, leftPlanes, packedLeft);
                     var block = result.Slice(row, column, rows, columns);
-                    MultiplyBlock<TLeft, TRight, TResult>(packedLeft, packedRight, depth, (TLanes*)tiles, block, factor, add, band + row - column);
+                    MultiplyBlock<TLeft, TRight, TResult>(
+                        packedLeft, packedRight, depth, (TLanes*)tiles, block, factor, add, band + row - column);
                 }
             }
         }
@@ -80,7 +84,10 @@ internal static unsafe class PackedProduct<TLanes>
                     for (int pass = 0; pass < passes; pass++)
                     {
                         Tile<TLanes>.Multiply(
-                            (TLanes*)(leftPanel + pass * leftPlane), rightPanel + pass * rightPlane, depth, tiles + pass * Tile<TLanes>.Size);
+                            (TLanes*)(leftPanel + pass * leftPlane),
+                            rightPanel + pass * rightPlane,
+                            depth,
+                            tiles + pass * Tile<TLanes>.Size);
                     }
 
                     if (passes == 3)
@@ -94,7 +101,8 @@ internal static unsafe class PackedProduct<TLanes>
         }
     }
 
-    private static int Passes<TLeft, TRight>() => 1 + (typeof(TLeft) == typeof(Complex) ? 1 : 0) + (typeof(TRight) == typeof(Complex) ? 1 : 0);
+    private static int Passes<TLeft, TRight>() =>
+        1 + (typeof(TLeft) == typeof(Complex) ? 1 : 0) + (typeof(TRight) == typeof(Complex) ? 1 : 0);
 
     private static int Planes<T>(int passes) => typeof(T) == typeof(Complex) ? passes : 1;
 

@@ -61,7 +61,16 @@ internal static unsafe class Panels<TLanes>
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void PackComplex(
-        double* source, nint rowStep, nint columnStep, int rows, int depth, int panelRows, double* target, nint plane, bool withSum, double sign)
+        double* source,
+        nint rowStep,
+        nint columnStep,
+        int rows,
+        int depth,
+        int panelRows,
+        double* target,
+        nint plane,
+        bool withSum,
+        double sign)
     {
         var signs = TLanes.Broadcast(sign);
         int whole = rows - rows % TLanes.Count;

@@ -140,7 +140,10 @@ internal static class Product
     }
 
     private static void RunPacked<TLeft, TRight, TResult>(
-        MatrixView<TLeft> left, MatrixView<TRight> right, MatrixView<TResult> result, Update update, int band, CancellationToken cancellation)
+        MatrixView<TLeft> left, MatrixView<TRight> right, MatrixView<TResult> result,
+        Update update,
+        int band,
+        CancellationToken cancellation)
         where TLeft : unmanaged
         where TRight : unmanaged
         where TResult : unmanaged

@@ -99,7 +99,8 @@ internal static unsafe class Substitution
     {
         if (lanes == TLanes.Count)
         {
-            var (first, second) = (TLanes.LoadPairs((double*)source, 2 * step), TLanes.LoadPairs((double*)(source + lanes / 2 * step), 2 * step));
+            var first = TLanes.LoadPairs((double*)source, 2 * step);
+            var second = TLanes.LoadPairs((double*)(source + lanes / 2 * step), 2 * step);
             TLanes.Split(first, second, out parts[0], out parts[1]);
             return;
         }

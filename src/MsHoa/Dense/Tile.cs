@@ -51,7 +51,9 @@ internal static unsafe class Tile<TLanes>
         }
     }
 
-    /// <summary>Turns the tiles of Re·Re, Im·Im and (Re + Im)·(Re + Im) into the real and the imaginary part of a complex product.</summary>
+    /// <summary>
+    /// Turns the tiles of Re·Re, Im·Im and (Re + Im)·(Re + Im) into the real and the imaginary part of a complex product.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void CombineThree(TLanes* tiles)
     {

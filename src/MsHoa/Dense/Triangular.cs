@@ -17,7 +17,8 @@ internal static class Triangular
         workers = workers.For(4.0 * matrix.Rows * matrix.Rows * (sides.Columns + 8));
         if (workers.Threads > 1 && sides.Columns >= 32 * workers.Threads)
         {
-            workers.Share(sides.Columns, Product.Grain, (first, count) => Halve(matrix, triangle, sides.ColumnRange(first, count), workers.Serial));
+            workers.Share(sides.Columns, Product.Grain, (first, count) =>
+                Halve(matrix, triangle, sides.ColumnRange(first, count), workers.Serial));
         }
         else
         {
@@ -35,7 +36,9 @@ internal static class Triangular
         }
 
         int half = Product.Half(size);
-        var (first, firstSize, second, secondSize) = triangle == Triangle.Upper ? (half, size - half, 0, half) : (0, half, half, size - half);
+        var (first, firstSize, second, secondSize) = triangle == Triangle.Upper
+            ? (half, size - half, 0, half)
+            : (0, half, half, size - half);
         var solved = sides.RowRange(first, firstSize);
         var rest = sides.RowRange(second, secondSize);
         Halve(matrix.Slice(first, first, firstSize, firstSize), triangle, solved, workers);

@@ -37,7 +37,8 @@ internal static class Vectors
     }
 
     /// <summary>target += factor · source.</summary>
-    public static void AddScaled(Complex factor, ReadOnlySpan<Complex> source, Span<Complex> target) => Combine(factor, source, target, add: true);
+    public static void AddScaled(Complex factor, ReadOnlySpan<Complex> source, Span<Complex> target) =>
+        Combine(factor, source, target, add: true);
 
     public static void Scale(Complex factor, Span<Complex> values) => Combine(factor, values, values, add: false);
 
@@ -96,7 +97,8 @@ internal static class Vectors
         TLanes.Join(TLanes.Broadcast(-factor.Imaginary), TLanes.Broadcast(factor.Imaginary), out var imaginary, out _);
         for (int index = 0; index < x.Length; index++)
         {
-            y[index] = TLanes.MultiplyAdd(imaginary, TLanes.SwapPairs(x[index]), TLanes.MultiplyAdd(real, x[index], add ? y[index] : default));
+            y[index] =
+                TLanes.MultiplyAdd(imaginary, TLanes.SwapPairs(x[index]), TLanes.MultiplyAdd(real, x[index], add ? y[index] : default));
         }
 
         for (int index = x.Length * TLanes.Count / 2; index < source.Length; index++)

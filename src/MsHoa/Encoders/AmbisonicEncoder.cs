@@ -20,11 +20,16 @@ public sealed class AmbisonicEncoder
     /// <param name="options">Settings; the defaults if null.</param>
     /// <param name="progress">Receives the fraction done, from 0 to 1, after each stage.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    /// <exception cref="ArgumentException">The rig has no capsules, an option is out of range, or σ is too small for the problem.</exception>
+    /// <exception cref="ArgumentException">
+    /// The rig has no capsules, an option is out of range, or σ is too small for the problem.
+    /// </exception>
     /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
     /// <exception cref="MathNet.Numerics.NonConvergenceException">GMRES did not converge and no direct solver fits.</exception>
     public AmbisonicEncoder(
-        ScatteringModel model, EncoderOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+        ScatteringModel model,
+        EncoderOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default)
     {
         (Model, Options) = (model, options ?? new());
         Check(model, Options.IncidentOrder);
@@ -49,7 +54,8 @@ public sealed class AmbisonicEncoder
     public SolverDiagnostics Diagnostics => problem.Diagnostics;
 
     private IRegularizedInverse FixedInverse => fixedInverse
-        ?? throw new InvalidOperationException("With Regularization.Automatic the matrix depends on the recording. Give an estimate's Sigma to Regularization.Tikhonov.");
+        ?? throw new InvalidOperationException(
+            "With Regularization.Automatic the matrix depends on the recording. Give an estimate's Sigma to Regularization.Tikhonov.");
 
     /// <summary>Estimates the incident field from one recording.</summary>
     /// <param name="pressures">The pressure at every capsule, in rig order, with the time factor exp(−iωt).</param>
@@ -79,7 +85,8 @@ public sealed class AmbisonicEncoder
     {
         if (Options.IncidentOrder is null)
         {
-            throw new InvalidOperationException("An encoder without an IncidentOrder has no order of its own: give a listener and an order.");
+            throw new InvalidOperationException(
+                "An encoder without an IncidentOrder has no order of its own: give a listener and an order.");
         }
 
         var workers = Model.WorkersFor(cancellationToken);
@@ -111,7 +118,10 @@ public sealed class AmbisonicEncoder
     /// <param name="cancellationToken">Stops the work.</param>
     /// <inheritdoc cref="EncodingMatrix(Vector3D, int, CancellationToken)"/>
     public Matrix<Complex> AmbisonicMatrix(
-        Vector3D listener, int order, AmbisonicNormalization normalization = AmbisonicNormalization.Sn3d, CancellationToken cancellationToken = default)
+        Vector3D listener,
+        int order,
+        AmbisonicNormalization normalization = AmbisonicNormalization.Sn3d,
+        CancellationToken cancellationToken = default)
     {
         var workers = Model.WorkersFor(cancellationToken);
         var matrix = RealEncodingMatrix(listener, order, workers);
@@ -138,9 +148,15 @@ public sealed class AmbisonicEncoder
     private SoundFieldEstimate[] Encode(MatrixView<Complex> pressures, Workers workers)
     {
         CheckPressures(Model, pressures);
-        var (sigma, inverse) = Options.Regularization.Sigma is { } given ? (given, FixedInverse) : LikeliestSigma.Find((GramProblem)problem, pressures, workers);
+        var (sigma, inverse) = Options.Regularization.Sigma is { } given
+            ? (given, FixedInverse)
+            : LikeliestSigma.Find((GramProblem)problem, pressures, workers);
         var coefficients = inverse.Apply(pressures, workers);
-        return [.. Enumerable.Range(0, pressures.Columns).Select(column => new SoundFieldEstimate(problem.Basis, [.. coefficients.Column(column)], sigma))];
+        return
+        [
+            .. Enumerable.Range(0, pressures.Columns)
+                .Select(column => new SoundFieldEstimate(problem.Basis, [.. coefficients.Column(column)], sigma)),
+        ];
     }
 
     private MatrixView<Complex> RealEncodingMatrix(Vector3D listener, int order, Workers workers)

@@ -41,7 +41,8 @@ public static class Ambisonics
     {
         Complex[] powers = [1, Complex.ImaginaryOne, -1, -Complex.ImaginaryOne];
         return [.. Enumerable.Range(0, SphericalHarmonics.Count(order))
-            .Select(channel => powers[SphericalHarmonics.Degree(channel) % 4] * (FromN3d(channel, normalization) / Math.Sqrt(4 * Math.PI)))];
+            .Select(channel =>
+                powers[SphericalHarmonics.Degree(channel) % 4] * (FromN3d(channel, normalization) / Math.Sqrt(4 * Math.PI)))];
     }
 
     internal static double FromN3d(int channel, AmbisonicNormalization normalization) =>

@@ -6,7 +6,8 @@ using MsHoa.Scattering;
 namespace MsHoa.Encoders;
 
 /// <summary>The fast form: the smaller Gram matrix, built from the block structure where that pays.</summary>
-internal sealed class GramProblem(WaveBasis basis, SolverDiagnostics diagnostics, IForwardMap map, MatrixView<Complex> gram, bool ofCapsules)
+internal sealed class GramProblem(
+    WaveBasis basis, SolverDiagnostics diagnostics, IForwardMap map, MatrixView<Complex> gram, bool ofCapsules)
     : InverseProblem(basis, diagnostics)
 {
     /// <summary>Down to this σ a Gram matrix, whose norm is of order one, leaves about six digits in the weakest directions.</summary>
@@ -34,7 +35,12 @@ internal sealed class GramProblem(WaveBasis basis, SolverDiagnostics diagnostics
 
         var (matrix, convergence) = forward.Operator(basis);
         bool wide = matrix.Columns > matrix.Rows;
-        return new(basis, new(convergence, system.Basis.Orders), new StoredMap(matrix), Product.Gram(wide ? matrix : matrix.Adjoint, workers), wide);
+        return new(
+            basis,
+            new(convergence, system.Basis.Orders),
+            new StoredMap(matrix),
+            Product.Gram(wide ? matrix : matrix.Adjoint, workers),
+            wide);
     }
 
     public override IRegularizedInverse InvertOnce(double sigma, Workers workers) => TryInvert(gram, sigma, workers) ?? throw Lost(sigma);
@@ -51,7 +57,8 @@ internal sealed class GramProblem(WaveBasis basis, SolverDiagnostics diagnostics
         var copy = MatrixView<Complex>.Uninitialized(gram.Rows, gram.Columns);
         return sigma =>
         {
-            workers.For(10.0 * gram.Data.Length).Each(gram.Columns, column => gram.Column(column)[column..].CopyTo(copy.Column(column)[column..]));
+            workers.For(10.0 * gram.Data.Length)
+                .Each(gram.Columns, column => gram.Column(column)[column..].CopyTo(copy.Column(column)[column..]));
             return TryInvert(copy, sigma, workers);
         };
     }

@@ -3,7 +3,9 @@ using MsHoa.Scattering;
 
 namespace MsHoa.Encoders;
 
-/// <summary>All of an encoder that does not depend on σ: the unknown field's basis, and the forward map in a form that can be inverted.</summary>
+/// <summary>
+/// All of an encoder that does not depend on σ: the unknown field's basis, and the forward map in a form that can be inverted.
+/// </summary>
 internal abstract class InverseProblem(WaveBasis basis, SolverDiagnostics diagnostics)
 {
     public WaveBasis Basis => basis;

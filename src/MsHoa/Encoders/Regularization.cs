@@ -24,5 +24,6 @@ public sealed record Regularization
     /// <summary>σ = 1 / (16π G²), which keeps the white-noise gain of every N3D channel at or under G.</summary>
     /// <param name="decibels">G in decibels, from −100 to 300.</param>
     /// <exception cref="ArgumentException">The gain is out of range or NaN.</exception>
-    public static Regularization MaxGain(double decibels) => new(1 / (16 * Math.PI * Math.Pow(10, Require.InRange(decibels, -100, 300) / 10)));
+    public static Regularization MaxGain(double decibels) =>
+        new(1 / (16 * Math.PI * Math.Pow(10, Require.InRange(decibels, -100, 300) / 10)));
 }

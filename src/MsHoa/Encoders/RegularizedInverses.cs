@@ -48,7 +48,8 @@ internal sealed class CapsuleSpaceInverse(IForwardMap map, Cholesky factor) : Gr
 /// <summary>T_I = (TᴴT + σI)⁻¹Tᴴ, with a matrix as large as the number of coefficients.</summary>
 internal sealed class CoefficientSpaceInverse(IForwardMap map, Cholesky factor, double sigma) : GramInverse(factor)
 {
-    public override MatrixView<Complex> Apply(MatrixView<Complex> pressures, Workers workers) => Solved(map.ApplyAdjoint(pressures, workers), workers);
+    public override MatrixView<Complex> Apply(MatrixView<Complex> pressures, Workers workers) =>
+        Solved(map.ApplyAdjoint(pressures, workers), workers);
 
     public override MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> coefficients, Workers workers) =>
         map.Apply(Solved(coefficients.Copy(), workers), workers);

@@ -28,7 +28,9 @@ public sealed class SoundFieldEstimate : SoundField
     /// <exception cref="ArgumentException">A point is NaN or infinite.</exception>
     /// <exception cref="InsufficientMemoryException">The result cannot fit in memory.</exception>
     public static Matrix<Complex> PressuresAt(
-        IReadOnlyList<SoundFieldEstimate> estimates, IEnumerable<Vector3D> points, int? maxThreads = null, CancellationToken cancellationToken = default)
+        IReadOnlyList<SoundFieldEstimate> estimates, IEnumerable<Vector3D> points,
+        int? maxThreads = null,
+        CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(estimates);
         return Evaluate(estimates, Checked(points), Workers.Limited(maxThreads, cancellationToken)).ToMatrix();
@@ -41,7 +43,8 @@ public sealed class SoundFieldEstimate : SoundField
         var pressures = MatrixView<Complex>.Uninitialized(points.Length, estimates.Count);
         foreach (var sharing in estimates.Index().GroupBy(entry => entry.Item.basis))
         {
-            var columns = new MatrixView<Complex>([.. sharing.SelectMany(entry => entry.Item.coefficients)], sharing.Key.Count, sharing.Count());
+            var columns =
+                new MatrixView<Complex>([.. sharing.SelectMany(entry => entry.Item.coefficients)], sharing.Key.Count, sharing.Count());
             var values = sharing.Key.Evaluate(columns, points, workers);
             foreach (var (column, entry) in sharing.Index())
             {

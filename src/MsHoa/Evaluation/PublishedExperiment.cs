@@ -23,7 +23,8 @@ public sealed class PublishedExperiment
     public static PublishedExperiment Linear6 { get; } = new("linear6", Rig.Line(Array252, count: 6, spacing: 0.25), 55, 20);
 
     /// <summary>Three by three spheres in the xy-plane.</summary>
-    public static PublishedExperiment Cartesian9 { get; } = new("cartesian9", Rig.Grid(Array252, columns: 3, rows: 3, spacing: 0.25), 45, 16);
+    public static PublishedExperiment Cartesian9 { get; } =
+        new("cartesian9", Rig.Grid(Array252, columns: 3, rows: 3, spacing: 0.25), 45, 16);
 
     /// <summary>The incident field.</summary>
     public static PointSource Source { get; } = new(Wavenumber.FromFrequency(4000), new(10, 10, 10));
@@ -54,7 +55,8 @@ public sealed class PublishedExperiment
     /// <param name="maxThreads">The most threads to use; all processors if null.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ArgumentException">The field has a source inside the sphere.</exception>
-    public static (int Order, SdrMap Map) RunOneSphere(SoundField incident, int? maxThreads = null, CancellationToken cancellationToken = default)
+    public static (int Order, SdrMap Map) RunOneSphere(
+        SoundField incident, int? maxThreads = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(incident);
         var model = new ScatteringModel(OneSphere, incident.Wavenumber, new() { Tolerance = 1e-13, MaxThreads = maxThreads });
@@ -72,10 +74,13 @@ public sealed class PublishedExperiment
     /// <param name="progress">Receives the fraction done, from 0 to 1.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ArgumentException">An argument is out of range.</exception>
-    public SigmaSearch Run(Coupling coupling, int? maxThreads = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    public SigmaSearch Run(
+        Coupling coupling, int? maxThreads = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         var recorder = new ScatteringModel(Rig, Source.Wavenumber, new() { Order = RecordingOrder, MaxThreads = maxThreads });
-        var model = new ScatteringModel(Rig, Source.Wavenumber, new() { Order = ForwardOrder, Coupling = coupling, MaxThreads = maxThreads });
-        return SigmaSearch.Run(model, recorder.CapsulePressures(Source, cancellationToken), Source, Grid, IncidentOrder, null, progress, cancellationToken);
+        var model =
+            new ScatteringModel(Rig, Source.Wavenumber, new() { Order = ForwardOrder, Coupling = coupling, MaxThreads = maxThreads });
+        return SigmaSearch.Run(
+            model, recorder.CapsulePressures(Source, cancellationToken), Source, Grid, IncidentOrder, null, progress, cancellationToken);
     }
 }

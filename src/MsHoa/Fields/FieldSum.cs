@@ -27,7 +27,8 @@ internal sealed class FieldSum(Wavenumber k, (Complex Weight, SoundField Field)[
         return new(fields[0].Wavenumber, [.. flat.Select(term => (factor * term.Weight, term.Field))]);
     }
 
-    internal override Complex Evaluate(Vector3D point) => terms.Aggregate(Complex.Zero, (sum, term) => sum + term.Weight * term.Field.Evaluate(point));
+    internal override Complex Evaluate(Vector3D point) =>
+        terms.Aggregate(Complex.Zero, (sum, term) => sum + term.Weight * term.Field.Evaluate(point));
 
     internal override Complex[] Evaluate(Vector3D[] points, Workers workers)
     {

@@ -34,5 +34,7 @@ public sealed class PointSource : SoundField
     }
 
     private double DistanceTo(Vector3D point, string name) =>
-        (point - Position).Length is > 1e-300 and var distance ? distance : throw Require.Invalid(name, $"{name} {point} is on a point source.");
+        (point - Position).Length is > 1e-300 and var distance
+            ? distance
+            : throw Require.Invalid(name, $"{name} {point} is on a point source.");
 }

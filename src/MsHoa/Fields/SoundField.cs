@@ -65,7 +65,8 @@ public abstract class SoundField
         AddExpansion(Require.Finite(centre), 1, 1, coefficients);
         return Array.TrueForAll(coefficients, Complex.IsFinite)
             ? Expansion.FromRealBasis(Wavenumber, centre, coefficients)
-            : throw Require.Invalid(nameof(centre), $"The centre {centre} is too near a source for an expansion of order {order} at {Wavenumber}.");
+            : throw Require.Invalid(
+                nameof(centre), $"The centre {centre} is too near a source for an expansion of order {order} at {Wavenumber}.");
     }
 
     internal abstract Complex Evaluate(Vector3D point);
@@ -86,7 +87,9 @@ public abstract class SoundField
         return [.. points.Select(point => Require.Finite(point, nameof(points)))];
     }
 
-    /// <summary>Adds the coefficients of a field that is symmetric about a direction: one number a degree times the harmonics there.</summary>
+    /// <summary>
+    /// Adds the coefficients of a field that is symmetric about a direction: one number a degree times the harmonics there.
+    /// </summary>
     private protected static void AddAxial(Vector3D direction, ReadOnlySpan<Complex> byDegree, Span<Complex> coefficients)
     {
         double[] harmonics = new double[coefficients.Length];

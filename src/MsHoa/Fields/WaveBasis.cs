@@ -62,7 +62,8 @@ internal sealed class WaveBasis(Wavenumber k, Orientation toWorld, Vector3D[] ce
         {
             for (int row = 0; row < Count; row++)
             {
-                (parts[row, 2 * column], parts[row, 2 * column + 1]) = (coefficients[row, column].Real, coefficients[row, column].Imaginary);
+                (parts[row, 2 * column], parts[row, 2 * column + 1]) =
+                    (coefficients[row, column].Real, coefficients[row, column].Imaginary);
             }
         }
 

@@ -8,7 +8,9 @@ namespace MsHoa.Functions;
 /// <summary>The regular waves j_n(kr) Y_n^m, with real harmonics, at many points at once: one point in each SIMD lane.</summary>
 internal static class RegularWaves
 {
-    /// <summary>Fills a row for each point and a column for each wave. The rows are a whole number of vectors, padded with any value.</summary>
+    /// <summary>
+    /// Fills a row for each point and a column for each wave. The rows are a whole number of vectors, padded with any value.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Fill(double wavenumber, Vector3D centre, int order, ReadOnlySpan<Vector3D> points, MatrixView<double> waves)
     {
@@ -28,7 +30,8 @@ internal static class RegularWaves
     {
         int lanes = Vector<double>.Count;
         Span<double> bessel = stackalloc double[radial.Length];
-        Span<double> radials = MemoryMarshal.Cast<Vector<double>, double>(radial), axes = MemoryMarshal.Cast<Vector<double>, double>(direction);
+        Span<double> radials = MemoryMarshal.Cast<Vector<double>, double>(radial);
+        Span<double> axes = MemoryMarshal.Cast<Vector<double>, double>(direction);
         for (int lane = 0; lane < points.Length; lane++)
         {
             var offset = points[lane] - centre;
@@ -43,7 +46,8 @@ internal static class RegularWaves
 
     /// <summary>The recurrence of <see cref="SphericalHarmonics.EvaluateReal"/>, keeping three degrees, each centred on m = 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Recur(ReadOnlySpan<Vector<double>> direction, ReadOnlySpan<Vector<double>> radial, Span<Vector<double>> degrees, MatrixView<double> waves)
+    private static void Recur(
+        ReadOnlySpan<Vector<double>> direction, ReadOnlySpan<Vector<double>> radial, Span<Vector<double>> degrees, MatrixView<double> waves)
     {
         var (x, y, z) = (direction[0], direction[1], direction[2]);
         int order = radial.Length - 1, width = 2 * order + 1;

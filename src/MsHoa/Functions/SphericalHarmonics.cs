@@ -64,7 +64,8 @@ public static class SphericalHarmonics
             }
 
             double cosine = values[lower + n - 1], sine = n == 1 ? 0 : values[lower - n + 1];
-            (values[centre + n], values[centre - n]) = (SectoralStep(n) * (x * cosine - y * sine), SectoralStep(n) * (x * sine + y * cosine));
+            (values[centre + n], values[centre - n]) =
+                (SectoralStep(n) * (x * cosine - y * sine), SectoralStep(n) * (x * sine + y * cosine));
         }
     }
 

@@ -29,10 +29,13 @@ public readonly record struct Orientation
         second.Scalar * first.Scalar - second.vector.Dot(first.vector),
         second.Scalar * first.vector + first.Scalar * second.vector + second.vector.Cross(first.vector));
 
-    /// <summary>Rz(yaw) · Ry(pitch) · Rx(roll), in degrees. Positive yaw turns the front to the left, positive pitch turns it down.</summary>
+    /// <summary>
+    /// Rz(yaw) · Ry(pitch) · Rx(roll), in degrees. Positive yaw turns the front to the left, positive pitch turns it down.
+    /// </summary>
     /// <exception cref="ArgumentException">An angle is NaN or infinite.</exception>
     public static Orientation FromYawPitchRoll(double yaw, double pitch = 0, double roll = 0) =>
-        About(Vector3D.UnitZ, Require.Finite(yaw)) * About(Vector3D.UnitY, Require.Finite(pitch)) * About(Vector3D.UnitX, Require.Finite(roll));
+        About(Vector3D.UnitZ, Require.Finite(yaw)) * About(Vector3D.UnitY, Require.Finite(pitch))
+            * About(Vector3D.UnitX, Require.Finite(roll));
 
     /// <summary>A turn of <paramref name="degrees"/> about <paramref name="axis"/>.</summary>
     /// <exception cref="ArgumentException">The axis is zero, or an argument is NaN or infinite.</exception>

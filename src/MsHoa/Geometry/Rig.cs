@@ -15,7 +15,8 @@ public sealed class Rig
         Arrays = [.. arrays.Take(MaxSpheres + 1)];
         if (Arrays.Length is 0 or > MaxSpheres || Arrays.Any(array => array is null))
         {
-            throw Require.Invalid(nameof(arrays), $"arrays must hold from 1 to {MaxSpheres} spheres and no null, but has {Arrays.Length} elements.");
+            throw Require.Invalid(
+                nameof(arrays), $"arrays must hold from 1 to {MaxSpheres} spheres and no null, but has {Arrays.Length} elements.");
         }
 
         RequireApart(Arrays, countFrom: 0);
@@ -41,7 +42,9 @@ public sealed class Rig
         return new(Steps(Require.InRange(count, 1, MaxSpheres), spacing).Select(step => array.At(array.Centre + step * axis)));
     }
 
-    /// <summary>Copies of an array on a square grid parallel to the xy-plane, centred where the array is. Channels run along x first.</summary>
+    /// <summary>
+    /// Copies of an array on a square grid parallel to the xy-plane, centred where the array is. Channels run along x first.
+    /// </summary>
     /// <param name="array">The array to repeat.</param>
     /// <param name="columns">The number of copies along x.</param>
     /// <param name="rows">The number of copies along y.</param>
@@ -57,7 +60,8 @@ public sealed class Rig
     }
 
     /// <summary>Where every capsule is, in metres and in channel order.</summary>
-    public Vector3D[] CapsulePositions() => [.. Arrays.SelectMany(array => array.Directions.Select(unit => array.Centre + array.Radius * unit))];
+    public Vector3D[] CapsulePositions() =>
+        [.. Arrays.SelectMany(array => array.Directions.Select(unit => array.Centre + array.Radius * unit))];
 
     /// <summary>Refuses a point inside a sphere. One on the surface, give or take rounding, passes unless it must be clear of it.</summary>
     internal void RequireOutside(Vector3D point, bool clearOfSurface, string what, string name)

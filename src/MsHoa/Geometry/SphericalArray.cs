@@ -66,7 +66,10 @@ public sealed class SphericalArray
 
     private static ImmutableArray<Vector3D> UnitVectors(IEnumerable<Vector3D> directions)
     {
-        ImmutableArray<Vector3D> units = [.. directions.Take(MaxCapsules + 1).Select(direction => Require.Direction(direction, nameof(directions)))];
-        return units.Length <= MaxCapsules ? units : throw Require.Invalid(nameof(directions), $"directions has more than {MaxCapsules} elements.");
+        ImmutableArray<Vector3D> units =
+            [.. directions.Take(MaxCapsules + 1).Select(direction => Require.Direction(direction, nameof(directions)))];
+        return units.Length <= MaxCapsules
+            ? units
+            : throw Require.Invalid(nameof(directions), $"directions has more than {MaxCapsules} elements.");
     }
 }

@@ -10,10 +10,13 @@ internal sealed class IsolatedSolver : ISurfaceSolver
     public Convergence SolveTransposed(MatrixView<Complex> columns, Workers workers) => default;
 }
 
-/// <summary><see cref="Coupling.Single"/>: u = (I + j (S|R) e) g·A′. The others' waves reach a surface as if it did not scatter them.</summary>
+/// <summary>
+/// <see cref="Coupling.Single"/>: u = (I + j (S|R) e) g·A′. The others' waves reach a surface as if it did not scatter them.
+/// </summary>
 internal sealed class SingleScatteringSolver(BlockSystem system) : ISurfaceSolver
 {
-    public Convergence Solve(MatrixView<Complex> columns, Workers workers) => AddOneBounce(system.ScaledBessel, system.ScaledEmission, columns, workers);
+    public Convergence Solve(MatrixView<Complex> columns, Workers workers) =>
+        AddOneBounce(system.ScaledBessel, system.ScaledEmission, columns, workers);
 
     public Convergence SolveTransposed(MatrixView<Complex> columns, Workers workers) =>
         AddOneBounce(system.ScaledEmission, system.ScaledBessel, columns, workers);

@@ -110,7 +110,9 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis)
 
     private int HarmonicsOf(int sphere) => basis.Offsets[sphere + 1] - basis.Offsets[sphere];
 
-    private MatrixView<Complex> CapsuleRows(MatrixView<Complex> matrix, int sphere) => matrix.RowRange(capsules[sphere], CapsulesOf(sphere));
+    private MatrixView<Complex> CapsuleRows(MatrixView<Complex> matrix, int sphere) =>
+        matrix.RowRange(capsules[sphere], CapsulesOf(sphere));
 
-    private MatrixView<Complex> SurfaceRows(MatrixView<Complex> matrix, int sphere) => matrix.RowRange(basis.Offsets[sphere], HarmonicsOf(sphere));
+    private MatrixView<Complex> SurfaceRows(MatrixView<Complex> matrix, int sphere) =>
+        matrix.RowRange(basis.Offsets[sphere], HarmonicsOf(sphere));
 }

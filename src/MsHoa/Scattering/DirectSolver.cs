@@ -12,7 +12,9 @@ internal sealed class DirectSolver : ISurfaceSolver
     private readonly (Complex[] Delta, Complex[] Inverse)[] balance;
     private readonly Action<MatrixView<Complex>, Workers>[] factors;
 
-    /// <summary>Factors the system; with <paramref name="pivoted"/>, by the LU that otherwise only takes over when pivots are needed.</summary>
+    /// <summary>
+    /// Factors the system; with <paramref name="pivoted"/>, by the LU that otherwise only takes over when pivots are needed.
+    /// </summary>
     public DirectSolver(BlockSystem system, Workers workers, bool pivoted = false)
     {
         sectors = system.Sectors;

@@ -15,7 +15,8 @@ internal sealed class StoredMap(MatrixView<Complex> matrix) : IForwardMap
 {
     public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers) => Product.Of(matrix, coefficients, workers);
 
-    public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers) => Product.Of(matrix.Adjoint, pressures, workers);
+    public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers) =>
+        Product.Of(matrix.Adjoint, pressures, workers);
 }
 
 /// <summary>W = Y (I − g (S|R) e)⁻¹ g, from the expansions about every sphere, through a solver.</summary>
@@ -51,7 +52,8 @@ internal sealed class SectorMap(BlockSystem system, Sector[] incident, int incid
 
     public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers)
     {
-        var (surface, coefficients) = (system.Sampling.ApplyTransposed(pressures, workers), new MatrixView<Complex>(incidentCount, pressures.Columns));
+        var surface = system.Sampling.ApplyTransposed(pressures, workers);
+        var coefficients = new MatrixView<Complex>(incidentCount, pressures.Columns);
         workers.Each(responses.Length, (sector, inner) =>
             incident[sector].Scatter(Product.Of(responses[sector].Adjoint, system.Sectors[sector].Gather(surface), inner), coefficients));
         return coefficients;

@@ -5,7 +5,9 @@ using MsHoa.Translation;
 
 namespace MsHoa.Scattering;
 
-/// <summary>A forward map, with the Gram matrix T K Tᴴ of its capsule pressures in a diffuse field, of which only the lower triangle is set.</summary>
+/// <summary>
+/// A forward map, with the Gram matrix T K Tᴴ of its capsule pressures in a diffuse field, of which only the lower triangle is set.
+/// </summary>
 internal sealed record CapsuleCovariance(IForwardMap Map, MatrixView<Complex> Gram, Convergence Convergence);
 
 /// <summary>
@@ -24,28 +26,36 @@ internal sealed class ForwardProblem(BlockSystem system, double[] besides, Worke
     {
         CoaxialSteps.RequireOrders(system.Basis.Orders.Max(), incident.Orders[0], "incidentOrder");
         string job = $"The forward operator of incident order {incident.Orders[0]} for {system.CapsuleCount} capsules";
-        double operatorEntries = Capsules * incident.Count, shiftEntries = (double)SphericalHarmonics.Count(system.Basis.Orders.Max()) * incident.Count;
+        double operatorEntries = Capsules * incident.Count;
+        double shiftEntries = (double)SphericalHarmonics.Count(system.Basis.Orders.Max()) * incident.Count;
         if (FromCapsulesCost(incident.Count) < FromIncidentCost(incident.Count))
         {
             var (response, convergence) = Response(job, [operatorEntries, shiftEntries / 2]);
             return (TranslateInputs(response, incident), convergence);
         }
 
-        var solver = SolverPlan.For(system, incident.Count).Start(job, [.. besides, operatorEntries, (double)system.Size * incident.Count], workers);
+        var solver = SolverPlan.For(system, incident.Count)
+            .Start(job, [.. besides, operatorEntries, (double)system.Size * incident.Count], workers);
         var surface = new SectorAssembly(system, workers).Excitation(
-            system.Split(Solver.Dense, system.Basis.Orders), system.Split(Solver.Dense, incident.Orders), incident.Centres[0], incident.Orders[0])[0];
+            system.Split(Solver.Dense, system.Basis.Orders),
+            system.Split(Solver.Dense, incident.Orders),
+            incident.Centres[0],
+            incident.Orders[0])[0];
         var outcome = solver.Solve(surface, workers);
         return (system.Sampling.Apply(surface, workers), outcome);
     }
 
-    /// <summary>T_F T_Fᴴ = Y (X Xᴴ) Yᵀ for an expansion about the origin; null unless that beats forming T_F and its smaller Gram matrix.</summary>
+    /// <summary>
+    /// T_F T_Fᴴ = Y (X Xᴴ) Yᵀ for an expansion about the origin; null unless that beats forming T_F and its smaller Gram matrix.
+    /// </summary>
     public CapsuleCovariance? TruncatedBySectors(WaveBasis incident)
     {
         int columns = (int)(incident.Count * SolverPlan.OverSectors(system, size => size * size) / system.Size / system.Size) + 1;
         var plan = SolverPlan.For(system, columns);
         double squares = SolverPlan.OverSectors(system, size => size * size), smaller = Math.Min(Capsules, incident.Count);
         double bySectors = plan.Cost + 4 * squares * columns + SandwichCost() + 4.0 / 3 * Math.Pow(Capsules, 3);
-        double byOperator = Math.Min(FromCapsulesCost(incident.Count), FromIncidentCost(incident.Count)) + smaller * (4 * Capsules * incident.Count + 4.0 / 3 * smaller * smaller);
+        double byOperator = Math.Min(FromCapsulesCost(incident.Count), FromIncidentCost(incident.Count))
+            + smaller * (4 * Capsules * incident.Count + 4.0 / 3 * smaller * smaller);
         double[] entries = [.. besides, squares, 2.0 * system.Size * columns, Capsules * Capsules];
         if (!plan.IsDirect || !system.Frame.HoldsOrigin || bySectors > byOperator || !plan.Fits(entries))
         {
@@ -60,13 +70,18 @@ internal sealed class ForwardProblem(BlockSystem system, double[] besides, Worke
             solver.SolveSector(sector, responses[sector], inner);
             middles[sector] = Product.Gram(responses[sector], inner);
         });
-        return new(new SectorMap(system, sectors, incident.Count, responses), system.Sampling.Sandwich(system.Sectors, middles, workers), solver.Convergence);
+        return new(
+            new SectorMap(system, sectors, incident.Count, responses),
+            system.Sampling.Sandwich(system.Sectors, middles, workers),
+            solver.Convergence);
     }
 
     /// <summary>W K Wᴴ: the limit of T_F T_Fᴴ as the incident order grows without bound.</summary>
     public CapsuleCovariance Untruncated() => UntruncatedRoute().BySectors ? UntruncatedBySectors() : UntruncatedFromCapsules();
 
-    /// <summary>The cost of <see cref="Untruncated"/>, in the unit of <see cref="SolverPlan"/>, and the complex entries that it holds.</summary>
+    /// <summary>
+    /// The cost of <see cref="Untruncated"/>, in the unit of <see cref="SolverPlan"/>, and the complex entries that it holds.
+    /// </summary>
     public (double Cost, double Entries) UntruncatedNeeds() => UntruncatedRoute().Needs;
 
     private (bool BySectors, (double Cost, double Entries) Needs) UntruncatedRoute()
@@ -100,7 +115,8 @@ internal sealed class ForwardProblem(BlockSystem system, double[] besides, Worke
 
     private CapsuleCovariance UntruncatedFromCapsules()
     {
-        var (response, convergence) = Response($"An encoder for {system.CapsuleCount} capsules", [Capsules * system.Size, Capsules * Capsules]);
+        var (response, convergence) =
+            Response($"An encoder for {system.CapsuleCount} capsules", [Capsules * system.Size, Capsules * Capsules]);
         var spread = response.Transposed.Copy();
         MutualTranslation.Regular(system.Basis.Wavenumber.Value, system.Basis.Centres, system.Basis.Orders, workers)
             .Apply(null, null, spread, spread, Update.Add, workers);
@@ -132,10 +148,12 @@ internal sealed class ForwardProblem(BlockSystem system, double[] besides, Worke
         return matrix;
     }
 
-    private double FromCapsulesCost(int incidentCount) => SolverPlan.For(system, system.CapsuleCount).Cost + 5 * Capsules * system.Size * incidentCount;
+    private double FromCapsulesCost(int incidentCount) =>
+        SolverPlan.For(system, system.CapsuleCount).Cost + 5 * Capsules * system.Size * incidentCount;
 
     private double FromIncidentCost(int incidentCount) =>
         SolverPlan.For(system, incidentCount).Cost + (5 * system.Sampling.Entries + 400.0 * system.Size) * incidentCount;
 
-    private double SandwichCost() => 3 * system.Sampling.Entries * (Capsules + SolverPlan.OverSectors(system, size => size * size) / system.Size);
+    private double SandwichCost() =>
+        3 * system.Sampling.Entries * (Capsules + SolverPlan.OverSectors(system, size => size * size) / system.Size);
 }

@@ -16,7 +16,8 @@ internal sealed class IterativeSolver(BlockSystem system, bool directFits) : ISu
         var (interaction, options) = (system.Interaction(workers), system.Options);
         var outcomes = new Convergence[(columns.Columns + Simd.Width - 1) / Simd.Width];
         bool failed = false;
-        MatrixView<Complex> Batch(int index) => columns.ColumnRange(index * Simd.Width, Math.Min(Simd.Width, columns.Columns - index * Simd.Width));
+        MatrixView<Complex> Batch(int index) =>
+            columns.ColumnRange(index * Simd.Width, Math.Min(Simd.Width, columns.Columns - index * Simd.Width));
         bool Converged(int index) => outcomes[index].Solver is not null && outcomes[index].Residual <= options.ResidualGoal;
 
         workers.Each(outcomes.Length, (index, inner) =>
@@ -24,7 +25,10 @@ internal sealed class IterativeSolver(BlockSystem system, bool directFits) : ISu
             if (!Volatile.Read(ref failed))
             {
                 var gmres = new Gmres(
-                    vectors => interaction.Apply(left, right, vectors, vectors, Update.Subtract, inner), options.ResidualGoal, options.MaxIterations);
+                    vectors =>
+                        interaction.Apply(left, right, vectors, vectors, Update.Subtract, inner),
+                        options.ResidualGoal,
+                        options.MaxIterations);
                 var (iterations, residual) = gmres.Solve(Batch(index));
                 outcomes[index] = new(Solver.Iterative, iterations, residual);
                 Interlocked.CompareExchange(ref failed, !Converged(index), false);

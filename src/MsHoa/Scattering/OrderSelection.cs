@@ -16,7 +16,9 @@ internal sealed class OrderSelection(Rig rig, Wavenumber k, ScatteringOptions op
     /// <summary>The model's own orders keep this much in hand, so that a distant source needs no more than a plane wave.</summary>
     private const double Reserve = 0.8;
 
-    /// <summary>Covers shadows, and capsules that happen to sit where the error is largest. Set from random rigs, as are the next two.</summary>
+    /// <summary>
+    /// Covers shadows, and capsules that happen to sit where the error is largest. Set from random rigs, as are the next two.
+    /// </summary>
     private const double Safety = 2.0;
     private const double NeighbourWeight = 0.5;
     private const double ImageFading = 0.12;
@@ -30,10 +32,13 @@ internal sealed class OrderSelection(Rig rig, Wavenumber k, ScatteringOptions op
     public int[] ForPlaneWaves() => Choose(Reserve, _ => 8, (_, response) =>
         [.. Enumerable.Range(0, response.Order + 1).Select(n => Math.Sqrt(2 * n + 1) * Math.Pow(response.Scale, n))]);
 
-    /// <summary>The orders for one field, which a near source or a high-order expansion makes higher than <paramref name="least"/>.</summary>
+    /// <summary>
+    /// The orders for one field, which a near source or a high-order expansion makes higher than <paramref name="least"/>.
+    /// </summary>
     public int[] For(SoundField field, int[] least, Workers workers)
     {
-        int[] orders = Choose(1, sphere => Math.Max(least[sphere], Math.Min(field.BuiltInOrder, CoaxialSteps.MaxSharedOrder - 4)) + 4, (sphere, response) =>
+        int[] orders = Choose(
+            1, sphere => Math.Max(least[sphere], Math.Min(field.BuiltInOrder, CoaxialSteps.MaxSharedOrder - 4)) + 4, (sphere, response) =>
         {
             workers.Cancellation.ThrowIfCancellationRequested();
             var local = new Complex[SphericalHarmonics.Count(response.Order)];
@@ -92,7 +97,8 @@ internal sealed class OrderSelection(Rig rig, Wavenumber k, ScatteringOptions op
         // At one capsule the degrees can add up in phase, where over many they add up in power.
         double capsules = Math.Max(rig.Arrays[sphere].CapsuleCount, 1);
         double ratio = squares[^2] == 0 ? 0 : Math.Min(squares[^1] / squares[^2], 0.999);
-        double power = squares[^1] * ratio / (1 - ratio), amplitude = Math.Sqrt((2 * response.Order + 3) * squares[^1] * ratio) / (1 - Math.Sqrt(ratio));
+        double power = squares[^1] * ratio / (1 - ratio);
+        double amplitude = Math.Sqrt((2 * response.Order + 3) * squares[^1] * ratio) / (1 - Math.Sqrt(ratio));
         for (int n = response.Order; n > 0; n--)
         {
             (power, amplitude) = (power + squares[n], amplitude + Math.Sqrt((2 * n + 1) * squares[n]));
@@ -115,7 +121,8 @@ internal sealed class OrderSelection(Rig rig, Wavenumber k, ScatteringOptions op
             for (int n = 1; n < squares.Length; n++)
             {
                 // A small neighbour acts as a dipole; a large one casts a shadow as strong as the wave itself.
-                double strength = Math.Min(1, size * (size * Math.Min(n, 6) + Math.Min(kb, 1) + kb / 2)) * (1 + size * Math.Min(kb, 20) / 10);
+                double strength = Math.Min(1, size * (size * Math.Min(n, 6) + Math.Min(kb, 1) + kb / 2))
+                    * (1 + size * Math.Min(kb, 20) / 10);
 
                 // Higher degrees come from later images, which are weaker, more so the narrower the gap, unless waves ring in it.
                 double fading = 1 + Math.Max(0, n - ka - 2) * ImageFading / Math.Log(image * k.Value / ka) / (1 + ka * ka / 8);

@@ -38,7 +38,9 @@ internal sealed class RigFrame
 
     public Rig Rig { get; }
 
-    /// <summary>The direct solver that this frame serves: <see cref="Solver.Line"/>, <see cref="Solver.Plane"/> or <see cref="Solver.Dense"/>.</summary>
+    /// <summary>
+    /// The direct solver that this frame serves: <see cref="Solver.Line"/>, <see cref="Solver.Plane"/> or <see cref="Solver.Dense"/>.
+    /// </summary>
     public Solver Symmetry { get; }
 
     public Orientation ToWorld { get; }
@@ -58,7 +60,8 @@ internal sealed class RigFrame
     public Shift ShiftBy(Vector3D offset)
     {
         var steps = offset / Math.Max(Rounding, double.Epsilon);
-        return shifts.GetOrAdd(new(Math.Round(steps.X), Math.Round(steps.Y), Math.Round(steps.Z)), static (_, offset) => new(offset), offset);
+        return shifts.GetOrAdd(
+            new(Math.Round(steps.X), Math.Round(steps.Y), Math.Round(steps.Z)), static (_, offset) => new(offset), offset);
     }
 
     /// <summary>Y of one sphere: a row for each capsule and a column for each real harmonic. Copies of an array share it.</summary>

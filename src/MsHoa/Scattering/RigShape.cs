@@ -22,12 +22,14 @@ internal sealed class RigShape
         line = new(rig, Solver.Line, axis);
 
         // Every plane through a line holds it, and there the cross products are only rounding.
-        plane = new(rig, Solver.Plane, line.Deviation > line.Rounding ? normal - normal.Dot(axis) * axis : line.ToWorld.Apply(Vector3D.UnitX));
+        plane =
+            new(rig, Solver.Plane, line.Deviation > line.Rounding ? normal - normal.Dot(axis) * axis : line.ToWorld.Apply(Vector3D.UnitX));
         general = new(rig, Solver.Dense, Vector3D.UnitZ);
         narrowestGap = (from one in rig.Arrays
                         from other in rig.Arrays
                         where !ReferenceEquals(one, other)
-                        select (one.Centre - other.Centre).Length - one.Radius - other.Radius).DefaultIfEmpty(double.PositiveInfinity).Min();
+                        select (one.Centre - other.Centre).Length - one.Radius
+                            - other.Radius).DefaultIfEmpty(double.PositiveInfinity).Min();
     }
 
     /// <summary>The frame with the most symmetry that the options allow.</summary>
@@ -51,6 +53,7 @@ internal sealed class RigShape
         var (wanted, place) = options.Solver == Solver.Line ? (shape.line, "on a line") : (shape.plane, "in a plane");
         return Holds(wanted)
             ? wanted
-            : throw Require.Invalid(nameof(options), $"Solver.{options.Solver} needs the centres {place}, but one is {wanted.Deviation:G3} m off.");
+            : throw Require.Invalid(
+                nameof(options), $"Solver.{options.Solver} needs the centres {place}, but one is {wanted.Deviation:G3} m off.");
     }
 }

@@ -123,7 +123,9 @@ public sealed class ScatteringModel
     internal BlockSystem SystemResolving(int order) => selection is null
         ? system
         : WithOrders([.. Rig.Arrays.Select((array, sphere) =>
-            Math.Max(Orders[sphere], Math.Min(Math.Min(order, CoaxialSteps.MaxSharedOrder), (int)Math.Ceiling(Math.Sqrt(array.CapsuleCount)))))]);
+            Math.Max(
+                Orders[sphere],
+                Math.Min(Math.Min(order, CoaxialSteps.MaxSharedOrder), (int)Math.Ceiling(Math.Sqrt(array.CapsuleCount)))))]);
 
     private BlockSystem WithOrders(int[] orders) =>
         orders.SequenceEqual(Orders) ? system

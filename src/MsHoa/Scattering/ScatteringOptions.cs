@@ -11,7 +11,9 @@ public sealed record ScatteringOptions
     /// </summary>
     public int? Order { get; init; }
 
-    /// <summary>The relative error allowed in the capsule pressures when orders are chosen, from 1e-13 to 0.5. The default is 1e-4.</summary>
+    /// <summary>
+    /// The relative error allowed in the capsule pressures when orders are chosen, from 1e-13 to 0.5. The default is 1e-4.
+    /// </summary>
     public double Tolerance { get; init; } = 1e-4;
 
     /// <summary>How much of the scattering between spheres is included. The default is all.</summary>

@@ -17,7 +17,8 @@ internal sealed class Sector
         (this.harmonics, Degrees) = (harmonics, Array.ConvertAll(harmonics, SphericalHarmonics.Degree));
         Offsets = Stacking.Offsets(orders.Select(order => harmonics.Count(index => index < (order + 1) * (order + 1))));
         int[] stacked = Stacking.Offsets(orders.Select(SphericalHarmonics.Count));
-        Rows = [.. Enumerable.Range(0, orders.Length).SelectMany(part => harmonics.Take(Count(part)).Select(index => stacked[part] + index))];
+        Rows =
+            [.. Enumerable.Range(0, orders.Length).SelectMany(part => harmonics.Take(Count(part)).Select(index => stacked[part] + index))];
     }
 
     /// <summary>The degree of each row of a part.</summary>

@@ -23,7 +23,8 @@ internal sealed class SectorAssembly(BlockSystem system, Workers workers)
         Complex[] Weights(int sphere) => SphereResponse.TimesPowers(tau[sphere], system.Spheres[sphere].Scale / scale);
         using var real = shift.Entries(CoaxialTable.Regular(kd, fromOrder, toOrder, scale), workers.Serial);
         using var imaginary = shift.Entries(CoaxialTable.Irregular(kd, fromOrder, toOrder, scale), workers.Serial);
-        var blocks = Array.ConvertAll(pairs, pair => new Block(pair.Target, pair.Source, Weights(pair.Target), [.. Weights(pair.Source).Select(Complex.Negate)]));
+        var blocks = Array.ConvertAll(pairs, pair =>
+            new Block(pair.Target, pair.Source, Weights(pair.Target), [.. Weights(pair.Source).Select(Complex.Negate)]));
         Place(real, imaginary, blocks, system.Sectors, system.Sectors, matrices);
     });
 
@@ -34,7 +35,13 @@ internal sealed class SectorAssembly(BlockSystem system, Workers workers)
         {
             var (fromOrder, toOrder) = (Orders[pairs[0].Source], Orders[pairs[0].Target]);
             using var entries = shift.Entries(shift.Regular(K, fromOrder, toOrder), workers.Serial);
-            Place(entries, null, Array.ConvertAll(pairs, pair => new Block(pair.Target, pair.Source, Ones(toOrder), Ones(fromOrder))), system.Sectors, system.Sectors, matrices);
+            Place(
+                entries,
+                null,
+                Array.ConvertAll(pairs, pair => new Block(pair.Target, pair.Source, Ones(toOrder), Ones(fromOrder))),
+                system.Sectors,
+                system.Sectors,
+                matrices);
         });
         workers.Each(covariance.Length, sector => covariance[sector].MirrorLower());
         return covariance;
@@ -56,7 +63,8 @@ internal sealed class SectorAssembly(BlockSystem system, Workers workers)
     private static Complex[] Ones(int order) => [.. Enumerable.Repeat(Complex.One, order + 1)];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Weigh(ReadOnlySpan<Complex> weights, ReadOnlySpan<int> degrees, ReadOnlySpan<double> real, ReadOnlySpan<double> imaginary, Span<Complex> values)
+    private static void Weigh(
+        ReadOnlySpan<Complex> weights, ReadOnlySpan<int> degrees, ReadOnlySpan<double> real, ReadOnlySpan<double> imaginary, Span<Complex> values)
     {
         for (int row = 0; row < values.Length; row++)
         {
@@ -67,7 +75,13 @@ internal sealed class SectorAssembly(BlockSystem system, Workers workers)
 
     /// <summary>Writes one translation into each of some blocks, which have the same orders.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Place(ITranslationEntries real, ITranslationEntries? imaginary, Block[] blocks, Sector[] rows, Sector[] columns, MatrixView<Complex>[] matrices)
+    private void Place(
+        ITranslationEntries real,
+        ITranslationEntries? imaginary,
+        Block[] blocks,
+        Sector[] rows,
+        Sector[] columns,
+        MatrixView<Complex>[] matrices)
     {
         var (target, source, rowWeights, columnWeights) = blocks[0];
         double[] reals = new double[rowWeights.Length * rowWeights.Length], imaginaries = new double[reals.Length];
@@ -85,21 +99,29 @@ internal sealed class SectorAssembly(BlockSystem system, Workers workers)
             for (int sector = 0; sector < rows.Length; sector++)
             {
                 ReadOnlySpan<int> rowHarmonics = rows[sector].Harmonics(target), columnHarmonics = columns[sector].Harmonics(source);
-                for (ref int column = ref next[sector]; column < columnHarmonics.Length && columnHarmonics[column] < (n + 1) * (n + 1); column++)
+                for (ref int column = ref next[sector];
+                    column < columnHarmonics.Length && columnHarmonics[column] < (n + 1) * (n + 1); column++)
                 {
                     real.Read(rowHarmonics, columnHarmonics[column], reals);
                     imaginary?.Read(rowHarmonics, columnHarmonics[column], imaginaries);
                     for (int block = 0; block < blocks.Length; block++)
                     {
                         var values = matrices[sector].Column(columns[sector].Offsets[blocks[block].Source] + column);
-                        Weigh(weights[block], rows[sector].Degrees, reals, imaginaries, values[rows[sector].Offsets.Part(blocks[block].Target)]);
+                        Weigh(
+                            weights[block],
+                            rows[sector].Degrees,
+                            reals,
+                            imaginaries,
+                            values[rows[sector].Offsets.Part(blocks[block].Target)]);
                     }
                 }
             }
         }
     }
 
-    /// <summary>Identity blocks on the diagonal. Those below it are filled in groups of pairs that have the same shift and orders.</summary>
+    /// <summary>
+    /// Identity blocks on the diagonal. Those below it are filled in groups of pairs that have the same shift and orders.
+    /// </summary>
     private MatrixView<Complex>[] LowerTriangles(Action<Shift, (int Target, int Source)[], MatrixView<Complex>[]> fill)
     {
         var (sectors, centres) = (system.Sectors, system.Basis.Centres);
@@ -116,7 +138,8 @@ internal sealed class SectorAssembly(BlockSystem system, Workers workers)
 
         var groups = (from target in Enumerable.Range(0, centres.Length)
                       from source in Enumerable.Range(0, target)
-                      group (target, source) by (Shift: system.Frame.ShiftBy(centres[target] - centres[source]), Orders[source], Orders[target]))
+                      group (target, source) by (
+                          Shift: system.Frame.ShiftBy(centres[target] - centres[source]), Orders[source], Orders[target]))
             .OrderByDescending(pairs => pairs.Count()).ToArray();
         workers.Each(groups.Length, index => fill(groups[index].Key.Shift, [.. groups[index]], matrices));
         return matrices;

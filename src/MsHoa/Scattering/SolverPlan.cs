@@ -75,17 +75,21 @@ internal sealed record SolverPlan(BlockSystem System, Solver? Solver, double Cos
         int[] orders = system.Basis.Orders;
         return system.Frame.Symmetry switch
         {
-            Scattering.Solver.Line => Enumerable.Range(-orders.Max(), 2 * orders.Max() + 1).Select(m => orders.Sum(n => Math.Max(0.0, n + 1 - Math.Abs(m)))),
+            Scattering.Solver.Line =>
+                Enumerable.Range(-orders.Max(), 2 * orders.Max() + 1).Select(m => orders.Sum(n => Math.Max(0.0, n + 1 - Math.Abs(m)))),
             Scattering.Solver.Plane => [orders.Sum(n => (n + 1.0) * (n + 2) / 2), orders.Sum(n => n * (n + 1.0) / 2)],
             _ => [system.Size],
         };
     }
 
-    private static double TranslationEntries(BlockSystem system) => MutualTranslation.Entries(system.Spheres.Length, system.Basis.Orders.Max());
+    private static double TranslationEntries(BlockSystem system) =>
+        MutualTranslation.Entries(system.Spheres.Length, system.Basis.Orders.Max());
 
     private static SolverPlan Direct(BlockSystem system, int columns)
     {
-        double formed = system.Frame.Symmetry == Scattering.Solver.Line ? OverSectors(system, size => size * size) : 0.5 * system.Size * system.Size;
+        double formed = system.Frame.Symmetry == Scattering.Solver.Line
+            ? OverSectors(system, size => size * size)
+            : 0.5 * system.Size * system.Size;
         double cost = AssemblyPerEntry * formed + TranslationCost(system, 1)
             + OverSectors(system, size => size * size * (FactorSlowdown * 4 / 3 * size + 8.0 * (columns + 20)));
         return new(system, system.Frame.Symmetry, cost, [.. SectorSizes(system).Select(size => size * size), TranslationEntries(system)]);

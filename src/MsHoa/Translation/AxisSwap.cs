@@ -26,7 +26,8 @@ internal sealed class AxisSwap
             {
                 double weight = (m == 0 ? 1 : Math.Sqrt(2)) * (mu == 0 ? 1 : Math.Sqrt(2));
                 table[m * (n + 1) + mu] = table[mu * (n + 1) + m] = ((n + mu) % 2 == 0 ? weight : -weight) * wigner;
-                (above, wigner) = (wigner, (2 * mu * wigner - Math.Sqrt((n - m) * (n + m + 1.0)) * above) / Math.Sqrt((n - m + 1.0) * (n + m)));
+                (above, wigner) =
+                    (wigner, (2 * mu * wigner - Math.Sqrt((n - m) * (n + m + 1.0)) * above) / Math.Sqrt((n - m + 1.0) * (n + m)));
             }
 
             edge *= -Math.Sqrt((n + mu) / (n - mu + 1.0));
@@ -36,7 +37,8 @@ internal sealed class AxisSwap
         Stride Cosines(int parity) => new(n + parity, 2, (n + 2 - parity) / 2);
         Stride Sines(int parity) => new(n - 2 + parity, -2, (n + parity) / 2);
         Blocks = [.. from parity in Enumerable.Range(0, 2)
-                     from block in new[] { (Rows: Cosines(parity), Columns: Cosines((n + parity) % 2)), (Rows: Sines(parity), Columns: Sines((n + parity + 1) % 2)) }
+                     from block in new[] { (Rows: Cosines(parity), Columns: Cosines((n + parity) % 2)),
+                         (Rows: Sines(parity), Columns: Sines((n + parity + 1) % 2)) }
                      where block.Rows.Count > 0
                      select block];
     }

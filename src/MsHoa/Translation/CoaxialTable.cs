@@ -53,7 +53,9 @@ internal sealed class CoaxialTable
                 var (lower, inverse) = (n == m ? default : steps.Axial[n - 1], steps.InverseAxial[n]);
                 for (int l = n + 1; l < top - n && n < SharedOrder; l++)
                 {
-                    previous[l] = (squaredScale * (lower * previous[l] - steps.Axial[l - 1] * column[l - 1]) + steps.Axial[l] * column[l + 1]) * inverse;
+                    previous[l] = (
+                        squaredScale * (lower * previous[l] - steps.Axial[l - 1] * column[l - 1])
+                            + steps.Axial[l] * column[l + 1]) * inverse;
                 }
 
                 (previous, column) = (column, previous);

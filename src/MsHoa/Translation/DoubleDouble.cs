@@ -19,7 +19,8 @@ internal readonly record struct DoubleDouble(double High, double Low = 0)
     public static DoubleDouble operator *(DoubleDouble left, DoubleDouble right)
     {
         double product = left.High * right.High;
-        return Normalized(product, Math.FusedMultiplyAdd(left.High, right.High, -product) + (left.High * right.Low + left.Low * right.High));
+        return Normalized(
+            product, Math.FusedMultiplyAdd(left.High, right.High, -product) + (left.High * right.Low + left.Low * right.High));
     }
 
     /// <summary>√(numerator / denominator) for whole numbers that a double holds exactly, by one Newton step.</summary>

@@ -21,7 +21,8 @@ internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scale
     /// <summary>By the logarithm of the lanes that a source takes.</summary>
     private readonly GrowingTable<Grouping> groupings = new(logarithm => Grouping.Of(orders, 1 << logarithm));
 
-    public override void Apply(Complex[]? left, Complex[]? right, MatrixView<Complex> input, MatrixView<Complex> output, Update update, Workers workers)
+    public override void Apply(
+        Complex[]? left, Complex[]? right, MatrixView<Complex> input, MatrixView<Complex> output, Update update, Workers workers)
     {
         workers = workers.For(orders.Length * (orders.Length - 1.0) * input.Columns * Operations(maxOrder, maxOrder));
         workers.Each((input.Columns + TLanes.Count - 1) / TLanes.Count, (batch, inner) =>
@@ -32,7 +33,13 @@ internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scale
             inner.Each(orders.Length, target =>
             {
                 var own = Rent();
-                Store(target, left, Sum(target, grouping, grouping.Sources(shared), own), grouping.LanesPerSource, output.ColumnRange(first, count), update);
+                Store(
+                    target,
+                    left,
+                    Sum(target, grouping, grouping.Sources(shared), own),
+                    grouping.LanesPerSource,
+                    output.ColumnRange(first, count),
+                    update);
                 spare.Add(own);
             });
             spare.Add(shared);
@@ -87,7 +94,8 @@ internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scale
             for (int member = 0; member * grouping.LanesPerSource < TLanes.Count; member++)
             {
                 int source = member < members.Length ? members[member] : target;
-                workspace.Shift.Aim(member * grouping.LanesPerSource, grouping.LanesPerSource, shifts[target][source], scales[source], scales[target]);
+                workspace.Shift.Aim(
+                    member * grouping.LanesPerSource, grouping.LanesPerSource, shifts[target][source], scales[source], scales[target]);
             }
 
             workspace.Shift.Add(sources[grouping.Starts[group]..], orders[members[0]], sum, orders[target]);
@@ -97,7 +105,8 @@ internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scale
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Store(int target, Complex[]? weights, Span<ComplexLanes<TLanes>> sum, int lanesPerSource, MatrixView<Complex> output, Update update)
+    private void Store(
+        int target, Complex[]? weights, Span<ComplexLanes<TLanes>> sum, int lanesPerSource, MatrixView<Complex> output, Update update)
     {
         var pairs = MemoryMarshal.Cast<ComplexLanes<TLanes>, Complex>(sum);
         for (int row = 0; row < sum.Length; row++)
@@ -105,7 +114,11 @@ internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scale
             var weight = (weights?[offsets[target] + row] ?? 1) * (update == Update.Subtract ? -1 : 1);
             TLanes real = TLanes.Broadcast(weight.Real), imaginary = TLanes.Broadcast(weight.Imaginary);
             ref var value = ref sum[row];
-            TLanes.Join(real * value.Real - imaginary * value.Imaginary, real * value.Imaginary + imaginary * value.Real, out value.Real, out value.Imaginary);
+            TLanes.Join(
+                real * value.Real - imaginary * value.Imaginary,
+                real * value.Imaginary + imaginary * value.Real,
+                out value.Real,
+                out value.Imaginary);
         }
 
         for (int column = 0; column < output.Columns; column++)
@@ -134,7 +147,11 @@ internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scale
         public static Grouping Of(int[] orders, int lanesPerSource)
         {
             // A lane must not be taken past its own orders, where its scaled entries could overflow, so a group has one order.
-            int[][] groups = [.. Enumerable.Range(0, orders.Length).GroupBy(source => orders[source]).SelectMany(same => same.Chunk(TLanes.Count / lanesPerSource))];
+            int[][] groups =
+            [
+                .. Enumerable.Range(0, orders.Length).GroupBy(source => orders[source])
+                    .SelectMany(same => same.Chunk(TLanes.Count / lanesPerSource)),
+            ];
             return new(lanesPerSource, groups, Stacking.Offsets(groups.Select(group => SphericalHarmonics.Count(orders[group[0]]))));
         }
 

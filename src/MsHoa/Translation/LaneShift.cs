@@ -135,7 +135,8 @@ internal sealed class LaneShift<TLanes>(int maxOrder)
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void TurnAboutX(
-        int degree, ReadOnlySpan<ComplexLanes<TLanes>> multiples, TLanes sense, Span<ComplexLanes<TLanes>> values, Span<ComplexLanes<TLanes>> scratch)
+        int degree,
+        ReadOnlySpan<ComplexLanes<TLanes>> multiples, TLanes sense, Span<ComplexLanes<TLanes>> values, Span<ComplexLanes<TLanes>> scratch)
     {
         var blocks = AxisSwap.Of(degree).LaneBlocks;
         foreach (var block in blocks)
@@ -162,7 +163,9 @@ internal sealed class LaneShift<TLanes>(int maxOrder)
         }
     }
 
-    /// <summary>Column n + 1 from columns n and n − 1; it may overwrite the latter. For n = m any finite values stand in for that.</summary>
+    /// <summary>
+    /// Column n + 1 from columns n and n − 1; it may overwrite the latter. For n = m any finite values stand in for that.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void NextColumn(
         CoaxialSteps steps,
@@ -194,7 +197,8 @@ internal sealed class LaneShift<TLanes>(int maxOrder)
     {
         input = input[..column.Length];
         output = output[..column.Length];
-        ComplexLanes<TLanes> firstCosine = input[0].Cosine, firstSine = input[0].Sine, cosineSum = output[0].Cosine, sineSum = output[0].Sine;
+        ComplexLanes<TLanes> firstCosine = input[0].Cosine, firstSine = input[0].Sine;
+        ComplexLanes<TLanes> cosineSum = output[0].Cosine, sineSum = output[0].Sine;
         for (int index = 0; index < column.Length; index++)
         {
             TLanes real = column[index].Real, imaginary = column[index].Imaginary, negated = default(TLanes) - imaginary;
@@ -210,7 +214,8 @@ internal sealed class LaneShift<TLanes>(int maxOrder)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddProduct(TLanes real, TLanes imaginary, TLanes negated, in ComplexLanes<TLanes> value, ref ComplexLanes<TLanes> sum)
+    private static void AddProduct(
+        TLanes real, TLanes imaginary, TLanes negated, in ComplexLanes<TLanes> value, ref ComplexLanes<TLanes> sum)
     {
         TLanes valueReal = value.Real, valueImaginary = value.Imaginary;
         sum.Real = TLanes.MultiplyAdd(negated, valueImaginary, TLanes.MultiplyAdd(real, valueReal, sum.Real));
@@ -218,7 +223,8 @@ internal sealed class LaneShift<TLanes>(int maxOrder)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void MoveAlongZ(ReadOnlySpan<ComplexLanes<TLanes>> seeds, TLanes squaredScale, Span<HarmonicPair> input, Span<HarmonicPair> output, int stride)
+    private void MoveAlongZ(
+        ReadOnlySpan<ComplexLanes<TLanes>> seeds, TLanes squaredScale, Span<HarmonicPair> input, Span<HarmonicPair> output, int stride)
     {
         int count = seeds.Length, smaller = count - stride;
         var columns = columnBuffer.Take<ComplexLanes<TLanes>>(3 * count);

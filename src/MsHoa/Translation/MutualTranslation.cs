@@ -11,7 +11,8 @@ namespace MsHoa.Translation;
 internal abstract class MutualTranslation
 {
     /// <summary>Updates the output, which may be the input, with diag(left) · T · diag(right) · input. Null weights are ones.</summary>
-    public abstract void Apply(Complex[]? left, Complex[]? right, MatrixView<Complex> input, MatrixView<Complex> output, Update update, Workers workers);
+    public abstract void Apply(
+        Complex[]? left, Complex[]? right, MatrixView<Complex> input, MatrixView<Complex> output, Update update, Workers workers);
 
     /// <summary>S|R, with degree n of each centre multiplied by that centre's scale to the power n, on both sides.</summary>
     public static MutualTranslation Singular(double wavenumber, Vector3D[] centres, int[] orders, double[] scales, Workers workers) =>
@@ -46,7 +47,8 @@ internal abstract class MutualTranslation
     };
 
     /// <summary>By target, then source. Pairs at the same distance share their seeds.</summary>
-    private static ShiftSeeds?[][] Tabulate(Vector3D[] centres, int[] orders, Workers workers, Func<double, int, (double Scale, Complex[] Radial)> radial)
+    private static ShiftSeeds?[][] Tabulate(
+        Vector3D[] centres, int[] orders, Workers workers, Func<double, int, (double Scale, Complex[] Radial)> radial)
     {
         var seeds = new ConcurrentDictionary<(double Distance, int Top), (double Scale, Complex[] Seeds)>();
         ShiftSeeds Describe(Vector3D offset, int top)
@@ -63,7 +65,8 @@ internal abstract class MutualTranslation
         var shifts = new ShiftSeeds?[centres.Length][];
         workers.For(5e3 * centres.Length * centres.Length).Each(centres.Length, target => shifts[target] =
         [
-            .. centres.Select((centre, source) => source == target ? null : Describe(centres[target] - centre, orders[target] + orders[source])),
+            .. centres.Select((centre, source) =>
+                source == target ? null : Describe(centres[target] - centre, orders[target] + orders[source])),
         ]);
         return shifts;
     }

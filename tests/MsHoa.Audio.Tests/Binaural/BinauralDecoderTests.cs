@@ -24,14 +24,16 @@ public sealed class BinauralDecoderTests : IDisposable
         var decoder = new BinauralDecoder(hrtfs, 4, rate);
         var errors = hrtfs.Directions.Index().Where(direction => Math.Abs(direction.Item.Elevation) < 2).Select(direction =>
         {
-            var wanted = Cues(hrtfs.Response(2 * direction.Index).ToArray(), hrtfs.Response(2 * direction.Index + 1).ToArray(), hrtfs.SampleRate);
+            var wanted =
+                Cues(hrtfs.Response(2 * direction.Index).ToArray(), hrtfs.Response(2 * direction.Index + 1).ToArray(), hrtfs.SampleRate);
             var found = Cues(decoder, direction.Item);
             return (Time: Math.Abs(found.Microseconds - wanted.Microseconds), Level: Math.Abs(found.Decibels - wanted.Decibels));
         }).ToArray();
         errors.Length.Should().BeGreaterThan(30);
         Figures.Record($"{name} at {rate} Hz, time error", errors.Average(error => error.Time)).Should().BeLessThan(20);
         Figures.Record($"{name} at {rate} Hz, level error", errors.Average(error => error.Level)).Should().BeLessThan(1);
-        Cues(decoder, Vector3D.UnitY).Should().Match<(double Microseconds, double Decibels)>(cues => cues.Microseconds > 500 && cues.Decibels > 6);
+        Cues(decoder, Vector3D.UnitY)
+            .Should().Match<(double Microseconds, double Decibels)>(cues => cues.Microseconds > 500 && cues.Decibels > 6);
     }
 
     [Fact]
@@ -99,12 +101,17 @@ public sealed class BinauralDecoderTests : IDisposable
 
     /// <summary>What the ears get from an impulse at frame 200.</summary>
     private static AudioBuffer Ears(
-        BinauralDecoder decoder, Vector3D direction, ListenerPath head = null, AmbisonicNormalization normalization = AmbisonicNormalization.Sn3d)
+        BinauralDecoder decoder,
+        Vector3D direction,
+        ListenerPath head = null,
+        AmbisonicNormalization normalization = AmbisonicNormalization.Sn3d)
     {
         int channels = decoder.Matrix.Inputs;
         float[] signals = new float[700 * channels];
-        Array.ConvertAll(Ambisonics.PlaneWaveGains(direction, (int)Math.Sqrt(channels) - 1, normalization), gain => (float)gain).CopyTo(signals, 200 * channels);
-        var ears = AudioBuffer.Collect(2, decoder.SampleRate, sink => decoder.Render(new AudioBuffer(signals, channels, decoder.SampleRate), sink, head));
+        Array.ConvertAll(Ambisonics.PlaneWaveGains(direction, (int)Math.Sqrt(channels) - 1, normalization), gain => (float)gain)
+            .CopyTo(signals, 200 * channels);
+        var ears = AudioBuffer.Collect(2, decoder.SampleRate, sink =>
+            decoder.Render(new AudioBuffer(signals, channels, decoder.SampleRate), sink, head));
         ears.Length.Should().Be(700);
         return ears;
     }
@@ -118,8 +125,11 @@ public sealed class BinauralDecoderTests : IDisposable
     /// <summary>How much earlier the left ear is, by the peak of the correlation below 1 kHz, and how much louder.</summary>
     private static (double Microseconds, double Decibels) Cues(float[] left, float[] right, int rate)
     {
-        var cross = Enumerable.Range(4, 37).Select(step => (Hertz: 25.0 * step, Value: Signals.At(left, 25.0 * step / rate) * Complex.Conjugate(Signals.At(right, 25.0 * step / rate)))).ToArray();
-        int lag = Enumerable.Range(-1000, 2001).MaxBy(time => cross.Sum(bin => (bin.Value * Complex.FromPolarCoordinates(1, -2e-6 * Math.PI * bin.Hertz * time)).Real));
+        var cross = Enumerable.Range(4, 37).Select(step =>
+            (Hertz: 25.0 * step, Value: Signals.At(left, 25.0 * step / rate)
+                * Complex.Conjugate(Signals.At(right, 25.0 * step / rate)))).ToArray();
+        int lag = Enumerable.Range(-1000, 2001)
+            .MaxBy(time => cross.Sum(bin => (bin.Value * Complex.FromPolarCoordinates(1, -2e-6 * Math.PI * bin.Hertz * time)).Real));
         return (lag, Signals.Decibels(Signals.Energy(left) / Signals.Energy(right)));
     }
 }

@@ -39,20 +39,29 @@ internal sealed record ClapScene(RecordingRig Built, Vector3D[] Sources)
 
     public AudioBuffer Record(Random random)
     {
-        double[] times = [.. Sources.Select((_, index) => 0.05 + Interval * (index + 0.3 * random.NextDouble()) - Math.Min(0, Built.Spheres.Min(sphere => sphere.Delay)))];
+        double[] times =
+        [
+            .. Sources.Select((_, index) =>
+                0.05 + Interval * (index + 0.3 * random.NextDouble()) - Math.Min(0, Built.Spheres.Min(sphere => sphere.Delay))),
+        ];
         int width = Built.Channels, last = Built.SphereOf(width - 1);
         float[] samples = new float[width * (int)(Rate * (times[^1] + 0.05 + Built.Spheres.Max(sphere => sphere.Delay)))];
         var (spectra, power) = (Spectra(), 0.0);
-        foreach (var (index, channel) in from index in Enumerable.Range(0, Sources.Length) from channel in Enumerable.Range(0, width) select (index, channel))
+        foreach (var (index, channel) in from index in Enumerable.Range(
+            0, Sources.Length)
+                                         from channel in Enumerable.Range(0, width)
+                                         select (index, channel))
         {
             var sphere = Built.ChannelSpheres[channel];
-            double frame = Rate * (times[index] + sphere.Delay + (Built.SphereOf(channel) == last ? Drift * (times[index] - times.Average()) : 0));
+            double frame =
+                Rate * (times[index] + sphere.Delay + (Built.SphereOf(channel) == last ? Drift * (times[index] - times.Average()) : 0));
             var bins = new Complex[Size];
             for (int bin = 1; bin < spectra.Length; bin++)
             {
                 double band = Math.Pow(double.SinPi(0.5 * Math.Clamp((8000 - (double)bin * Rate / Size) / 2000, 0, 1)), 2);
                 bins[bin] = Complex.Conjugate(spectra[bin][index][channel])
-                    * Complex.FromPolarCoordinates(0.2 * band * Math.Pow(10, sphere.GainDb / 20), -2 * Math.PI * bin * (frame % 1 + 128) / Size);
+                    * Complex.FromPolarCoordinates(
+                        0.2 * band * Math.Pow(10, sphere.GainDb / 20), -2 * Math.PI * bin * (frame % 1 + 128) / Size);
             }
 
             Fourier.Inverse(bins, FourierOptions.Matlab);
@@ -64,7 +73,10 @@ internal sealed record ClapScene(RecordingRig Built, Vector3D[] Sources)
             power += bins[104..152].Average(value => value.Real * value.Real) / Sources.Length / width;
         }
 
-        return new(samples.Zip(random.Noise(samples.Length, Math.Sqrt(power * Math.Pow(10, -SnrDb / 10))), (one, other) => one + other).ToArray(), width, Rate);
+        return new(
+            samples.Zip(random.Noise(samples.Length, Math.Sqrt(power * Math.Pow(10, -SnrDb / 10))), (one, other) => one + other).ToArray(),
+            width,
+            Rate);
     }
 
     private Complex[][][] Spectra() => [.. Enumerable.Range(0, 8000 * Size / Rate + 1).AsParallel().AsOrdered().Select(bin =>
@@ -75,9 +87,11 @@ internal sealed record ClapScene(RecordingRig Built, Vector3D[] Sources)
             double path = source.Length + 343 * (Reflection ?? 0);
             var image = source with { Z = -Math.Sqrt(path * path - source.X * source.X - source.Y * source.Y) };
             SoundField direct = new PointSource(k, source);
-            return (1 / direct.PressureAt(Vector3D.Zero)) * (Reflection is null ? direct : direct + 0.7 * path / source.Length * new PointSource(k, image));
+            return (1 / direct.PressureAt(Vector3D.Zero))
+                * (Reflection is null ? direct : direct + 0.7 * path / source.Length * new PointSource(k, image));
         }
 
-        return new ScatteringModel(Built.Geometry, k, new() { SolverTolerance = 1e-5, MaxThreads = 1 }).CapsulePressures(Sources.Select(Field)).ToColumnArrays();
+        return new ScatteringModel(Built.Geometry, k, new() { SolverTolerance = 1e-5, MaxThreads = 1 })
+            .CapsulePressures(Sources.Select(Field)).ToColumnArrays();
     })];
 }

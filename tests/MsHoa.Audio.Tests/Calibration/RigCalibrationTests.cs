@@ -42,7 +42,8 @@ public class RigCalibrationTests
     public void ARoughStartNoiseAndAFloorStillGiveAMillimetre() => Checks.ForSeeds(2, random =>
     {
         var rig = Mixed(random, spacing: random.Between(0.15, 0.35));
-        var scene = new ClapScene(ClapScene.Disturbed(rig, 0.01, 10, random), ClapScene.AllRound(6, random)) { SnrDb = 30, Reflection = 0.004 };
+        var scene =
+            new ClapScene(ClapScene.Disturbed(rig, 0.01, 10, random), ClapScene.AllRound(6, random)) { SnrDb = 30, Reflection = 0.004 };
         ShouldMatch("Rough", RigCalibration.Run(rig, scene.Record(random)), scene.Built, 1, 1);
     });
 
@@ -52,7 +53,8 @@ public class RigCalibrationTests
     public void RecordersThatStartSecondsApartGiveADelay(double seconds)
     {
         var pair = new RecordingRig(Rig.Line(SphericalArray.Fibonacci(12, 0.04), 2, 0.15));
-        var scene = Scene with { Built = ClapScene.Disturbed(new([pair.Spheres[0], pair.Spheres[1] with { Delay = seconds }]), 0.004, 3, new(2)) };
+        var scene =
+            Scene with { Built = ClapScene.Disturbed(new([pair.Spheres[0], pair.Spheres[1] with { Delay = seconds }]), 0.004, 3, new(2)) };
         ShouldMatch("Offset", RigCalibration.Run(pair, scene.Record(new(2))), scene.Built, 0.3, 0.3);
     }
 
@@ -71,9 +73,20 @@ public class RigCalibrationTests
     {
         var noise = new Random(4);
         var calibration = RigCalibration.Run(Pair, Changed((channel, sample) =>
-            channel switch { 4 => 0, 17 => -sample, 32 + 8 => 1.6f * sample, 32 + 20 => sample + 0.03f * (float)noise.Gaussian(), _ => sample }));
+            channel switch
+            {
+                4 => 0,
+                17 => -sample,
+                32 + 8 => 1.6f * sample,
+                32 + 20 => sample
+                + 0.03f * (float)noise.Gaussian(),
+                _ => sample
+            }));
         calibration.Faults.Select(fault => (fault.Sphere, fault.Capsule, fault.Kind)).Should().Equal(
-            (0, 4, CapsuleFaultKind.Dead), (0, 17, CapsuleFaultKind.Inverted), (1, 8, CapsuleFaultKind.Mismatched), (1, 20, CapsuleFaultKind.Mismatched));
+            (0, 4, CapsuleFaultKind.Dead),
+            (0, 17, CapsuleFaultKind.Inverted),
+            (1, 8, CapsuleFaultKind.Mismatched),
+            (1, 20, CapsuleFaultKind.Mismatched));
         calibration.Faults[2].GainDb.Should().BeApproximately(4.1, 0.3);
         calibration.Rig.Spheres.Select(sphere => string.Join(',', sphere.Disabled)).Should().Equal("4,17", "8,20");
         ShouldMatch("Faults", calibration, Scene.Built, 0.3, 0.3);
@@ -92,8 +105,13 @@ public class RigCalibrationTests
         ShouldFail(Changed((_, sample) => Math.Clamp(sample, -0.02f, 0.02f)), "clipped");
         ShouldFail(new ShiftedSource(Take.Value, [.. Enumerable.Range(0, 64).Select(channel => (channel ^ 32, 0))]), "wrong order");
         ShouldFail(Changed((channel, sample) => channel < 32 ? sample : -sample), "polarity");
-        ShouldFail(new ShiftedSource(Take.Value, [.. Enumerable.Range(0, 64).Select(channel => (channel < 32 ? channel : 32 + channel * 7 % 32, 0))]), "order of the files");
-        ShouldFail((Scene with { Sources = [.. Scene.Sources.Select(source => new Vector3D(2, 0, 0) + 0.1 * source)] }).Record(random), "one direction");
+        ShouldFail(
+            new ShiftedSource(
+                Take.Value, [.. Enumerable.Range(0, 64).Select(channel => (channel < 32 ? channel : 32 + channel * 7 % 32, 0))]),
+            "order of the files");
+        ShouldFail(
+            (Scene with { Sources = [.. Scene.Sources.Select(source => new Vector3D(2, 0, 0) + 0.1 * source)] }).Record(random),
+            "one direction");
     }
 
     [Fact]
@@ -107,7 +125,8 @@ public class RigCalibrationTests
     public void MountingErrorsCostWhatTheyShould()
     {
         // At low frequency the pressure is the mean of two equal spheres, so a gain g on one leaves an error of (g − 1) / 2.
-        var (gain, none) = (MountingErrorEvaluation.Run(Pair, new(0, 0, 1, 0), new() { Order = 0, MaxGainDb = -5 }), MountingErrorEvaluation.Run(Pair, default, new() { Order = 0 }));
+        var gain = MountingErrorEvaluation.Run(Pair, new(0, 0, 1, 0), new() { Order = 0, MaxGainDb = -5 });
+        var none = MountingErrorEvaluation.Run(Pair, default, new() { Order = 0 });
         gain.ErrorDb[0][0].Should().BeApproximately(20 * Math.Log10(Math.Log(10) / 20 / 2), 4);
         none.ErrorDb[0].Should().Equal(none.ExactErrorDb[0], (one, other) => Math.Abs(one - other) < 0.01);
         MountingErrorEvaluation.Run(Pair, new(0.003, 3, 0, 2e-5), new() { Order = 0 }).ErrorDb[0][4].Should().BeInRange(-25, -10);
@@ -130,7 +149,8 @@ public class RigCalibrationTests
                 let spectrum = Signals.Spectrum(ambix.Channel(channel).Zip(window, (sample, weight) => sample * (float)weight), Size)
                 from bin in Signals.Bins(low, high, Size, 48_000)
                 select spectrum[bin];
-            double Error(AudioBuffer ambix, string name) => Figures.Record($"Beach, order {order.Order}, {name}", 20 * Math.Log10(Checks.RelativeError(InBand(ambix), InBand(wanted))));
+            double Error(AudioBuffer ambix, string name) =>
+                Figures.Record($"Beach, order {order.Order}, {name}", 20 * Math.Log10(Checks.RelativeError(InBand(ambix), InBand(wanted))));
             Error(repaired, "disabled").Should().BeLessThan(Math.Min(-8, Error(ignored, "not disabled") - 6));
         }
     }
@@ -151,24 +171,30 @@ public class RigCalibrationTests
     private static void ShouldMatch(string name, RigCalibration calibration, RecordingRig built, double millimetres, double degrees)
     {
         var pairs = calibration.Rig.Spheres.Zip(built.Spheres).ToArray();
-        double Worst(string what, Func<RigSphere, RigSphere, double> error) => Figures.Record($"{name}, {what}", pairs.Max(pair => Math.Abs(error(pair.First, pair.Second))));
+        double Worst(string what, Func<RigSphere, RigSphere, double> error) =>
+            Figures.Record($"{name}, {what}", pairs.Max(pair => Math.Abs(error(pair.First, pair.Second))));
         Worst("mm", (found, truth) => 1e3 * (found.Position - truth.Position).Length).Should().BeLessThan(millimetres);
         Worst("degrees", (found, truth) => (found.Orientation.Inverse * truth.Orientation).Angle).Should().BeLessThan(degrees);
         Worst("dB", (found, truth) => found.GainDb - truth.GainDb).Should().BeLessThan(0.05);
         Worst("samples", (found, truth) => 48_000 * (found.Delay - truth.Delay)).Should().BeLessThan(0.05);
         calibration.Corrections.Should().OnlyContain(change =>
-            (calibration.Rig.Spheres[change.Sphere].Position - built.Spheres[change.Sphere].Position).Length < 4 * change.Distance.Uncertainty);
+            (calibration.Rig.Spheres[change.Sphere].Position - built.Spheres[change.Sphere].Position).Length < 4
+                * change.Distance.Uncertainty);
     }
 
     /// <summary>The error at 2 kHz of what one rig's encoder makes of another's recordings.</summary>
     private static double OrderFourError(RecordingRig assumed, RecordingRig built)
     {
         var (k, directions) = (Wavenumber.FromFrequency(2000), SphericalArray.Fibonacci(100, 1).Directions);
-        var pressures = new ScatteringModel(built.Geometry, k).CapsulePressures(directions.Select(direction => new PlaneWave(k, direction)));
-        static Complex Chain(RigSphere sphere) => Complex.FromPolarCoordinates(Math.Pow(10, sphere.GainDb / 20), 2 * Math.PI * 2000 * sphere.Delay);
-        pressures.MapIndexedInplace((channel, _, pressure) => pressure * Chain(built.ChannelSpheres[channel]) / Chain(assumed.ChannelSpheres[channel]));
+        var pressures = new ScatteringModel(built.Geometry, k)
+            .CapsulePressures(directions.Select(direction => new PlaneWave(k, direction)));
+        static Complex Chain(RigSphere sphere) =>
+            Complex.FromPolarCoordinates(Math.Pow(10, sphere.GainDb / 20), 2 * Math.PI * 2000 * sphere.Delay);
+        pressures.MapIndexedInplace((channel, _, pressure) =>
+            pressure * Chain(built.ChannelSpheres[channel]) / Chain(assumed.ChannelSpheres[channel]));
         var signals = new AmbisonicEncoder(new(assumed.Geometry, k)).AmbisonicMatrix(Vector3D.Zero, 4) * pressures;
         return 20 * Math.Log10(Checks.RelativeError(
-            signals.ToColumnArrays().SelectMany(wave => wave[16..]), directions.SelectMany(direction => Ambisonics.PlaneWaveGains(direction, 4)[16..].Select(gain => (Complex)gain))));
+            signals.ToColumnArrays().SelectMany(wave => wave[16..]),
+            directions.SelectMany(direction => Ambisonics.PlaneWaveGains(direction, 4)[16..].Select(gain => (Complex)gain))));
     }
 }

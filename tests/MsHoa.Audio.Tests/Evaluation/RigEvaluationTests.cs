@@ -30,13 +30,15 @@ public class RigEvaluationTests
     public void MapsAgreeWithEncodingWavesOneByOne()
     {
         var (map, k) = (Square4.Value.IgnoringScattering.Maps[1], Wavenumber.FromFrequency(2000));
-        var (truth, encoder) = (new ScatteringModel(Fixtures.Square4.Geometry, k), new AmbisonicEncoder(new(Fixtures.Square4.Geometry, k, new() { Coupling = Coupling.None })));
+        var truth = new ScatteringModel(Fixtures.Square4.Geometry, k);
+        var encoder = new AmbisonicEncoder(new(Fixtures.Square4.Geometry, k, new() { Coupling = Coupling.None }));
         PlaneWave[] waves = [.. SphericalArray.Fibonacci(200, 1).Directions.Select(direction => new PlaneWave(k, direction))];
         var estimates = encoder.Encode(truth.CapsulePressures(waves));
         foreach (int pixel in new[] { 0, 2470, 3280, 4000 })
         {
             var point = map.Grid.Points()[pixel];
-            double error = waves.Zip(estimates).Average(pair => Math.Pow((pair.First.PressureAt(point) - pair.Second.PressureAt(point)).Magnitude, 2));
+            double error = waves.Zip(estimates)
+                .Average(pair => Math.Pow((pair.First.PressureAt(point) - pair.Second.PressureAt(point)).Magnitude, 2));
             map.Decibels[pixel].Should().BeApproximately(-Signals.Decibels(error), 0.1);
         }
     }
@@ -44,10 +46,17 @@ public class RigEvaluationTests
     [Fact]
     public void TheFiguresAreThoseOfTheFilters()
     {
-        var (rig, options) = (RecordingRig.Preset("zm1"), new FilterOptions { Order = 2, Listener = new(0.02, 0.01, 0), Normalization = AmbisonicNormalization.N3d });
+        var rig = RecordingRig.Preset("zm1");
+        var options = new FilterOptions { Order = 2, Listener = new(0.02, 0.01, 0), Normalization = AmbisonicNormalization.N3d };
         var (evaluation, filters) = (RigEvaluation.Run(rig, options), FilterSet.Design(rig, options));
-        var (index, response, report) = (evaluation.Frequencies.IndexOf(8000), new PlaneWaveResponse(filters, 8000, 400), evaluation.Rig.Orders[2]);
-        double noise = (from channel in Enumerable.Range(4, 5) from input in Enumerable.Range(0, 19) select Signals.At(filters.Matrix.Filter(channel, input), 1.0 / 6))
+        var index = evaluation.Frequencies.IndexOf(8000);
+        var response = new PlaneWaveResponse(filters, 8000, 400);
+        var report = evaluation.Rig.Orders[2];
+        double noise = (
+            from channel in Enumerable.Range(4, 5)
+            from input in Enumerable.Range(0, 19)
+            select Signals.At(
+                filters.Matrix.Filter(channel, input), 1.0 / 6))
             .Sum(weight => weight.Magnitude * weight.Magnitude) / 5;
         report.ErrorDb[index].Should().BeApproximately(response.ErrorDb(2), 0.1);
         report.LevelDb[index].Should().BeApproximately(response.LevelDb(2), 0.1);

@@ -30,7 +30,9 @@ public sealed class CapsuleTableTests : IDisposable
     public void EveryUsualEncodingIsRead(string name, bool marked)
     {
         var encoding = Encoding.GetEncoding(name);
-        ShouldBeClean([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Clean.Replace("azimuth", "azimuth °", StringComparison.Ordinal))]);
+        ShouldBeClean(
+            [.. marked ? encoding.GetPreamble() : [],
+                .. encoding.GetBytes(Clean.Replace("azimuth", "azimuth °", StringComparison.Ordinal))]);
     }
 
     [Theory]

@@ -37,7 +37,8 @@ public sealed class FilterFileTests : IDisposable
         using var file = Recording.Open(Audio);
         (file.Channels, file.Length).Should().Be((4, 250L));
         file.ReadAll().Channel(2)[150..200].Should().Equal(Filters.Matrix.Filter(2, 3).ToArray());
-        File.ReadAllLines(folder["my \u00e9 set.conf"]).Should().Contain(["/convolver/new 5 4 256 850 1", "/impulse/read 4 3 1 800 150 50 3 \"my \u00e9 set.wav\""]);
+        File.ReadAllLines(folder["my \u00e9 set.conf"])
+            .Should().Contain(["/convolver/new 5 4 256 850 1", "/impulse/read 4 3 1 800 150 50 3 \"my \u00e9 set.wav\""]);
     }
 
     [Fact]

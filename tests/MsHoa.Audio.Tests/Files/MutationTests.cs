@@ -25,15 +25,21 @@ public sealed class MutationTests : IDisposable
 
     [Fact]
     public void CapsuleTables() => Mutate(
-        "table.csv", "An array\nchannel;azimuth (°);elevation;radius_m\n1;10,5;20;0,04\n2;\"170\";-45;0,04\n"u8.ToArray(), path => CapsuleTable.Read(path));
+        "table.csv", "An array\nchannel;azimuth (°);elevation;radius_m\n1;10,5;20;0,04\n2;\"170\";-45;0,04\n"u8.ToArray(), path =>
+            CapsuleTable.Read(path));
 
     [Fact]
-    public void Paths() => Mutate("path.csv", "time,x,y,z,yaw\n0,0,0,0,0\n1.5,0.1,-0.2,0,90\n2,0,0,0,1e2\n"u8.ToArray(), path => PathFile.Read(path).At(1));
+    public void Paths() =>
+        Mutate("path.csv", "time,x,y,z,yaw\n0,0,0,0,0\n1.5,0.1,-0.2,0,90\n2,0,0,0,1e2\n"u8.ToArray(), path => PathFile.Read(path).At(1));
 
     [Fact]
     public void WavFiles() => Mutate(
         "in.wav",
-        WavBytes.File("RF64", WavBytes.Chunk("ds64", new byte[28]), WavBytes.Format(2, 32, encoding: 3, extensible: true), WavBytes.Chunk("data", new byte[64], uint.MaxValue)),
+        WavBytes.File(
+            "RF64",
+            WavBytes.Chunk("ds64", new byte[28]),
+            WavBytes.Format(2, 32, encoding: 3, extensible: true),
+            WavBytes.Chunk("data", new byte[64], uint.MaxValue)),
         path => Recording.ReadFile(path));
 
     [Fact]
@@ -49,7 +55,8 @@ public sealed class MutationTests : IDisposable
         double[] results = [1, 2, 3];
         var store = new WorkStore(new(folder["."]), "job");
         store.GetOrCompute(500, 3, () => results);
-        Mutate("00500.000Hz.mshoa", File.ReadAllBytes(folder["00500.000Hz.mshoa"]), _ => store.GetOrCompute(500, 3, () => results).Should().Equal(results));
+        Mutate("00500.000Hz.mshoa", File.ReadAllBytes(folder["00500.000Hz.mshoa"]), _ =>
+            store.GetOrCompute(500, 3, () => results).Should().Equal(results));
     }
 
     public void Dispose() => folder.Dispose();
@@ -75,11 +82,14 @@ public sealed class MutationTests : IDisposable
         var cases = Task.Factory.StartNew(
             () => Checks.ForSeeds(Cases, random =>
             {
-                string path = folder.Write(name, Enumerable.Range(0, random.Next(1, 4)).Aggregate(good, (bytes, _) => Damaged(bytes, random)));
+                string path =
+                    folder.Write(name, Enumerable.Range(0, random.Next(1, 4)).Aggregate(good, (bytes, _) => Damaged(bytes, random)));
                 long before = GC.GetAllocatedBytesForCurrentThread();
                 var failure = Record.Exception(() => read(path));
                 (GC.GetAllocatedBytesForCurrentThread() - before).Should().BeLessThan(MostBytes);
-                Assert.True(failure is null || (failure is InvalidDataException or IOException && failure.Message.Contains("mshoa-test-")), failure?.ToString());
+                Assert.True(
+                    failure is null || (failure is InvalidDataException or IOException && failure.Message.Contains("mshoa-test-")),
+                    failure?.ToString());
             }),
             TaskCreationOptions.LongRunning);
         cases.Wait(TimeSpan.FromMinutes(2)).Should().BeTrue("no reader may hang");

@@ -22,7 +22,8 @@ public sealed class PeerTests : IDisposable
         var run = Peer.Run("fconvolver", folder[$"{Name}.conf"], folder["in.wav"], folder["out.wav"]);
         run.ExitCode.Should().Be(0, run.Error);
         using var theirs = Recording.Open(folder["out.wav"]);
-        double error = Signals.ErrorDb(filters.Encode(input).All().Take(25 * 6512), theirs.All().Skip(25 * filters.Latency).Take(25 * 6512));
+        double error =
+            Signals.ErrorDb(filters.Encode(input).All().Take(25 * 6512), theirs.All().Skip(25 * filters.Latency).Take(25 * 6512));
         Figures.Record("Against fconvolver", error).Should().BeLessThan(-80);
     }
 
@@ -31,10 +32,19 @@ public sealed class PeerTests : IDisposable
     {
         foreach (long threshold in new[] { uint.MaxValue, 1000L })
         {
-            using var writer = new WavWriter(folder["out.wav"], 25, 48_000, true, new() { EnableRf64 = true, Rf64PromotionThreshold = threshold });
+            using var writer =
+                new WavWriter(folder["out.wav"], 25, 48_000, true, new() { EnableRf64 = true, Rf64PromotionThreshold = threshold });
             writer.Write(new float[25 * 4800]);
             writer.Commit();
-            Peer.Run("ffprobe", "-v", "warning", "-show_entries", "stream=codec_name,sample_rate,channels,duration_ts", "-of", "csv=p=0", folder["out.wav"])
+            Peer.Run(
+                "ffprobe",
+                "-v",
+                "warning",
+                "-show_entries",
+                "stream=codec_name,sample_rate,channels,duration_ts",
+                "-of",
+                "csv=p=0",
+                folder["out.wav"])
                 .Should().Be((0, "pcm_f32le,48000,25,4800", ""));
         }
     }

@@ -17,7 +17,8 @@ public sealed class RecordingTests : IDisposable
     [InlineData("c3 c4 c1 c2", "c3 c4 c1 c2")]
     [InlineData("right left Middle", "right left Middle")]
     public void OnlyAShellsOrderIsUndone(string given, string expected) =>
-        FileOrder.ByNumber([.. given.Split(' ').Select(name => $"{name}.wav")]).Should().Equal(expected.Split(' ').Select(name => $"{name}.wav"));
+        FileOrder.ByNumber([.. given.Split(' ').Select(name => $"{name}.wav")])
+            .Should().Equal(expected.Split(' ').Select(name => $"{name}.wav"));
 
     [Fact]
     public void MonoFilesFromAShellAreReadByNumberWithAWarning()
@@ -45,7 +46,8 @@ public sealed class RecordingTests : IDisposable
         float[] samples = new Random(1).Noise(3 * 40_000);
         samples[3 * 36_000 + 1] = float.NaN;
         string path = Write("take.wav", 3, samples);
-        using Recording whole = Recording.Open(path, RigOf(3)), spared = Recording.Open(path, new([RigOf(3).Spheres[0] with { Disabled = [1] }]));
+        using Recording whole = Recording.Open(path, RigOf(3)),
+        spared = Recording.Open(path, new([RigOf(3).Spheres[0] with { Disabled = [1] }]));
         Fixtures.ShouldBeInvalid(whole.ReadAll, "take.wav", "NaN", "channel 2", "4.500 s");
         spared.ReadAll().Channel(1).Should().OnlyContain(sample => sample == 0);
         spared.Warnings.Should().BeEmpty();
@@ -57,7 +59,8 @@ public sealed class RecordingTests : IDisposable
         string two = Write("two.wav", 2, [0, 0]), three = Write("three.wav", 3, [0, 0, 0]);
         Fixtures.ShouldBeInvalid(() => Recording.Open(two, RigOf(19)), "2 channels", "19 capsules");
         Fixtures.ShouldBeInvalid(() => Recording.Open([three, two], RigOf(2, 3)), "three.wav", "sphere 1", "order");
-        Fixtures.ShouldBeInvalid(() => Recording.Open([two, folder.Write("fast.wav", WavBytes.Floats(1, [0], 44_100))]), "fast.wav", "44100", "8000");
+        Fixtures.ShouldBeInvalid(
+            () => Recording.Open([two, folder.Write("fast.wav", WavBytes.Floats(1, [0], 44_100))]), "fast.wav", "44100", "8000");
     }
 
     public void Dispose() => folder.Dispose();

@@ -49,7 +49,8 @@ public sealed class RigFileTests : IDisposable
 
     [SharedDataFact]
     public void TheSquare4PresetIsTheSharedRig() =>
-        Fixtures.Square4.Geometry.CapsulePositions().Should().Equal(RigFile.Read(SharedData.PathOf("simulated/square4.json")).Geometry.CapsulePositions());
+        Fixtures.Square4.Geometry.CapsulePositions()
+            .Should().Equal(RigFile.Read(SharedData.PathOf("simulated/square4.json")).Geometry.CapsulePositions());
 
     [Theory]
     [InlineData("""{ "version": 2, "novelty": 1 }""", "version 2")]

@@ -10,9 +10,14 @@ internal static class WavBytes
 
     public static byte[] Format(int channels, int bits, int rate = 8000, int encoding = 1, bool extensible = false) => Chunk("fmt ",
     [
-        .. Short(extensible ? 0xFFFE : encoding), .. Short(channels), .. BitConverter.GetBytes(rate), .. BitConverter.GetBytes(rate * channels * bits / 8),
+        .. Short(extensible ? 0xFFFE : encoding),
+        .. Short(channels),
+        .. BitConverter.GetBytes(rate),
+        .. BitConverter.GetBytes(rate * channels * bits / 8),
         .. Short(channels * bits / 8), .. Short(bits),
-        .. extensible ? [.. Short(22), .. Short(bits), 0, 0, 0, 0, .. new Guid($"{encoding:x8}-0000-0010-8000-00aa00389b71").ToByteArray()] : Array.Empty<byte>(),
+        .. extensible
+            ? [.. Short(22), .. Short(bits), 0, 0, 0, 0, .. new Guid($"{encoding:x8}-0000-0010-8000-00aa00389b71").ToByteArray()]
+            : Array.Empty<byte>(),
     ]);
 
     public static byte[] File(string kind, params byte[][] chunks) => Chunk(kind, [.. "WAVE"u8, .. chunks.SelectMany(chunk => chunk)]);

@@ -54,7 +54,8 @@ public sealed class WavTests : IDisposable
     [InlineData(1512)]
     public void ManyChannelsOf24BitsAreRead(int channels)
     {
-        int[] values = [.. Enumerable.Range(0, 70 * channels).Select(index => (index * 104_729L % (1 << 24)) - (1 << 23)).Select(value => (int)value)];
+        int[] values =
+            [.. Enumerable.Range(0, 70 * channels).Select(index => (index * 104_729L % (1 << 24)) - (1 << 23)).Select(value => (int)value)];
         byte[] data = [.. values.SelectMany(value => BitConverter.GetBytes(value).Take(3))];
         using var file = Open(File("RIFF", Format(channels, 24, extensible: true), Chunk("data", data)));
         file.Channels.Should().Be(channels);
@@ -84,11 +85,16 @@ public sealed class WavTests : IDisposable
     [InlineData("RF64")]
     [InlineData("BW64")]
     public void LongSizesComeFromTheirOwnChunk(string kind) => ShouldHoldThree(File(
-        kind, Chunk("ds64", [.. new byte[8], 6, .. new byte[19]]), Format(1, 16), Chunk("data", Three, uint.MaxValue), Chunk("axml", new byte[10])));
+        kind,
+        Chunk("ds64", [.. new byte[8], 6, .. new byte[19]]),
+        Format(1, 16),
+        Chunk("data", Three, uint.MaxValue),
+        Chunk("axml", new byte[10])));
 
     [Fact]
     public void OddChunksAreSkippedWithOrWithoutPadding() =>
-        ShouldHoldThree(File("RIFF", Chunk("bext", [1, 2, 3]), [0], Format(1, 16), Chunk("iXML", [1]), Chunk("data", Three), Chunk("LIST", [1, 2])));
+        ShouldHoldThree(
+            File("RIFF", Chunk("bext", [1, 2, 3]), [0], Format(1, 16), Chunk("iXML", [1]), Chunk("data", Three), Chunk("LIST", [1, 2])));
 
     [Fact]
     public void ACutOffFileGivesWhatItHasAndAWarning()

@@ -21,14 +21,16 @@ public class FilterDesignTests
         var response = new PlaneWaveResponse(Fixtures.Square4Filters, hertz);
         foreach (var (order, expected) in reference.Index())
         {
-            Figures.Record($"square4 error, order {order}, {hertz} Hz", response.ErrorDb(order)).Should().BeLessThan(Math.Max(-45, expected + 3));
+            Figures.Record($"square4 error, order {order}, {hertz} Hz", response.ErrorDb(order))
+                .Should().BeLessThan(Math.Max(-45, expected + 3));
         }
     }
 
     [SharedDataFact]
     public void AnIndependentRecordingEncodesToItsPulseWithNoDelay()
     {
-        using var recording = Recording.Open([.. Enumerable.Range(1, 4).Select(sphere => SharedData.PathOf($"simulated/square4-pulse-{sphere}.wav"))]);
+        using var recording =
+            Recording.Open([.. Enumerable.Range(1, 4).Select(sphere => SharedData.PathOf($"simulated/square4-pulse-{sphere}.wav"))]);
         using var pulse = Recording.Open(SharedData.PathOf("simulated/pulse.wav"));
         var (ambix, wanted) = (Fixtures.Square4Filters.Encode(recording), Signals.Spectrum(pulse.All(), 1024));
         double[] gains = Ambisonics.PlaneWaveGains(Vector3D.FromAngles(40, 15), 4), lowEdges = [20, 40, 184, 558, 1000];
@@ -46,7 +48,10 @@ public class FilterDesignTests
 
     [Fact]
     public void TheDiffuseLevelIsFlatBetweenSpheres() =>
-        ShouldBeFlat(Fixtures.Square4Filters, [50, 70, 280, 750, 1300], [70, 100, 137, 300, 760, 1310, 3000, 5800, 6320, 6700, 7430, 9050, 12_500, 16_000]);
+        ShouldBeFlat(
+            Fixtures.Square4Filters,
+            [50, 70, 280, 750, 1300],
+            [70, 100, 137, 300, 760, 1310, 3000, 5800, 6320, 6700, 7430, 9050, 12_500, 16_000]);
 
     [Fact]
     public void TheDiffuseLevelIsFlatAtTheCentreOfASphere() => ShouldBeFlat(
@@ -94,7 +99,8 @@ public class FilterDesignTests
 
     [Fact]
     public void TheDefaultFiltersReachTheGainLimitAndKeepIt() =>
-        Figures.Record("em32 peak gain", PeakGainDb(FilterSet.Design(Em32, new() { Normalization = AmbisonicNormalization.N3d }))).Should().BeInRange(19.5, 20);
+        Figures.Record("em32 peak gain", PeakGainDb(FilterSet.Design(Em32, new() { Normalization = AmbisonicNormalization.N3d })))
+            .Should().BeInRange(19.5, 20);
 
     [Theory]
     [InlineData(8000, 256)]
@@ -131,7 +137,8 @@ public class FilterDesignTests
         var ambix = FilterSet.Design(Em32, new() { SampleRate = 16_000, Order = 1 }).Encode(simulator.RecordImpulse());
         foreach (int other in new[] { 0, 1, 2, 3 })
         {
-            (Signals.At(ambix.Channel(other), 1.0 / 16, origin: (int)ambix.Length / 2) - (other == 0 || other == channel ? 1 : 0)).Magnitude.Should().BeLessThan(0.01);
+            (Signals.At(ambix.Channel(other), 1.0 / 16, origin: (int)ambix.Length / 2)
+                - (other == 0 || other == channel ? 1 : 0)).Magnitude.Should().BeLessThan(0.01);
         }
     }
 
@@ -141,7 +148,8 @@ public class FilterDesignTests
     [InlineData(1.5)]
     public void GainsDelaysAndDisabledCapsulesAreHonoured(double delay)
     {
-        var flawed = new RecordingRig([Fixtures.TwoEm32.Spheres[0], Fixtures.TwoEm32.Spheres[1] with { GainDb = -4, Delay = delay, Disabled = [6] }]);
+        var flawed = new RecordingRig(
+            [Fixtures.TwoEm32.Spheres[0], Fixtures.TwoEm32.Spheres[1] with { GainDb = -4, Delay = delay, Disabled = [6] }]);
         var simulator = new RigSimulator(flawed, SimulatedSource.PlaneWave(Vector3D.UnitY), 8000);
         var (samples, moment) = (simulator.RecordImpulse().All(), Array.IndexOf(simulator.Impulse().All(), 1));
         for (int index = 32 + 6; index < samples.Length; index += 64)
@@ -189,8 +197,10 @@ public class FilterDesignTests
     private static double PeakGainDb(FilterSet filters) => Enumerable.Range(0, filters.Matrix.Outputs).Max(channel =>
     {
         int size = 8 * (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)filters.Matrix.Taps);
-        var spectra = Enumerable.Range(0, filters.Matrix.Inputs).Select(input => Signals.Spectrum(filters.Matrix.Filter(channel, input).ToArray(), size)).ToArray();
-        return Signals.Decibels(Enumerable.Range(0, size / 2 + 1).Max(bin => spectra.Sum(spectrum => Math.Pow(spectrum[bin].Magnitude, 2))));
+        var spectra = Enumerable.Range(0, filters.Matrix.Inputs)
+            .Select(input => Signals.Spectrum(filters.Matrix.Filter(channel, input).ToArray(), size)).ToArray();
+        return Signals.Decibels(
+            Enumerable.Range(0, size / 2 + 1).Max(bin => spectra.Sum(spectrum => Math.Pow(spectrum[bin].Magnitude, 2))));
     });
 
     /// <summary>Each order is checked from the frequency at which the gain limit first allows its full level.</summary>

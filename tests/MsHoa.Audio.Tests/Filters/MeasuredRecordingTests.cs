@@ -31,13 +31,21 @@ public class MeasuredRecordingTests
                 static Complex Cross(Complex[][] first, Complex[][] second, int bin) =>
                     first.Zip(second, (left, right) => Complex.Conjugate(left[bin]) * right[bin]).Aggregate(Complex.Add);
                 Complex[] transfer = Array.ConvertAll(bins, bin => Cross(one, another, bin) / Cross(one, one, bin));
-                return (Transfer: transfer, Coherence: bins.Index().Average(bin => (transfer[bin.Index] * Cross(another, one, bin.Item) / Cross(another, another, bin.Item)).Real));
+                return (
+                    Transfer: transfer,
+                    Coherence: bins.Index().Average(bin =>
+                        (transfer[bin.Index] * Cross(another, one, bin.Item) / Cross(another, another, bin.Item)).Real));
             }).ToArray();
 
             // The published file has one filter of its own for each order, so each channel is held against its order's mean.
-            Complex[] common = [.. bins.Select((_, index) => channels.Select(channel => channel.Transfer[index]).Aggregate(Complex.Add) / channels.Length)];
-            double spread = channels.Max(channel => Math.Abs(channel.Transfer.Zip(common, Complex.Divide).Average(ratio => ratio.Real) - 1));
-            Figures.Record($"Beach, least coherence of order {order}", channels.Min(channel => channel.Coherence)).Should().BeGreaterThan(0.9);
+            Complex[] common =
+            [
+                .. bins.Select((_, index) => channels.Select(channel => channel.Transfer[index]).Aggregate(Complex.Add) / channels.Length),
+            ];
+            double spread =
+                channels.Max(channel => Math.Abs(channel.Transfer.Zip(common, Complex.Divide).Average(ratio => ratio.Real) - 1));
+            Figures.Record($"Beach, least coherence of order {order}", channels.Min(channel => channel.Coherence))
+                .Should().BeGreaterThan(0.9);
             Figures.Record($"Beach, gain spread of order {order}", spread).Should().BeLessThan(0.1);
         }
     }

@@ -15,14 +15,18 @@ internal sealed class PlaneWaveResponse
     public PlaneWaveResponse(FilterSet filters, double hertz, int directions = 150)
     {
         var (k, options) = (Wavenumber.FromFrequency(hertz, filters.Rig.SpeedOfSound), filters.Options);
-        var waves = SphericalArray.Fibonacci(directions, 1).Directions.Select(direction => (Direction: direction, Field: new PlaneWave(k, direction))).ToArray();
-        var pressures = new ScatteringModel(filters.Rig.Geometry, k, new() { SolverTolerance = 1e-5 }).CapsulePressures(waves.Select(wave => wave.Field));
-        var matrix = MathNet.Numerics.LinearAlgebra.Matrix<Complex>.Build.Dense(options.Channels, filters.Rig.Channels, (channel, capsule) =>
+        var waves = SphericalArray.Fibonacci(directions, 1).Directions.Select(direction =>
+            (Direction: direction, Field: new PlaneWave(k, direction))).ToArray();
+        var pressures = new ScatteringModel(filters.Rig.Geometry, k, new() { SolverTolerance = 1e-5 })
+            .CapsulePressures(waves.Select(wave => wave.Field));
+        var matrix = MathNet.Numerics.LinearAlgebra.Matrix<Complex>.Build.Dense(
+            options.Channels, filters.Rig.Channels, (channel, capsule) =>
             Complex.Conjugate(Signals.At(filters.Matrix.Filter(channel, capsule), hertz / options.SampleRate, filters.Latency))
             / Ambisonics.FromN3d(channel, options.Normalization));
         actual = (matrix * pressures).ToColumnArrays();
         ideal = Array.ConvertAll(waves, wave => Array.ConvertAll(
-            Ambisonics.PlaneWaveGains(wave.Direction, options.Order, AmbisonicNormalization.N3d), gain => gain * wave.Field.PressureAt(options.Listener)));
+            Ambisonics.PlaneWaveGains(wave.Direction, options.Order, AmbisonicNormalization.N3d), gain =>
+                gain * wave.Field.PressureAt(options.Listener)));
     }
 
     public double ErrorDb(int order) => Mean(order, (wave, channel) => actual[wave][channel] - ideal[wave][channel]);

@@ -60,7 +60,8 @@ public sealed class FrequencyJobTests : IDisposable
         FrequencyJob.ForDesign(Pair, Options).Run(new(0, 40), new(Work));
         string[] before = Directory.GetFiles(Work);
         Fixtures.ShouldBeInvalid(() => FilterSet.Design(Pair, Options with { Listener = default }, new(Work)), "another job");
-        Fixtures.ShouldBeInvalid(() => FilterSet.Design(new([Pair.Spheres[0], Pair.Spheres[1] with { Disabled = [0] }]), Options, new(Work)), "another job");
+        Fixtures.ShouldBeInvalid(
+            () => FilterSet.Design(new([Pair.Spheres[0], Pair.Spheres[1] with { Disabled = [0] }]), Options, new(Work)), "another job");
         Directory.GetFiles(Work).Should().BeEquivalentTo(before);
         File.Delete(folder["work/job.mshoa"]);
         Fixtures.ShouldBeInvalid(() => RigEvaluation.Run(Pair, Options, new(Work)), "another job");
@@ -89,7 +90,8 @@ public sealed class FrequencyJobTests : IDisposable
     {
         string stored = Path.Combine(AppContext.BaseDirectory, "Data", "version1");
         Directory.CreateDirectory(Work);
-        Array.ForEach(Directory.GetFiles(Path.Combine(stored, "work")), file => File.Copy(file, Path.Combine(Work, Path.GetFileName(file))));
+        Array.ForEach(Directory.GetFiles(Path.Combine(stored, "work")), file =>
+            File.Copy(file, Path.Combine(Work, Path.GetFileName(file))));
         var (filters, work) = (FilterFile.Read(Path.Combine(stored, "filters.wav")), new WorkFolder(Work));
         var merged = FilterSet.Design(RigFile.Read(Path.Combine(stored, "rig.json")), filters.Options, work);
         (work.Reused, work.Computed).Should().Be((9, 0));

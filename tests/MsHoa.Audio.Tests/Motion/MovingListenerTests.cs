@@ -21,17 +21,23 @@ public class MovingListenerTests
     [Fact]
     public void APathThatStandsStillEqualsFixedFilters() => Checks.ForSeeds(6, random =>
     {
-        var rig = new RecordingRig(Enumerable.Range(0, random.Next(1, 5)).Select(index => new RigSphere(index == 2 ? new(0.03) : SphericalArray.Fibonacci(12, 0.03))
-        {
-            Position = new Vector3D(0.1 * index, 0, 0) + 0.015 * random.Direction(),
-            GainDb = random.Between(-3, 3),
-            Delay = random.Between(-0.01, 0.01),
-            Disabled = index == 1 ? [4] : [],
-        }));
+        var rig = new RecordingRig(
+            Enumerable.Range(0, random.Next(1, 5)).Select(
+                index => new RigSphere(index == 2 ? new(0.03) : SphericalArray.Fibonacci(12, 0.03))
+                {
+                    Position = new Vector3D(0.1 * index, 0, 0) + 0.015 * random.Direction(),
+                    GainDb = random.Between(-3, 3),
+                    Delay = random.Between(-0.01, 0.01),
+                    Disabled = index == 1 ? [4] : [],
+                }));
         var position = random.Next(3) == 0 ? rig.Spheres[0].Position : random.LogBetween(0.01, 0.5) * random.Direction();
-        var options = new FilterOptions { Order = random.Next(5), SampleRate = Rate, Listener = position, MaxGainDb = random.Between(10, 40) };
-        var (recording, path) = (new AudioBuffer(random.Noise(1500 * rig.Channels), rig.Channels, Rate), new ListenerPath((0, new(position)), (0.1, new(position))));
-        double error = Signals.ErrorDb(Encode(MovingFilters.Design(rig, options, path.Positions), recording, path).All(), FilterSet.Design(rig, options).Encode(recording).All());
+        var options =
+            new FilterOptions { Order = random.Next(5), SampleRate = Rate, Listener = position, MaxGainDb = random.Between(10, 40) };
+        var recording = new AudioBuffer(random.Noise(1500 * rig.Channels), rig.Channels, Rate);
+        var path = new ListenerPath((0, new(position)), (0.1, new(position)));
+        double error = Signals.ErrorDb(
+            Encode(MovingFilters.Design(rig, options, path.Positions), recording, path).All(),
+            FilterSet.Design(rig, options).Encode(recording).All());
         Figures.Record("Still path against fixed filters", error).Should().BeLessThan(-60);
     });
 
@@ -44,7 +50,8 @@ public class MovingListenerTests
         var wave = new PlaneWave(k, arrival);
         var ambix = Encode(Square4.Value, Tone(Fixtures.Square4, wave, hertz, 1.2), Walk);
         double[] errors = Errors(ambix, hertz, pose =>
-            Array.ConvertAll(Ambisonics.PlaneWaveGains(pose.Orientation.Inverse.Apply(arrival), 1), gain => gain * wave.PressureAt(pose.Position)));
+            Array.ConvertAll(Ambisonics.PlaneWaveGains(pose.Orientation.Inverse.Apply(arrival), 1), gain =>
+                gain * wave.PressureAt(pose.Position)));
         foreach (var (order, error) in errors.Index())
         {
             Figures.Record($"Walk at {hertz} Hz, order {order}", error).Should().BeLessThan(limit);
@@ -60,7 +67,11 @@ public class MovingListenerTests
         {
             var (pressure, way) = (source.PressureAt(pose.Position), position - pose.Position);
             var nearField = 1 + Complex.ImaginaryOne / (k.Value * way.Length);
-            return [.. Ambisonics.PlaneWaveGains(pose.Orientation.Inverse.Apply(way), 1).Select((gain, channel) => gain * pressure * (channel == 0 ? 1 : nearField))];
+            return
+            [
+                .. Ambisonics.PlaneWaveGains(pose.Orientation.Inverse.Apply(way), 1)
+                    .Select((gain, channel) => gain * pressure * (channel == 0 ? 1 : nearField)),
+            ];
         });
         Figures.Record("Walk near a point source", errors.Max()).Should().BeLessThan(-25);
     }
@@ -69,11 +80,14 @@ public class MovingListenerTests
     public void JumpsInPositionAndOrientationMakeNoClick()
     {
         var path = new ListenerPath((0.2, new(Start)), (0.2, new(End, Orientation.FromYawPitchRoll(170, 20, 40))));
-        var ambix = Encode(Square4.Value, Tone(Fixtures.Square4, new PlaneWave(Wavenumber.FromFrequency(500), Vector3D.UnitX), 500, 0.45), path);
+        var ambix =
+            Encode(Square4.Value, Tone(Fixtures.Square4, new PlaneWave(Wavenumber.FromFrequency(500), Vector3D.UnitX), 500, 0.45), path);
         foreach (int channel in new[] { 0, 1, 2, 3 })
         {
-            var spectrum = Signals.Spectrum(MathNet.Numerics.Window.Hann(4096).Zip(ambix.Channel(channel).Skip(500), (weight, sample) => (float)weight * sample), 4096);
-            Signals.Decibels(Signals.Bins(2500, 6000, 4096, Rate).Sum(bin => Math.Pow(spectrum[bin].Magnitude / 1024, 2))).Should().BeLessThan(-65);
+            var spectrum = Signals.Spectrum(
+                MathNet.Numerics.Window.Hann(4096).Zip(ambix.Channel(channel).Skip(500), (weight, sample) => (float)weight * sample), 4096);
+            Signals.Decibels(Signals.Bins(2500, 6000, 4096, Rate).Sum(bin => Math.Pow(spectrum[bin].Magnitude / 1024, 2)))
+                .Should().BeLessThan(-65);
         }
     }
 
@@ -81,8 +95,10 @@ public class MovingListenerTests
     public void LeavingTheSweetSpotIsReportedAndGentle()
     {
         var path = new ListenerPath((0.2, default), (0.4, new(new(1, 0, 0))), (0.6, default));
-        var (filters, excursions) = (MovingFilters.Design(Fixtures.TwoEm32, new() { Order = 1, SampleRate = 8000 }, path.Positions), Array.Empty<Excursion>());
-        var ambix = AudioBuffer.Collect(4, 8000, sink => excursions = [.. filters.Encode(new AudioBuffer(new Random(1).Noise(64 * 6400, 1), 64, 8000), path, sink)]);
+        var filters = MovingFilters.Design(Fixtures.TwoEm32, new() { Order = 1, SampleRate = 8000 }, path.Positions);
+        var excursions = Array.Empty<Excursion>();
+        var ambix = AudioBuffer.Collect(4, 8000, sink =>
+            excursions = [.. filters.Encode(new AudioBuffer(new Random(1).Noise(64 * 6400, 1), 64, 8000), path, sink)]);
         var excursion = excursions.Should().ContainSingle().Subject;
         excursion.Start.Should().BeInRange(0.21, 0.25);
         excursion.End.Should().BeInRange(0.55, 0.59);
@@ -124,7 +140,8 @@ public class MovingListenerTests
             convolver.Process(input, expected);
         }
 
-        Signals.ErrorDb(output, expected.Chunk(4).SelectMany(frame => new[] { frame[0], -frame[3], frame[2], frame[1] })).Should().BeLessThan(-100);
+        Signals.ErrorDb(output, expected.Chunk(4).SelectMany(frame => new[] { frame[0], -frame[3], frame[2], frame[1] }))
+            .Should().BeLessThan(-100);
     }
 
     [Fact]
@@ -136,7 +153,8 @@ public class MovingListenerTests
         foreach (var pose in new ListenerPose[] { new(Start), new(End, Orientation.FromYawPitchRoll(120)), new(Vector3D.Zero), new(Start) })
         {
             renderer.Pose = pose;
-            for (int settled = 0; settled < 20 && Environment.TickCount64 < deadline; settled += renderer.HeardPosition == pose.Position ? 1 : 0)
+            for (int settled = 0; settled < 20 && Environment.TickCount64 < deadline;
+                settled += renderer.HeardPosition == pose.Position ? 1 : 0)
             {
                 renderer.Process(tone, output);
                 heard.AddRange(output);
@@ -146,7 +164,8 @@ public class MovingListenerTests
         // This difference is zero for a steady tone, and as large as any step in it.
         double twiceCosine = 2 * Math.Cos(2 * Math.PI / 50);
         renderer.HeardPosition.Should().Be(Start);
-        Enumerable.Range(600, heard.Count - 600).Max(index => Math.Abs(heard[index] - twiceCosine * heard[index - 1] + heard[index - 2])).Should().BeLessThan(0.01);
+        Enumerable.Range(600, heard.Count - 600).Max(index => Math.Abs(heard[index] - twiceCosine * heard[index - 1] + heard[index - 2]))
+            .Should().BeLessThan(0.01);
     }
 
     [Fact]
@@ -171,12 +190,17 @@ public class MovingListenerTests
     private static AudioBuffer Encode(MovingFilters filters, AudioSource recording, ListenerPath path) =>
         AudioBuffer.Collect(filters.Options.Channels, Rate, sink => filters.Encode(recording, path, sink));
 
-    private static float Sample(Complex phasor, double hertz, int frame) => (float)(phasor * Complex.FromPolarCoordinates(1, -2 * Math.PI * hertz * frame / Rate)).Real;
+    private static float Sample(Complex phasor, double hertz, int frame) =>
+        (float)(phasor * Complex.FromPolarCoordinates(1, -2 * Math.PI * hertz * frame / Rate)).Real;
 
     private static AudioBuffer Tone(RecordingRig rig, SoundField field, double hertz, double seconds)
     {
         var pressures = new ScatteringModel(rig.Geometry, field.Wavenumber, new() { Tolerance = 1e-6 }).CapsulePressures(field);
-        return new((float[])[.. from frame in Enumerable.Range(0, (int)Math.Round(seconds * Rate)) from pressure in pressures select Sample(pressure, hertz, frame)], rig.Channels, Rate);
+        return new(
+            (float[])[.. from frame in Enumerable.Range(0, (int)Math.Round(seconds * Rate))
+                from pressure in pressures select Sample(pressure, hertz, frame)],
+            rig.Channels,
+            Rate);
     }
 
     /// <summary>The errors of orders 0 and 1 during the walk, against the phasors that each pose should give.</summary>
@@ -185,7 +209,11 @@ public class MovingListenerTests
         var samples = (
             from frame in Enumerable.Range(Rate / 10, Rate)
             from channel in ideal(Walk.At((double)frame / Rate)).Index()
-            select (channel.Index, Found: ambix.Samples.Span[4 * frame + channel.Index], Wanted: Sample(channel.Item, hertz, frame))).ToLookup(sample => Math.Min(1, sample.Index));
+            select (
+                channel.Index,
+                Found: ambix.Samples.Span[4 * frame + channel.Index],
+                Wanted: Sample(channel.Item, hertz, frame))).ToLookup(sample => Math.Min(1,
+                sample.Index));
         return [.. samples.Select(order => Signals.ErrorDb(order.Select(sample => sample.Found), order.Select(sample => sample.Wanted)))];
     }
 }

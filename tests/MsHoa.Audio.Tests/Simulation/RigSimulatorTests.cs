@@ -13,7 +13,8 @@ public class RigSimulatorTests
     [SharedDataFact]
     public void ItReproducesAnIndependentSimulation()
     {
-        using var expected = Recording.Open([.. Enumerable.Range(1, 4).Select(sphere => SharedData.PathOf($"simulated/square4-pulse-{sphere}.wav"))]);
+        using var expected =
+            Recording.Open([.. Enumerable.Range(1, 4).Select(sphere => SharedData.PathOf($"simulated/square4-pulse-{sphere}.wav"))]);
         using var pulse = Recording.Open(SharedData.PathOf("simulated/pulse.wav"));
         var recording = new RigSimulator(Fixtures.Square4, SimulatedSource.PlaneWave(Vector3D.FromAngles(40, 15))).Record(pulse);
         Figures.Record("Simulation error", Signals.ErrorDb(recording.All(), expected.All())).Should().BeLessThan(-70);
@@ -38,7 +39,8 @@ public class RigSimulatorTests
         var simulator = new RigSimulator(RecordingRig.Preset("zm1"), SimulatedSource.PlaneWave(Vector3D.UnitX), 8000);
         var signal = new AudioBuffer(new Random(1).Noise(4000), 1, 8000);
         Signals.ErrorDb(simulator.Record(signal, 30).All(), simulator.Record(signal).All()).Should().BeApproximately(-30, 0.1);
-        simulator.Record(signal, 30, seed: 7).All().Should().Equal(simulator.Record(signal, 30, seed: 7).All()).And.NotEqual(simulator.Record(signal, 30).All());
+        simulator.Record(signal, 30, seed: 7).All()
+            .Should().Equal(simulator.Record(signal, 30, seed: 7).All()).And.NotEqual(simulator.Record(signal, 30).All());
     }
 
     [Fact]

@@ -13,7 +13,8 @@ public class ConvolutionTests
         for (int done = 0, count, frames = input.Length / matrix.Inputs; done < frames; done += count)
         {
             count = Math.Min(frames - done, random.Next(3) == 0 ? random.Next(3) : random.Next(700));
-            convolver.Process(input.AsSpan(done * matrix.Inputs, count * matrix.Inputs), output.AsSpan(done * matrix.Outputs, count * matrix.Outputs));
+            convolver.Process(
+                input.AsSpan(done * matrix.Inputs, count * matrix.Inputs), output.AsSpan(done * matrix.Outputs, count * matrix.Outputs));
         }
 
         Signals.ErrorDb(output, DirectSum(matrix, input, latency: 0)).Should().BeLessThan(-120);
@@ -91,7 +92,8 @@ public class ConvolutionTests
     {
         int frames = input.Length / matrix.Inputs;
         double[] sums = new double[frames * matrix.Outputs];
-        foreach (var (output, channel) in Enumerable.Range(0, matrix.Outputs * matrix.Inputs).Select(index => Math.DivRem(index, matrix.Inputs)))
+        foreach (var (output, channel) in Enumerable.Range(0, matrix.Outputs * matrix.Inputs)
+            .Select(index => Math.DivRem(index, matrix.Inputs)))
         {
             var filter = matrix.Filter(output, channel);
             for (int frame = 0; frame < frames; frame++)

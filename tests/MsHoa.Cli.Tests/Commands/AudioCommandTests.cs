@@ -16,7 +16,8 @@ public sealed class AudioCommandTests : IDisposable
         Run("encode --rig zm1 @take.wav -o @ambix.wav --order 1 --at -0.01,0,0 --quiet").ShouldSucceed().Error.Should().BeEmpty();
         var ambix = Read("ambix.wav");
         (ambix.Channels, ambix.SampleRate, ambix.Length).Should().Be((4, 8000, Read("take.wav").Length));
-        Enumerable.Range(0, 4).Select(channel => Signals.At(ambix.Channel(channel), 0.125, (int)ambix.Length / 2)).ShouldMatch([1, -1, 0, 0], 0.01);
+        Enumerable.Range(0, 4).Select(channel => Signals.At(ambix.Channel(channel), 0.125, (int)ambix.Length / 2))
+            .ShouldMatch([1, -1, 0, 0], 0.01);
     }
 
     [Fact]
@@ -72,7 +73,8 @@ public sealed class AudioCommandTests : IDisposable
     public void ACutOffRecordingGivesAWarningAndAResult()
     {
         folder.Write("cut.wav", File.ReadAllBytes(folder["take.wav"])[..^(19 * 4 * 10 - 3)]);
-        Run("encode --rig zm1 @cut.wav -o @ambix.wav --order 0 --quiet").ShouldSucceed().Error.Should().StartWith("mshoa: warning:").And.Contain("cut off");
+        Run("encode --rig zm1 @cut.wav -o @ambix.wav --order 0 --quiet")
+            .ShouldSucceed().Error.Should().StartWith("mshoa: warning:").And.Contain("cut off");
         Read("ambix.wav").Length.Should().Be(Read("take.wav").Length - 10);
     }
 
@@ -98,7 +100,8 @@ public sealed class AudioCommandTests : IDisposable
     [Fact]
     public void EvaluateGivesTablesPlotsAndJson()
     {
-        Run("evaluate --rig zm1 --order 2 --out @report").ShouldSucceed().Out.Should().ContainAll("Usable band", "One sphere", "Ignoring scattering");
+        Run("evaluate --rig zm1 --order 2 --out @report")
+            .ShouldSucceed().Out.Should().ContainAll("Usable band", "One sphere", "Ignoring scattering");
         foreach (string name in new[] { "orders.png", "sweet-spots.png", "rig.png" })
         {
             File.ReadAllBytes(folder[$"report/{name}"]).Should().StartWith([0x89, .. "PNG"u8]).And.HaveCountGreaterThan(10_000);

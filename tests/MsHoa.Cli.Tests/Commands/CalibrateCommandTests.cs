@@ -14,7 +14,8 @@ public sealed class CalibrateCommandTests : IDisposable
         foreach (var (sphere, late) in new[] { 0, 48_000, 0, 777 }.Index())
         {
             var own = claps.Samples.ToArray().Chunk(128).SelectMany(frame => frame.Skip(32 * sphere).Take(32));
-            float[] samples = [.. new float[32 * late], .. own.Select((sample, index) => sphere == 2 && index % 32 == 6 ? -sample : sample)];
+            float[] samples =
+                [.. new float[32 * late], .. own.Select((sample, index) => sphere == 2 && index % 32 == 6 ? -sample : sample)];
             WavWriter.WriteFile(new AudioBuffer(samples, 32, 48_000), folder[$"{sphere + 1}.wav"]);
         }
 

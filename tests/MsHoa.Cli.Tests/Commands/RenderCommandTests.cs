@@ -33,7 +33,8 @@ public sealed class RenderCommandTests : IDisposable
     public void LeavingTheSweetSpotGivesAWarningWithItsTimes()
     {
         folder.Write("away.csv", "time,x,y,z\n0.5,0,0,0\n0.5,0.5,0,0\n");
-        Run("encode --rig zm1 @take.wav --path @away.csv --order 1 -o @a.wav --quiet").ShouldSucceed().Error.Should().ContainAll("sweet spot", "to 1.00 s");
+        Run("encode --rig zm1 @take.wav --path @away.csv --order 1 -o @a.wav --quiet")
+            .ShouldSucceed().Error.Should().ContainAll("sweet spot", "to 1.00 s");
         Run("encode --rig zm1 @take.wav --at 0.5,0,0 --order 1 -o @b.wav --quiet").ShouldSucceed().Error.Should().Contain("sweet spot");
     }
 

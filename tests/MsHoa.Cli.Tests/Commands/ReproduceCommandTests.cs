@@ -53,5 +53,6 @@ public sealed class ReproduceCommandTests : IDisposable
     [InlineData("--help", "mshoa [command]")]
     [InlineData("--version", "0.1.0")]
     [InlineData("reproduce --version", "0.1.0")]
-    public void HelpAndVersionGoToStandardOutput(string line, string expected) => ToolRun.Of(line.Split(' ')).ShouldSucceed().Out.Should().Contain(expected);
+    public void HelpAndVersionGoToStandardOutput(string line, string expected) =>
+        ToolRun.Of(line.Split(' ')).ShouldSucceed().Out.Should().Contain(expected);
 }

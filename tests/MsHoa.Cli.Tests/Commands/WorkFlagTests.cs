@@ -13,7 +13,8 @@ public sealed class WorkFlagTests : IDisposable
     {
         Run($"{Design} --work @work --shard 1/2 -o @merged.wav").ShouldSucceed().Out.Should().Contain("Shard 1/2");
         folder.Names.Should().Equal("work");
-        Run($"{Design} --work @work -o @merged.wav").ShouldSucceed().Error.Should().MatchRegex(@"[1-9]\d* frequencies computed and [1-9]\d* reused");
+        Run($"{Design} --work @work -o @merged.wav")
+            .ShouldSucceed().Error.Should().MatchRegex(@"[1-9]\d* frequencies computed and [1-9]\d* reused");
         ShouldEqualAPlainRun();
         Run($"{Design} --work @work -o @other.wav --max-gain 10").ShouldFailWith("another job");
     }
@@ -40,7 +41,8 @@ public sealed class WorkFlagTests : IDisposable
     [InlineData("evaluate")]
     public void ADryRunPrintsAForecastAndWritesNothing(string command)
     {
-        Run($"{command} --rig em32 --work @work --shard 0/4 --dry-run").ShouldSucceed().Out.Should().ContainAll("time", "memory", "largest share");
+        Run($"{command} --rig em32 --work @work --shard 0/4 --dry-run")
+            .ShouldSucceed().Out.Should().ContainAll("time", "memory", "largest share");
         folder.Names.Should().BeEmpty();
     }
 

@@ -8,7 +8,8 @@ public class KernelTests
 {
     [Fact]
     public void TheRegisterWidthIsTheOneThatCiAskedFor() =>
-        Simd.Width.Should().BeOneOf(Environment.GetEnvironmentVariable("MSHOA_WIDEST_LANES") switch { "2" => [2], "4" => [2, 4], _ => [2, 4, 8] });
+        Simd.Width.Should().BeOneOf(
+            Environment.GetEnvironmentVariable("MSHOA_WIDEST_LANES") switch { "2" => [2], "4" => [2, 4], _ => [2, 4, 8] });
 
     [Fact]
     public void ProductsMatchForEveryShapeLayoutAndUpdate() => Checks.ForSeeds(120, random =>
@@ -24,7 +25,8 @@ public class KernelTests
             double around = result.Data.Sum(value => value.Real) - Plain(result).Enumerate().Sum(value => value.Real);
             multiply();
             Plain(result).Enumerate().ShouldMatch(expected.Enumerate(), 1e-13);
-            (result.Data.Sum(value => value.Real) - Plain(result).Enumerate().Sum(value => value.Real)).Should().BeApproximately(around, 1e-8);
+            (result.Data.Sum(value => value.Real) - Plain(result).Enumerate().Sum(value => value.Real))
+                .Should().BeApproximately(around, 1e-8);
         }
 
         Check(() => Product.Multiply(left, right, result, workers, update), Plain(left) * Plain(right));
@@ -80,7 +82,8 @@ public class KernelTests
         var (size, workers) = ((int)random.LogBetween(1, 330), new Workers(random.Next(1, 4)));
         var (general, sides) = (Plain(Operand(random, size, size)), Plain(Operand(random, size, random.Next(1, 30))));
         var identity = Matrix<Complex>.Build.DenseIdentity(size);
-        var (hermitian, symmetric) = (general.ConjugateTransposeThisAndMultiply(general) + identity, (general + general.Transpose()) / (8 * Math.Sqrt(size)) + identity);
+        var hermitian = general.ConjugateTransposeThisAndMultiply(general) + identity;
+        var symmetric = (general + general.Transpose()) / (8 * Math.Sqrt(size)) + identity;
         void Check(Matrix<Complex> matrix, Action<MatrixView<Complex>, Workers> solve)
         {
             var solution = Matrices.CopyOf(sides);
@@ -104,7 +107,8 @@ public class KernelTests
     {
         var random = new Random(rows);
         var matrix = Operand(random, rows, columns);
-        var normal = Plain(matrix).ConjugateTransposeThisAndMultiply(Plain(matrix)) + damping * damping * Matrix<Complex>.Build.DenseIdentity(columns);
+        var normal = Plain(matrix).ConjugateTransposeThisAndMultiply(Plain(matrix))
+            + damping * damping * Matrix<Complex>.Build.DenseIdentity(columns);
         var expected = normal.Solve(Plain(matrix).ConjugateTranspose());
         var qr = new DampedQr(matrix, damping, new Workers(2));
         Plain(qr.Solve(Matrices.Identity(rows), Workers.One)).Enumerate().ShouldMatch(expected.Enumerate(), 1e-11);
@@ -156,7 +160,9 @@ public class KernelTests
     private static MatrixView<Complex> Window(Random random, int rows, int columns)
     {
         var data = random.ComplexValues((rows + 3) * (columns + 2));
-        var whole = random.Next(2) == 0 ? new MatrixView<Complex>(data, rows + 3, columns + 2) : new MatrixView<Complex>(data, columns + 2, rows + 3).Transposed;
+        var whole = random.Next(2) == 0
+            ? new MatrixView<Complex>(data, rows + 3, columns + 2)
+            : new MatrixView<Complex>(data, columns + 2, rows + 3).Transposed;
         return whole.Slice(2, 1, rows, columns);
     }
 

@@ -48,7 +48,8 @@ public sealed class NativeProviderTests : IDisposable
     public void OnlyALargeLuGoesToTheProvider(int size, bool goes)
     {
         var random = new Random(size);
-        var (matrix, sides) = (new MatrixView<Complex>(random.ComplexValues(size * size), size, size), Matrices.FromColumn(random.ComplexValues(size)));
+        var matrix = new MatrixView<Complex>(random.ComplexValues(size * size), size, size);
+        var sides = Matrices.FromColumn(random.ComplexValues(size));
         var solution = sides.Copy();
         LinearAlgebraControl.Provider = counting;
         Lu.Of(matrix.Copy(), Workers.One).Solve(solution, Workers.One);

@@ -18,8 +18,11 @@ public class AmbisonicEncoderTests
     {
         foreach (var scene in Reference.Load("scenes.json").AsArray())
         {
-            var model = new ScatteringModel(scene["rig"].ToRig(), Wavenumber.FromFrequency((double)scene["frequency"]), new() { Order = (int)scene["order"] });
-            var (order, pressures, expected) = ((int)scene["incidentOrder"], scene["planeWavePressures"].ToComplexes(), scene["encodedPlaneWave"].ToComplexes());
+            var model = new ScatteringModel(
+                scene["rig"].ToRig(), Wavenumber.FromFrequency((double)scene["frequency"]), new() { Order = (int)scene["order"] });
+            var order = (int)scene["incidentOrder"];
+            var pressures = scene["planeWavePressures"].ToComplexes();
+            var expected = scene["encodedPlaneWave"].ToComplexes();
             var encoder = Encoder(model, order, (double)scene["sigma"]);
             encoder.Encode(pressures).ExpandAt(Vector3D.Zero, order).Coefficients.ShouldMatch(expected, 1e-6);
             TranslationTests.Times(encoder.EncodingMatrix(), pressures).ShouldMatch(expected, 1e-6);
@@ -56,7 +59,9 @@ public class AmbisonicEncoderTests
     {
         // Many capsules on few harmonics, which is where the sectors pay.
         var layout = new Random(8).Rig(shape, 4, 0.2, throughOrigin: true);
-        var rig = new Rig(layout.Arrays.Select(array => array.CapsuleCount == 0 ? array : SphericalArray.Fibonacci(order == 7 ? 20 : 90, array.Radius).At(array.Centre)));
+        var rig = new Rig(
+            layout.Arrays.Select(array =>
+                array.CapsuleCount == 0 ? array : SphericalArray.Fibonacci(order == 7 ? 20 : 90, array.Radius).At(array.Centre)));
         AmbisonicEncoder By(Solver solver) => Encoder(new(rig, K, new() { Order = 6, Solver = solver }), order, 1e-5);
         var (pressures, point) = (new Random(1).ComplexValues(rig.CapsuleCount), new Vector3D(0.1, 0, 0.05));
         var (split, plain) = (By(shape), By(Solver.Iterative));
@@ -96,7 +101,8 @@ public class AmbisonicEncoderTests
         double decibels = random.Between(0, 40);
         var model = new ScatteringModel(random.Rig(Solver.Dense, random.Next(1, 4), 0.3), new(random.LogBetween(1e-6, 300)));
         new AmbisonicEncoder(model, new() { Regularization = Regularization.MaxGain(decibels) })
-            .AmbisonicMatrix(0.1 * random.Direction(), 4, AmbisonicNormalization.N3d).RowNorms(2).Should().OnlyContain(gain => gain <= Math.Pow(10, decibels / 20));
+            .AmbisonicMatrix(0.1 * random.Direction(), 4, AmbisonicNormalization.N3d).RowNorms(2)
+            .Should().OnlyContain(gain => gain <= Math.Pow(10, decibels / 20));
     });
 
     [Fact]
@@ -106,7 +112,8 @@ public class AmbisonicEncoderTests
         var recordings = Matrix<Complex>.Build.Dense(96, 11, random.ComplexValues(96 * 11));
         Vector3D[] points = [.. Enumerable.Range(0, 70).Select(_ => 0.2 * random.Direction())];
         SoundFieldEstimate.PressuresAt(encoder.Encode(recordings), points).Enumerate()
-            .ShouldMatch(recordings.EnumerateColumns().SelectMany(column => points.Select(encoder.Encode(column.ToArray()).PressureAt)), 1e-10);
+            .ShouldMatch(
+                recordings.EnumerateColumns().SelectMany(column => points.Select(encoder.Encode(column.ToArray()).PressureAt)), 1e-10);
     }
 
     [Theory]
@@ -119,7 +126,8 @@ public class AmbisonicEncoderTests
         var clean = model.CapsulePressures(new Expansion(K, Vector3D.Zero, random.ComplexValues(order is null ? 900 : 81)));
         foreach (double noise in new[] { 1e-1, 1e-3 })
         {
-            var estimate = encoder.Encode([.. clean.Zip(random.ComplexValues(128), (pressure, error) => 1e200 * (pressure + noise * error))]);
+            var estimate =
+                encoder.Encode([.. clean.Zip(random.ComplexValues(128), (pressure, error) => 1e200 * (pressure + noise * error))]);
             Math.Log10(estimate.Sigma / (noise * noise)).Should().BeInRange(-0.5, 0.5);
         }
 
@@ -158,13 +166,16 @@ public class AmbisonicEncoderTests
     {
         var data = JsonNode.Parse(File.ReadAllText(SharedData.PathOf("measured/four-speakers-2khz.json")));
         var array = new SphericalArray((double)data["radius"], data["directions"].AsArray().Select(Reference.ToVector));
-        var encoder = new AmbisonicEncoder(new(new(array), Wavenumber.FromFrequency((double)data["frequency"])), new() { IncidentOrder = 5 });
+        var encoder =
+            new AmbisonicEncoder(new(new(array), Wavenumber.FromFrequency((double)data["frequency"])), new() { IncidentOrder = 5 });
         data["arrivals"].AsArray().Should().HaveCount(3);
         foreach (var arrival in data["arrivals"].AsArray())
         {
-            var signals = Ambisonics.Signals(encoder.Encode(arrival["pressures"].ToComplexes()).ExpandAt(Vector3D.Zero, 5), AmbisonicNormalization.N3d);
+            var signals = Ambisonics.Signals(
+                encoder.Encode(arrival["pressures"].ToComplexes()).ExpandAt(Vector3D.Zero, 5), AmbisonicNormalization.N3d);
             var strongest = SphericalArray.Fibonacci(20000, 1).Directions.MaxBy(direction =>
-                Ambisonics.PlaneWaveGains(direction, 5, AmbisonicNormalization.N3d).Zip(signals, (gain, signal) => gain * signal).Aggregate(Complex.Add).Magnitude);
+                Ambisonics.PlaneWaveGains(direction, 5, AmbisonicNormalization.N3d)
+                    .Zip(signals, (gain, signal) => gain * signal).Aggregate(Complex.Add).Magnitude);
             double error = strongest.AngleTo(Vector3D.FromAngles((double)arrival["loudspeakerAzimuth"], 0));
             Figures.Record($"Loudspeaker at {arrival["loudspeakerAzimuth"]}°, direction error", error).Should().BeLessThan(8);
         }
@@ -197,7 +208,10 @@ public class AmbisonicEncoderTests
             Coupling = (Coupling)Math.Max(0, random.Next(-3, 3)),
             Solver = random.GetItems([shape, Solver.Automatic, Solver.Iterative], 1)[0],
         };
-        return new(random.Rig(shape, random.Next(1, 5), 0.1, throughOrigin: random.Next(2) == 0), Wavenumber.FromFrequency(random.LogBetween(300, 3000)), options);
+        return new(
+            random.Rig(shape, random.Next(1, 5), 0.1, throughOrigin: random.Next(2) == 0),
+            Wavenumber.FromFrequency(random.LogBetween(300, 3000)),
+            options);
     }
 
     private sealed class Immediate(Action<double> report) : IProgress<double>

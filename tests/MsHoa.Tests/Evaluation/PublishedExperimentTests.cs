@@ -16,7 +16,8 @@ public class PublishedExperimentTests
         var model = new ScatteringModel(PublishedExperiment.OneSphere, Source.Wavenumber, new() { Order = 28 });
         foreach (var (order, area) in Reference.Load("sweet-spots.json")["hoaByOrder"].AsObject())
         {
-            var search = SigmaSearch.Run(model, model.CapsulePressures(Source), Source, PublishedExperiment.Grid, int.Parse(order, null), [0]);
+            var search =
+                SigmaSearch.Run(model, model.CapsulePressures(Source), Source, PublishedExperiment.Grid, int.Parse(order, null), [0]);
             ShouldBeNear(search.Areas[0], (double)area);
         }
 
@@ -56,9 +57,11 @@ public class PublishedExperimentTests
         var model = new ScatteringModel(experiment.Rig, Source.Wavenumber, new() { Order = experiment.ForwardOrder });
         var halfDecades = Enumerable.Range(3, 15).Select(step => Math.Pow(10, -step / 2.0));
         double best = SigmaSearch.Run(model, noisy, Source, PublishedExperiment.Grid, experiment.IncidentOrder, halfDecades).Areas.Max();
-        var estimate = new AmbisonicEncoder(model, new() { IncidentOrder = experiment.IncidentOrder, Regularization = Regularization.Automatic }).Encode(noisy);
+        var estimate = new AmbisonicEncoder(
+            model, new() { IncidentOrder = experiment.IncidentOrder, Regularization = Regularization.Automatic }).Encode(noisy);
         double share = SdrMap.Compare(Source, estimate, PublishedExperiment.Grid).SweetSpotArea() / best;
-        Figures.Record($"{name} at {snr} dB, automatic σ = {estimate.Sigma:G2}, share of the best area of {best:F3} m²", share).Should().BeGreaterThan(0.95);
+        Figures.Record($"{name} at {snr} dB, automatic σ = {estimate.Sigma:G2}, share of the best area of {best:F3} m²", share)
+            .Should().BeGreaterThan(0.95);
     }
 
     [Fact]
@@ -71,7 +74,9 @@ public class PublishedExperimentTests
         SdrMap.Compare(0 * wave, 0 * wave, grid).Decibels.Should().OnlyContain(ratio => double.IsFinite(ratio));
     }
 
-    private static PublishedExperiment Named(string name) => name == "linear6" ? PublishedExperiment.Linear6 : PublishedExperiment.Cartesian9;
+    private static PublishedExperiment Named(string name) =>
+        name == "linear6" ? PublishedExperiment.Linear6 : PublishedExperiment.Cartesian9;
 
-    private static void ShouldBeNear(double area, double expected) => area.Should().BeApproximately(expected, Math.Max(0.002, 0.02 * expected));
+    private static void ShouldBeNear(double area, double expected) =>
+        area.Should().BeApproximately(expected, Math.Max(0.002, 0.02 * expected));
 }

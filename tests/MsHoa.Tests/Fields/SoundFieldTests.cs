@@ -12,7 +12,8 @@ public class SoundFieldTests
     {
         var (source, hankel) = (new Vector3D(0.4, -0.7, 0.2), new Complex[6]);
         MsHoa.Functions.SphericalBessel.Hankel(K.Value * source.Length, hankel);
-        var conjugates = SphericalHarmonicsTests.Harmonics(5, source).Select((value, index) => (Y: Complex.Conjugate(value), N: (int)Math.Sqrt(index)));
+        var conjugates = SphericalHarmonicsTests.Harmonics(5, source)
+            .Select((value, index) => (Y: Complex.Conjugate(value), N: (int)Math.Sqrt(index)));
         new PlaneWave(K, source).ExpandAt(Vector3D.Zero, 5).Coefficients
             .ShouldMatch(conjugates.Select(term => 4 * Math.PI * Complex.Pow(-Complex.ImaginaryOne, term.N) * term.Y), 1e-14);
         new PointSource(K, source).ExpandAt(Vector3D.Zero, 5).Coefficients
@@ -22,13 +23,17 @@ public class SoundFieldTests
     [Fact]
     public void AnExpansionOfASumGivesBackItsClosedForm() => Checks.ForSeeds(10, random =>
     {
-        var (arrival, source, centre, weight) = (random.Direction(), 2 * random.Direction(), 0.3 * random.Direction(), random.ComplexValues(1)[0]);
+        var arrival = random.Direction();
+        var source = 2 * random.Direction();
+        var centre = 0.3 * random.Direction();
+        var weight = random.ComplexValues(1)[0];
         var expansion = (weight * new PlaneWave(K, arrival) - new PointSource(K, source)).ExpandAt(centre, 30);
         var copy = new Expansion(K, centre, expansion.Coefficients.AsSpan());
         foreach (var point in new[] { centre, centre + new Vector3D(0, 0, -0.2), centre + 0.25 * random.Direction() })
         {
             double distance = (point - source).Length;
-            var expected = weight * Complex.Exp(new(0, -K.Value * arrival.Dot(point))) - Complex.Exp(new(0, K.Value * distance)) / (4 * Math.PI * distance);
+            var expected = weight * Complex.Exp(new(0, -K.Value * arrival.Dot(point)))
+                - Complex.Exp(new(0, K.Value * distance)) / (4 * Math.PI * distance);
             expansion.PressureAt(point).ShouldMatch(expected, 1e-11);
             copy.ExpandAt(point + new Vector3D(0.01, 0, 0), 8).PressureAt(point).ShouldMatch(expected, 1e-11);
         }
@@ -39,7 +44,12 @@ public class SoundFieldTests
     {
         int order = random.Next(25);
         var field = new Expansion(K, Vector3D.Zero, random.ComplexValues((order + 1) * (order + 1))) + new PlaneWave(K, random.Direction());
-        Vector3D[] points = [Vector3D.Zero, Vector3D.UnitZ, .. Enumerable.Range(0, random.Next(200)).Select(_ => random.Direction() * random.LogBetween(1e-4, 5))];
+        Vector3D[] points =
+        [
+            Vector3D.Zero,
+            Vector3D.UnitZ,
+            .. Enumerable.Range(0, random.Next(200)).Select(_ => random.Direction() * random.LogBetween(1e-4, 5)),
+        ];
         field.PressuresAt(points).ShouldMatch(points.Select(field.PressureAt), 1e-13);
     });
 

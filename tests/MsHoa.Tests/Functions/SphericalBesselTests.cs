@@ -16,7 +16,9 @@ public class SphericalBesselTests
             var (h, dh) = (new Complex[j.Length], new Complex[j.Length]);
             SphericalBessel.Hankel(x, h, dh);
             void Check(double actual, string name, string partner) => actual.Should().BeApproximately(
-                (double)row[name], 1e-12 * (Math.Abs((double)row[name]) + Math.Min(1, x) * Math.Abs((double)row[partner])), $"{name}_{n}({x})");
+                (double)row[name],
+                1e-12 * (Math.Abs((double)row[name]) + Math.Min(1, x) * Math.Abs((double)row[partner])),
+                $"{name}_{n}({x})");
             Check(j[n], "j", "dj");
             Check(dj[n], "dj", "j");
             Check(y[n], "y", "dy");

@@ -10,12 +10,14 @@ public class SphericalHarmonicsTests
         foreach (var row in Reference.Load("harmonics.json").AsArray())
         {
             var (n, m, direction, expected) = ((int)row["n"], (int)row["m"], row["direction"].ToVector(), row["value"].ToComplex());
-            (Harmonics(n, direction)[SphericalHarmonics.Index(n, m)] - expected).Magnitude.Should().BeLessThan(1e-9, $"Y_{n}^{m}{direction}");
+            (Harmonics(n, direction)[SphericalHarmonics.Index(n, m)] - expected).Magnitude.Should().BeLessThan(
+                1e-9, $"Y_{n}^{m}{direction}");
             if (m >= 0 && direction.X != 1e-7)
             {
                 double[] legendre = new double[n + 1];
                 Legendre.Normalized(m, direction.Z / direction.Length, legendre);
-                (Complex.FromPolarCoordinates(legendre[n], m * Math.Atan2(direction.Y, direction.X)) - expected).Magnitude.Should().BeLessThan(1e-9);
+                (Complex.FromPolarCoordinates(legendre[n], m * Math.Atan2(direction.Y, direction.X)) - expected).Magnitude.Should()
+                    .BeLessThan(1e-9);
             }
         }
     }
@@ -33,7 +35,8 @@ public class SphericalHarmonicsTests
         {
             var (indices, expected) = (Enumerable.Range(n * n, 2 * n + 1), (2 * n + 1) / (4 * Math.PI) * legendre[n]);
             indices.Sum(index => realOne[index] * realOther[index]).Should().BeApproximately(expected, 1e-10);
-            indices.Sum(index => (complexOne[index] * Complex.Conjugate(complexOther[index])).Real).Should().BeApproximately(expected, 1e-10);
+            indices.Sum(index => (complexOne[index] * Complex.Conjugate(complexOther[index])).Real)
+                .Should().BeApproximately(expected, 1e-10);
         }
     });
 
@@ -46,7 +49,8 @@ public class SphericalHarmonicsTests
         values[3].Should().BeApproximately((5 * X * X * X - 3 * X) / 2, 1e-15);
         slopes[3].Should().BeApproximately((15 * X * X - 3) / 2, 1e-15);
         Legendre.Associated(1, X, values);
-        (values[0], values[2]).Should().Match<(double, double)>(pair => pair.Item1 == 0 && Math.Abs(pair.Item2 + 3 * X * Math.Sqrt(1 - X * X)) < 1e-15);
+        (values[0], values[2]).Should().Match<(double, double)>(pair =>
+            pair.Item1 == 0 && Math.Abs(pair.Item2 + 3 * X * Math.Sqrt(1 - X * X)) < 1e-15);
         Legendre.Associated(2, X, values);
         values[3].Should().BeApproximately(15 * X * (1 - X * X), 1e-14);
     }

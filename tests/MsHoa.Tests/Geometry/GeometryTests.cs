@@ -23,7 +23,8 @@ public class GeometryTests
     {
         foreach (var scene in Reference.Load("scenes.json").AsArray())
         {
-            scene["rig"].ToRig().CapsulePositions().Should().Equal(scene["capsules"].AsArray(), (found, wanted) => (found - wanted.ToVector()).Length < 1e-14);
+            scene["rig"].ToRig().CapsulePositions()
+                .Should().Equal(scene["capsules"].AsArray(), (found, wanted) => (found - wanted.ToVector()).Length < 1e-14);
         }
     }
 
@@ -39,13 +40,15 @@ public class GeometryTests
         Orientation.FromYawPitchRoll(90).Apply(Vector3D.UnitX).AngleTo(Vector3D.UnitY).Should().BeLessThan(1e-12);
         Orientation.FromYawPitchRoll(0, 90).Apply(Vector3D.UnitZ).AngleTo(Vector3D.UnitX).Should().BeLessThan(1e-12);
         Orientation.FromYawPitchRoll(0, 0, 90).Apply(Vector3D.UnitY).AngleTo(Vector3D.UnitZ).Should().BeLessThan(1e-12);
-        Orientation.Interpolate(Orientation.FromYawPitchRoll(170), Orientation.FromYawPitchRoll(-150), 0.5).ToYawPitchRoll().Yaw.Should().BeApproximately(-170, 1e-9);
+        Orientation.Interpolate(Orientation.FromYawPitchRoll(170), Orientation.FromYawPitchRoll(-150), 0.5)
+            .ToYawPitchRoll().Yaw.Should().BeApproximately(-170, 1e-9);
     }
 
     [Fact]
     public void AnglesDescribeTheSameRotationAlsoAtThePoles() => Checks.ForSeeds(200, random =>
     {
-        var turn = Orientation.FromYawPitchRoll(random.Between(-400, 400), random.GetItems([90, -90, random.Between(-90, 90)], 1)[0], random.Between(-400, 400));
+        var turn = Orientation.FromYawPitchRoll(
+            random.Between(-400, 400), random.GetItems([90, -90, random.Between(-90, 90)], 1)[0], random.Between(-400, 400));
         var (yaw, pitch, roll) = turn.ToYawPitchRoll();
         (Orientation.FromYawPitchRoll(yaw, pitch, roll).Inverse * turn).Angle.Should().BeLessThan(1e-10);
     });
@@ -55,7 +58,8 @@ public class GeometryTests
     {
         var array = SphericalArray.Em32().At(new(0, 0, 1));
         Rig.Line(array, 2, 0.5).Arrays.Select(one => one.Centre).Should().Equal(new Vector3D(-0.25, 0, 1), new Vector3D(0.25, 0, 1));
-        Rig.Grid(array, 3, 2, 0.5).Arrays.Take(2).Select(one => one.Centre).Should().Equal(new Vector3D(-0.5, -0.25, 1), new Vector3D(0, -0.25, 1));
+        Rig.Grid(array, 3, 2, 0.5).Arrays.Take(2).Select(one => one.Centre)
+            .Should().Equal(new Vector3D(-0.5, -0.25, 1), new Vector3D(0, -0.25, 1));
         new PlaneGrid(2, 1, 0.5, new(0, 3, 0)).Points().Should().Equal(new Vector3D(-0.25, 3, 0), new Vector3D(0.25, 3, 0));
     }
 
@@ -64,7 +68,10 @@ public class GeometryTests
     [InlineData(0.05)]
     [InlineData(0)]
     public void SpheresThatTouchAreNamed(double distance) => Checks.ShouldRefuse(
-        () => new Rig(SphericalArray.Em32().At(new(1, 1, 1)), SphericalArray.Em32(), SphericalArray.Em64().At(new(0, distance, 0))), "arrays", "Spheres 1 and 2");
+        () =>
+            new Rig(SphericalArray.Em32().At(new(1, 1, 1)), SphericalArray.Em32(), SphericalArray.Em64().At(new(0, distance, 0))),
+            "arrays",
+            "Spheres 1 and 2");
 
     [Fact]
     public void BadArgumentsAreNamed()

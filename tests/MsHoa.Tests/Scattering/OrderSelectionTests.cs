@@ -25,7 +25,8 @@ public class OrderSelectionTests
     [InlineData(0.25, 1000, 5)]
     [InlineData(0.25, 20000, 25)]
     public void ChosenOrdersAreNotWasteful(double spacing, double hertz, int needed) =>
-        new ScatteringModel(Rig.Line(SphericalArray.Em32(), 3, spacing), Wavenumber.FromFrequency(hertz)).Orders.Max().Should().BeInRange(needed - 1, needed + 5);
+        new ScatteringModel(Rig.Line(SphericalArray.Em32(), 3, spacing), Wavenumber.FromFrequency(hertz)).Orders.Max()
+            .Should().BeInRange(needed - 1, needed + 5);
 
     [Fact]
     public void ANearSourceRaisesTheOrderOfItsOwnSphere()
@@ -44,14 +45,19 @@ public class OrderSelectionTests
         var coefficients = new Complex[21 * 21];
         coefficients[^3] = 1;
         var (rig, field) = (new Rig(SphericalArray.Em32()), new Expansion(K, Vector3D.Zero, coefficients));
-        new ScatteringModel(rig, K).CapsulePressures(field).ShouldMatch(new ScatteringModel(rig, K, new() { Order = 30 }).CapsulePressures(field), 1e-4);
+        new ScatteringModel(rig, K).CapsulePressures(field)
+            .ShouldMatch(new ScatteringModel(rig, K, new() { Order = 30 }).CapsulePressures(field), 1e-4);
     }
 
     [Fact]
     public void AToleranceThatCannotBeReachedIsAnError()
     {
         var em32 = new Rig(SphericalArray.Em32());
-        Checks.ShouldRefuse(() => new ScatteringModel(Rig.Line(SphericalArray.Em32(), 2, 0.084001), K, new() { Tolerance = 1e-10 }), "Tolerance", "1E-10", "limit");
+        Checks.ShouldRefuse(
+            () => new ScatteringModel(Rig.Line(SphericalArray.Em32(), 2, 0.084001), K, new() { Tolerance = 1e-10 }),
+            "Tolerance",
+            "1E-10",
+            "limit");
         Checks.ShouldRefuse(() => new ScatteringModel(em32, Wavenumber.FromFrequency(1e6)), "Tolerance", "limit of 300");
         Checks.ShouldRefuse(() => new ScatteringModel(em32, K).Solve(new PointSource(K, new(0.04201, 0, 0))), "Tolerance", "source");
         Checks.ShouldRefuse(() => new ScatteringModel(em32, K, new() { Tolerance = 1e-20 }), "Tolerance", "1E-20");
@@ -67,7 +73,8 @@ public class OrderSelectionTests
         Checks.ShouldRefuse(() => new ScatteringModel(rig, K, new() { Coupling = (Coupling)7 }), "Coupling", "7");
         Checks.ShouldRefuse(() => new ScatteringModel(rig, K, new() { MaxThreads = 0 }), "MaxThreads", "0");
         Checks.ShouldRefuse(() => model.CapsulePressures(new PlaneWave(new(2), Vector3D.UnitX)), "incident", "2 rad/m");
-        Checks.ShouldRefuse(() => model.CapsulePressures(wave + new PointSource(K, new(0.11, 0, 0))), "incident", "(0.11, 0, 0)", "sphere 1");
+        Checks.ShouldRefuse(
+            () => model.CapsulePressures(wave + new PointSource(K, new(0.11, 0, 0))), "incident", "(0.11, 0, 0)", "sphere 1");
         Checks.ShouldRefuse(() => model.Solve(wave).TotalPressureAt(new(-0.1, 0, 0)), "point", "(-0.1, 0, 0)", "sphere 0");
         Checks.ShouldRefuse(() => model.ForwardOperator(-1), "incidentOrder", "-1");
     }

@@ -22,8 +22,10 @@ public class PhysicsTests
         {
             var k = Wavenumber.FromFrequency((double)scene["frequency"]);
             var model = new ScatteringModel(scene["rig"].ToRig(), k, new() { Order = (int)scene["order"], Solver = solver });
-            model.CapsulePressures(new PointSource(k, scene["source"].ToVector())).ShouldMatch(scene["pointSourcePressures"].ToComplexes(), 1e-7);
-            model.CapsulePressures(new PlaneWave(k, scene["arrival"].ToVector())).ShouldMatch(scene["planeWavePressures"].ToComplexes(), 1e-7);
+            model.CapsulePressures(new PointSource(k, scene["source"].ToVector()))
+                .ShouldMatch(scene["pointSourcePressures"].ToComplexes(), 1e-7);
+            model.CapsulePressures(new PlaneWave(k, scene["arrival"].ToVector()))
+                .ShouldMatch(scene["planeWavePressures"].ToComplexes(), 1e-7);
         }
     }
 
@@ -43,7 +45,8 @@ public class PhysicsTests
         var expected = array.Directions.Select(direction =>
         {
             Legendre.Polynomials(direction.Dot(arrival), legendre);
-            return slopes.Select((slope, n) => (2 * n + 1) * Complex.Pow(-Complex.ImaginaryOne, n - 1) * legendre[n] / (ka * ka * slope)).Aggregate(Complex.Add)
+            return slopes.Select((slope, n) => (2 * n + 1) * Complex.Pow(-Complex.ImaginaryOne, n - 1) * legendre[n] / (ka * ka * slope))
+                .Aggregate(Complex.Add)
                 * Complex.Exp(new(0, -k.Value * arrival.Dot(array.Centre)));
         });
         new ScatteringModel(new(array), k, Precise).CapsulePressures(new PlaneWave(k, arrival)).ShouldMatch(expected, 1e-10);
@@ -67,7 +70,8 @@ public class PhysicsTests
     public void SourceAndReceiverCanBeExchanged() => ForClusters((rig, k, random) =>
     {
         var (model, one, other) = (new ScatteringModel(rig, k, Precise), 1.2 * random.Direction(), 1.5 * random.Direction());
-        model.Solve(new PointSource(k, one)).ScatteredPressureAt(other).ShouldMatch(model.Solve(new PointSource(k, other)).ScatteredPressureAt(one), 1e-8);
+        model.Solve(new PointSource(k, one)).ScatteredPressureAt(other)
+            .ShouldMatch(model.Solve(new PointSource(k, other)).ScatteredPressureAt(one), 1e-8);
     });
 
     [Theory]
@@ -80,10 +84,13 @@ public class PhysicsTests
         var (random, k) = (new Random(3), Wavenumber.FromFrequency(2500));
         var (rig, arrival, rule) = (random.Rig(Solver.Dense, 4, 0.5), random.Direction(), new GaussLegendreRule(-1, 1, 40));
         var solution = new ScatteringModel(rig, k, Precise with { Coupling = coupling }).Solve(new PlaneWave(k, arrival));
-        Complex Amplitude(Vector3D direction) => solution.ScatteredPressureAt(Far * direction) * Complex.FromPolarCoordinates(Far, -k.Value * Far);
+        Complex Amplitude(Vector3D direction) =>
+            solution.ScatteredPressureAt(Far * direction) * Complex.FromPolarCoordinates(Far, -k.Value * Far);
         double power = rule.Abscissas.Zip(rule.Weights, (z, weight) => weight * 2 * Math.PI * Enumerable.Range(0, 80)
-            .Average(step => Math.Pow(Amplitude(Vector3D.FromAngles(4.5 * step, double.RadiansToDegrees(Math.Asin(z)))).Magnitude, 2))).Sum();
-        Math.Abs(power / (4 * Math.PI / k.Value * Amplitude(-arrival).Imaginary) - 1).Should().BeInRange(conserves ? 0 : 1e-3, conserves ? 1e-5 : 1);
+            .Average(step =>
+                Math.Pow(Amplitude(Vector3D.FromAngles(4.5 * step, double.RadiansToDegrees(Math.Asin(z)))).Magnitude, 2))).Sum();
+        Math.Abs(power / (4 * Math.PI / k.Value * Amplitude(-arrival).Imaginary) - 1)
+            .Should().BeInRange(conserves ? 0 : 1e-3, conserves ? 1e-5 : 1);
     }
 
     [Fact]
@@ -102,9 +109,12 @@ public class PhysicsTests
         var alone = rig.Arrays.Select(array => new ScatteringModel(new(array), k, Precise).Solve(wave)).ToArray();
         var single = new ScatteringModel(rig, k, Precise with { Coupling = Coupling.Single }).Solve(wave);
         single.CapsulePressures.ShouldMatch(
-            rig.CapsulePositions().Select(point => alone.Aggregate(wave.PressureAt(point), (sum, one) => sum + one.ScatteredPressureAt(point))), 1e-9);
+            rig.CapsulePositions().Select(point =>
+                alone.Aggregate(wave.PressureAt(point), (sum, one) => sum + one.ScatteredPressureAt(point))),
+            1e-9);
         single.CapsulePressures.ShouldMatch(rig.CapsulePositions().Select(single.TotalPressureAt), 1e-9);
-        new ScatteringModel(rig, k, Precise with { Coupling = Coupling.None }).CapsulePressures(wave).ShouldMatch(alone.SelectMany(one => one.CapsulePressures), 1e-9);
+        new ScatteringModel(rig, k, Precise with { Coupling = Coupling.None }).CapsulePressures(wave)
+            .ShouldMatch(alone.SelectMany(one => one.CapsulePressures), 1e-9);
     });
 
     [Fact]
@@ -112,8 +122,10 @@ public class PhysicsTests
     {
         var (k, order) = (Wavenumber.FromFrequency(random.LogBetween(500, 6000)), random.GetItems([0, 2, 20], 1)[0]);
         var rig = random.Rig((Solver)random.Next(1, 4), random.Next(1, 5), 0.3);
-        var (model, coefficients) = (new ScatteringModel(rig, k, new() { Order = 7, Coupling = (Coupling)random.Next(3) }), random.ComplexValues((order + 1) * (order + 1)));
-        TranslationTests.Times(model.ForwardOperator(order), coefficients).ShouldMatch(model.CapsulePressures(new Expansion(k, Vector3D.Zero, coefficients)), 1e-9);
+        var model = new ScatteringModel(rig, k, new() { Order = 7, Coupling = (Coupling)random.Next(3) });
+        var coefficients = random.ComplexValues((order + 1) * (order + 1));
+        TranslationTests.Times(model.ForwardOperator(order), coefficients)
+            .ShouldMatch(model.CapsulePressures(new Expansion(k, Vector3D.Zero, coefficients)), 1e-9);
     });
 
     [Theory]

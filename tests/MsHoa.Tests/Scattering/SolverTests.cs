@@ -19,13 +19,19 @@ public class SolverTests
     [InlineData(Solver.Dense)]
     public void EverySolverAgreesWithTheDenseOne(Solver shape) => Checks.ForSeeds(14, random =>
     {
-        var (rig, k) = (random.Rig(shape, random.Next(2, 6), 0.02), Wavenumber.FromFrequency(random.GetItems([20, 24000, random.LogBetween(20, 24000)], 1)[0]));
+        var rig = random.Rig(shape, random.Next(2, 6), 0.02);
+        var k = Wavenumber.FromFrequency(random.GetItems([20, 24000, random.LogBetween(20, 24000)], 1)[0]);
         var options = new ScatteringOptions { Order = random.Next(0, 14), Solver = Solver.Dense };
-        SoundField[] fields = [.. Enumerable.Range(0, random.Next(1, 11)).Select(_ => new PlaneWave(k, random.Direction())), new PointSource(k, 2 * random.Direction())];
+        SoundField[] fields =
+        [
+            .. Enumerable.Range(0, random.Next(1, 11)).Select(_ => new PlaneWave(k, random.Direction())),
+            new PointSource(k, 2 * random.Direction()),
+        ];
         var dense = new ScatteringModel(rig, k, options).CapsulePressures(fields);
         foreach (var solver in new[] { Solver.Automatic, Solver.Iterative, shape, shape == Solver.Line ? Solver.Plane : shape }.Distinct())
         {
-            new ScatteringModel(rig, k, options with { Solver = solver }).CapsulePressures(fields).Enumerate().ShouldMatch(dense.Enumerate(), 1e-9, $"{solver}");
+            new ScatteringModel(rig, k, options with { Solver = solver }).CapsulePressures(fields)
+                .Enumerate().ShouldMatch(dense.Enumerate(), 1e-9, $"{solver}");
         }
     });
 
@@ -43,16 +49,21 @@ public class SolverTests
             foreach (var (t, source) in rig.Arrays.Index())
             {
                 matrix.SetSubMatrix(s * Count, t * Count, s == t
-                    ? MathNet.Numerics.LinearAlgebra.Matrix<Complex>.Build.Diagonal(Count, Count, row => -slopes[(int)Math.Sqrt(row)] / slopes[(int)Math.Sqrt(row)].Real)
+                    ? MathNet.Numerics.LinearAlgebra.Matrix<Complex>.Build.Diagonal(Count, Count, row =>
+                        -slopes[(int)Math.Sqrt(row)] / slopes[(int)Math.Sqrt(row)].Real)
                     : -TranslationMatrix.SingularToRegular(K, target.Centre - source.Centre, Order, Order));
             }
         }
 
-        var scattered = TranslationTests.Times(matrix.Inverse(), [.. rig.Arrays.SelectMany(array => Wave.ExpandAt(array.Centre, Order).Coefficients)]);
+        var scattered =
+            TranslationTests.Times(matrix.Inverse(), [.. rig.Arrays.SelectMany(array => Wave.ExpandAt(array.Centre, Order).Coefficients)]);
         var point = new Vector3D(1, 1, -1);
         var expected = rig.Arrays.Select((array, s) =>
-            TranslationTests.Times(TranslationMatrix.SingularToRegular(K, point - array.Centre, Order, 0), scattered[(s * Count)..((s + 1) * Count)])[0] / Math.Sqrt(4 * Math.PI));
-        new ScatteringModel(rig, K, new() { Order = Order, Solver = Solver.Dense }).Solve(Wave).ScatteredPressureAt(point).ShouldMatch(expected.Aggregate(Complex.Add), 1e-10);
+            TranslationTests.Times(
+                TranslationMatrix.SingularToRegular(K, point - array.Centre, Order, 0),
+                scattered[(s * Count)..((s + 1) * Count)])[0] / Math.Sqrt(4 * Math.PI));
+        new ScatteringModel(rig, K, new() { Order = Order, Solver = Solver.Dense }).Solve(Wave)
+            .ScatteredPressureAt(point).ShouldMatch(expected.Aggregate(Complex.Add), 1e-10);
     }
 
     [Fact]
@@ -69,10 +80,12 @@ public class SolverTests
         }
 
         var plain = Solved(x, new DirectSolver(system, Workers.All, pivoted: true).Solve);
-        foreach (var solver in new ISurfaceSolver[] { new DirectSolver(system, Workers.All), new IterativeSolver(system, directFits: false) })
+        foreach (var solver in new ISurfaceSolver[] { new DirectSolver(system, Workers.All),
+            new IterativeSolver(system, directFits: false) })
         {
             Solved(x, solver.Solve).ShouldMatch(plain, 1e-10);
-            Solved(y, solver.SolveTransposed).Zip(x, Complex.Multiply).Aggregate(Complex.Add).ShouldMatch(y.Zip(plain, Complex.Multiply).Aggregate(Complex.Add), 1e-8);
+            Solved(y, solver.SolveTransposed).Zip(x, Complex.Multiply).Aggregate(Complex.Add)
+                .ShouldMatch(y.Zip(plain, Complex.Multiply).Aggregate(Complex.Add), 1e-8);
         }
     });
 
@@ -83,7 +96,8 @@ public class SolverTests
     public void MatrixFreeTranslationHoldsAtHighOrders(double hertz, double halfDistance)
     {
         var (k, rig) = (Wavenumber.FromFrequency(hertz), Rig.Line(SphericalArray.Em32(), 2, 2 * halfDistance, new(1, 2, 2)));
-        Complex[] By(Solver solver) => new ScatteringModel(rig, k, new() { Order = 100, Solver = solver }).CapsulePressures(new PlaneWave(k, new(2, -1, 0.3)));
+        Complex[] By(Solver solver) =>
+            new ScatteringModel(rig, k, new() { Order = 100, Solver = solver }).CapsulePressures(new PlaneWave(k, new(2, -1, 0.3)));
         By(Solver.Iterative).ShouldMatch(By(Solver.Line), 1e-8);
     }
 
@@ -95,7 +109,8 @@ public class SolverTests
     public void ARigThatIsOnlyNearlyStraightOrFlatIsNotTreatedAsSuch(Solver shape, double nudge, bool treated)
     {
         var exact = new Random(5).Rig(shape, 5, 0.3);
-        var rig = new Rig(exact.Arrays.Select((array, index) => index == 2 ? array.At(array.Centre + nudge * new Vector3D(1, 1, 1)) : array));
+        var rig =
+            new Rig(exact.Arrays.Select((array, index) => index == 2 ? array.At(array.Centre + nudge * new Vector3D(1, 1, 1)) : array));
         (RigShape.FrameFor(rig, K, new()).Symmetry == shape).Should().Be(treated);
         if (!treated)
         {
@@ -110,7 +125,8 @@ public class SolverTests
     public void ResultsDoNotDependOnTheThreadCount(Solver solver)
     {
         IEnumerable<Complex> With(int threads) =>
-            new ScatteringModel(Rig.Grid(SphericalArray.Em32(), 2, 2, 0.1), K, new() { Solver = solver, MaxThreads = threads }).ForwardOperator(9).Enumerate();
+            new ScatteringModel(Rig.Grid(SphericalArray.Em32(), 2, 2, 0.1), K, new() { Solver = solver, MaxThreads = threads })
+                .ForwardOperator(9).Enumerate();
         With(1).ShouldMatch(With(8), 1e-13);
     }
 
@@ -122,20 +138,23 @@ public class SolverTests
         (many.Solver, many.Orders.Length).Should().Be((Solver.Iterative, 25));
         many.Iterations.Should().BeInRange(5, 80);
         many.Residual.Should().BeInRange(1e-14, 1e-11);
-        For(Rig.Line(SphericalArray.Em32(), 2, 0.1), new() { Order = 12, Solver = Solver.Line }).ToString().Should().MatchRegex(@"^Line solver, order 12, 0 iterations, residual \d\.\dE-1[5-7]$");
+        For(Rig.Line(SphericalArray.Em32(), 2, 0.1), new() { Order = 12, Solver = Solver.Line }).ToString()
+            .Should().MatchRegex(@"^Line solver, order 12, 0 iterations, residual \d\.\dE-1[5-7]$");
         For(new(SphericalArray.Em32()), new()).Solver.Should().BeNull();
     }
 
     [Fact]
     public void WhenGmresGivesUpADirectSolverTakesOverOrTheResidualIsReported()
     {
-        var (rig, options) = (Rig.Grid(SphericalArray.Em32(), 2, 2, 0.1), new ScatteringOptions { Order = 6, Solver = Solver.Iterative, MaxIterations = 2 });
+        var rig = Rig.Grid(SphericalArray.Em32(), 2, 2, 0.1);
+        var options = new ScatteringOptions { Order = 6, Solver = Solver.Iterative, MaxIterations = 2 };
         var solution = new ScatteringModel(rig, K, options).Solve(Wave);
         (solution.Diagnostics.Solver, solution.Diagnostics.Iterations).Should().Be((Solver.Dense, 2));
         solution.CapsulePressures.ShouldMatch(new ScatteringModel(rig, K, new() { Order = 6 }).CapsulePressures(Wave), 1e-10);
 
         var huge = new ScatteringModel(Rig.Grid(SphericalArray.Em32(), 10, 10, 0.1), K, options with { Order = 21, MaxIterations = 1 });
-        Assert.Throws<NonConvergenceException>(() => huge.Solve(Wave)).Message.Should().MatchRegex(@"residual of \d\.\dE-?\d after 1 iterations");
+        Assert.Throws<NonConvergenceException>(() => huge.Solve(Wave)).Message.Should().MatchRegex(
+            @"residual of \d\.\dE-?\d after 1 iterations");
     }
 
     [Fact]
@@ -164,7 +183,8 @@ public class SolverTests
     {
         var model = new ScatteringModel(Rig.Grid(SphericalArray.Em32(), 2, 2, 0.1), K);
         var results = new Complex[12][];
-        Parallel.For(0, results.Length, index => results[index] = index % 2 == 0 ? model.CapsulePressures(Wave) : [.. model.ForwardOperator(3).Enumerate()]);
+        Parallel.For(0, results.Length, index =>
+            results[index] = index % 2 == 0 ? model.CapsulePressures(Wave) : [.. model.ForwardOperator(3).Enumerate()]);
         Assert.All(results.Index(), entry => entry.Item.ShouldMatch(results[entry.Index % 2], 1e-13));
     }
 }

@@ -15,12 +15,18 @@ public class TranslationTests
     {
         foreach (var row in Reference.Load("translation.json").AsArray())
         {
-            var (k, shift, from, to) = (new Wavenumber((double)row["wavenumber"]), row["shift"].ToVector(), (int)row["fromOrder"], (int)row["toOrder"]);
-            var matrix = (string)row["kind"] == "RR" ? TranslationMatrix.RegularToRegular(k, shift, from, to) : TranslationMatrix.SingularToRegular(k, shift, from, to);
+            var k = new Wavenumber((double)row["wavenumber"]);
+            var shift = row["shift"].ToVector();
+            var from = (int)row["fromOrder"];
+            var to = (int)row["toOrder"];
+            var matrix = (string)row["kind"] == "RR"
+                ? TranslationMatrix.RegularToRegular(k, shift, from, to)
+                : TranslationMatrix.SingularToRegular(k, shift, from, to);
             (matrix.RowCount, matrix.ColumnCount).Should().Be((SphericalHarmonics.Count(to), SphericalHarmonics.Count(from)));
             foreach (var entry in row["entries"].AsArray())
             {
-                (matrix[(int)entry["row"], (int)entry["column"]] - entry["value"].ToComplex()).Magnitude.Should().BeLessThan(1e-11 * (double)entry["scale"]);
+                (matrix[(int)entry["row"], (int)entry["column"]] - entry["value"].ToComplex()).Magnitude.Should().BeLessThan(
+                    1e-11 * (double)entry["scale"]);
             }
         }
     }
@@ -54,7 +60,8 @@ public class TranslationTests
     public void AZeroShiftIsTheIdentityOrAClearError()
     {
         var k = new Wavenumber(3);
-        TranslationMatrix.RegularToRegular(k, Vector3D.Zero, 2, 4).Enumerate().Should().Equal(Matrix<Complex>.Build.DenseIdentity(25, 9).Enumerate());
+        TranslationMatrix.RegularToRegular(k, Vector3D.Zero, 2, 4).Enumerate()
+            .Should().Equal(Matrix<Complex>.Build.DenseIdentity(25, 9).Enumerate());
         Checks.ShouldRefuse(() => TranslationMatrix.SingularToRegular(k, Vector3D.Zero, 2, 2), "shift", "zero");
     }
 
@@ -77,7 +84,8 @@ public class TranslationTests
         var (k, turn, arrival) = (new Wavenumber(2), Orientation.FromYawPitchRoll(yaw, pitch, roll), Vector3D.FromAngles(25, -40));
         Expansion Wave(Vector3D direction, int order) => new PlaneWave(k, direction).ExpandAt(Vector3D.Zero, order);
         Wave(arrival, 200).Rotated(turn).Coefficients.ShouldMatch(Wave(turn.Apply(arrival), 200).Coefficients, 1e-12);
-        Times(RotationMatrix.ForComplexHarmonics(turn, 15), [.. Wave(arrival, 15).Coefficients]).ShouldMatch(Wave(turn.Apply(arrival), 15).Coefficients, 1e-13);
+        Times(RotationMatrix.ForComplexHarmonics(turn, 15), [.. Wave(arrival, 15).Coefficients])
+            .ShouldMatch(Wave(turn.Apply(arrival), 15).Coefficients, 1e-13);
         Times(RotationMatrix.ForRealHarmonics(turn, 15).ToComplex(), [.. Wave(arrival, 15).RealCoefficients])
             .ShouldMatch(Wave(turn.Apply(arrival), 15).RealCoefficients, 1e-13);
     }
@@ -86,20 +94,35 @@ public class TranslationTests
     public void TranslationInLanesMatchesTheMatrices() => Checks.ForSeeds(20, random =>
     {
         var (k, count, columns) = (random.LogBetween(5, 200), random.Next(2, 12), random.Next(1, 12));
-        Vector3D[] centres = [.. Enumerable.Range(0, count).Select(index => index < 2 ? new(0, 0, index) : random.Direction() * random.Between(0.3, 1))];
+        Vector3D[] centres =
+            [.. Enumerable.Range(0, count).Select(index => index < 2 ? new(0, 0, index) : random.Direction() * random.Between(0.3, 1))];
         int[] orders = random.GetItems([0, 3, 3, 6], count), offsets = Stacking.Offsets(orders.Select(SphericalHarmonics.Count));
         var input = new MatrixView<Complex>(random.ComplexValues(offsets[^1] * columns), offsets[^1], columns);
         var (expected, actual) = (new MatrixView<Complex>(input.Rows, columns), new MatrixView<Complex>(input.Rows, columns));
-        foreach (var (target, source) in from target in Enumerable.Range(0, count) from source in Enumerable.Range(0, count) where source != target select (target, source))
+        foreach (var (
+            target,
+            source) in from target in Enumerable.Range(0,
+            count)
+                       from source in Enumerable.Range(0,
+            count)
+                       where source != target
+                       select (target,
+            source))
         {
             var shift = new Shift(centres[target] - centres[source]);
             var real = shift.Matrix(shift.Regular(k, orders[source], orders[target]), Workers.One);
             var imaginary = shift.Matrix(CoaxialTable.Irregular(k * shift.Length, orders[source], orders[target]), Workers.One);
             var block = new MatrixView<Complex>([.. real.Data.Zip(imaginary.Data, (x, y) => new Complex(x, y))], real.Rows, real.Columns);
-            Product.Multiply(block, input.RowRange(offsets[source], block.Columns), expected.RowRange(offsets[target], block.Rows), Workers.One, Update.Add);
+            Product.Multiply(
+                block,
+                input.RowRange(offsets[source], block.Columns),
+                expected.RowRange(offsets[target], block.Rows),
+                Workers.One,
+                Update.Add);
         }
 
-        MutualTranslation.Singular(k, centres, orders, [.. orders.Select(_ => 1.0)], Workers.One).Apply(null, null, input, actual, Update.Assign, Workers.All);
+        MutualTranslation.Singular(k, centres, orders, [.. orders.Select(_ => 1.0)], Workers.One)
+            .Apply(null, null, input, actual, Update.Assign, Workers.All);
         actual.Data.ShouldMatch(expected.Data, 1e-12);
     });
 
@@ -110,7 +133,8 @@ public class TranslationTests
         var radial = new Complex[(int)Math.Sqrt(coefficients.Length)];
         SphericalBessel.Hankel(k.Value * point.Length, radial);
         return SphericalHarmonicsTests.Harmonics(radial.Length - 1, point)
-            .Select((harmonic, index) => coefficients[index] * harmonic * (outgoing ? radial[(int)Math.Sqrt(index)] : radial[(int)Math.Sqrt(index)].Real))
+            .Select((harmonic, index) =>
+                coefficients[index] * harmonic * (outgoing ? radial[(int)Math.Sqrt(index)] : radial[(int)Math.Sqrt(index)].Real))
             .Aggregate(Complex.Add);
     }
 }
