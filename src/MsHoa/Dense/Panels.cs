@@ -75,12 +75,18 @@ internal static unsafe class Panels<TLanes>
         var signs = TLanes.Broadcast(sign);
         int whole = rows - rows % TLanes.Count;
         nint half = TLanes.Count / 2 * rowStep;
+
+        // Each column, or each row of a transposed source, is a short run in another page, which the processor does not foresee.
+        nint ahead = (rowStep == 2 ? 6 : 24) * columnStep * sizeof(double);
         for (int column = 0; column < depth; column++, source += columnStep, target += panelRows)
         {
             nint row = 0;
             for (; row < whole; row += TLanes.Count)
             {
                 double* from = source + row * rowStep;
+                nint next = rowStep == 2 ? 0 : column % (TLanes.Count / 2) * rowStep;
+                Prefetch.Ahead(from[next], ahead);
+                Prefetch.Ahead(from[next + half], ahead);
                 var first = rowStep == 2 ? *(TLanes*)from : TLanes.LoadPairs(from, rowStep);
                 var second = rowStep == 2 ? *(TLanes*)(from + half) : TLanes.LoadPairs(from + half, rowStep);
                 TLanes.Split(first, second, out var real, out var imaginary);

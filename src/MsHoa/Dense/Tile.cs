@@ -22,8 +22,12 @@ internal static unsafe class Tile<TLanes>
         TLanes c20 = default, c21 = default, c22 = default, c30 = default, c31 = default, c32 = default;
         TLanes c40 = default, c41 = default, c42 = default, c50 = default, c51 = default, c52 = default;
         TLanes c60 = default, c61 = default, c62 = default, c70 = default, c71 = default, c72 = default;
+
+        // The right operand streams from beyond the second-level cache, so the panel after this one's three planes is fetched meanwhile.
+        nint nextPanel = 3 * depth * Columns * sizeof(double);
         for (var end = left + 3 * depth; left < end; left += 3, right += Columns)
         {
+            Dense.Prefetch.Ahead(*right, nextPanel);
             TLanes a0 = left[0], a1 = left[1], a2 = left[2];
             Step(a0, a1, a2, right[0], ref c00, ref c01, ref c02);
             Step(a0, a1, a2, right[1], ref c10, ref c11, ref c12);
