@@ -37,6 +37,25 @@ internal sealed class Cholesky
         Triangular.Solve(Mirror(lower), Triangle.Upper, sides, workers);
     }
 
+    /// <summary>
+    /// A⁻¹, for a third of the work of solving for an identity: its lower triangle from any column on needs only the rest of the factor.
+    /// </summary>
+    public MatrixView<Complex> Inverse(Workers workers)
+    {
+        const int Width = 8 * Product.Grain;
+        var inverse = MatrixView<Complex>.Uninitialized(lower.Rows, lower.Rows);
+        workers.Each((lower.Rows + Width - 1) / Width, (block, inner) =>
+        {
+            int first = block * Width, rest = lower.Rows - first;
+            var columns = inverse.Slice(first, first, rest, Math.Min(Width, rest));
+            columns.Clear();
+            columns.RowRange(0, columns.Columns).AddToDiagonal(1);
+            new Cholesky(lower.Slice(first, first, rest, rest), hermitian).Solve(columns, inner);
+        });
+        inverse.MirrorLower(hermitian);
+        return inverse;
+    }
+
     private MatrixView<Complex> Mirror(MatrixView<Complex> matrix) => hermitian ? matrix.Adjoint : matrix.Transposed;
 
     private bool TryFactor(MatrixView<Complex> matrix, Workers workers)

@@ -10,7 +10,7 @@ internal sealed class DirectSolver : ISurfaceSolver
 {
     private readonly Sector[] sectors;
     private readonly (Complex[] Delta, Complex[] Inverse)[] balance;
-    private readonly Action<MatrixView<Complex>, Workers>[] factors;
+    private readonly Factors[] factors;
 
     /// <summary>
     /// Factors the system; with <paramref name="pivoted"/>, by the LU that otherwise only takes over when pivots are needed.
@@ -40,25 +40,40 @@ internal sealed class DirectSolver : ISurfaceSolver
     {
         var (delta, inverse) = balance[sector];
         columns.ScaleRows(transposed ? delta : inverse, workers);
-        factors[sector](columns, workers);
+        factors[sector].Solve(columns, workers);
         columns.ScaleRows(transposed ? inverse : delta, workers);
     }
 
-    private static Action<MatrixView<Complex>, Workers>? FactorSymmetric(MatrixView<Complex> matrix, Workers workers) =>
-        Cholesky.OfSymmetric(matrix, workers) is { } factor ? factor.Solve : null;
-
-    private static Action<MatrixView<Complex>, Workers>? FactorPivoted(MatrixView<Complex> matrix, Workers workers)
+    /// <summary>Y (I − g (S|R) e)⁻¹ g from the whole inverse; null unless the system is one sector with a symmetric factor.</summary>
+    public MatrixView<Complex>? Response(BlockSystem system, Workers workers)
     {
-        matrix.MirrorLower(hermitian: false);
-        return Lu.Of(matrix, workers) is { } factor ? factor.Solve : null;
+        if (factors is not [{ Symmetric: { } factor }] || system.Frame.Symmetry != Solver.Dense)
+        {
+            return null;
+        }
+
+        var inverse = factor.Inverse(workers);
+        inverse.ScaleRows(balance[0].Delta, workers);
+        var response = system.Sampling.Apply(inverse, workers);
+        workers.Each(response.Columns, column => Vectors.Scale(balance[0].Inverse[column] * system.Gain[column], response.Column(column)));
+        return response;
     }
 
-    private static Action<MatrixView<Complex>, Workers>[]? FactorEach(
-        MatrixView<Complex>[] matrices, Func<MatrixView<Complex>, Workers, Action<MatrixView<Complex>, Workers>?> factor, Workers workers)
+    private static Factors? FactorSymmetric(MatrixView<Complex> matrix, Workers workers) =>
+        Cholesky.OfSymmetric(matrix, workers) is { } factor ? new(factor.Solve, factor) : null;
+
+    private static Factors? FactorPivoted(MatrixView<Complex> matrix, Workers workers)
     {
-        var factors = new Action<MatrixView<Complex>, Workers>?[matrices.Length];
+        matrix.MirrorLower(hermitian: false);
+        return Lu.Of(matrix, workers) is { } factor ? new(factor.Solve, null) : null;
+    }
+
+    private static Factors[]? FactorEach(
+        MatrixView<Complex>[] matrices, Func<MatrixView<Complex>, Workers, Factors?> factor, Workers workers)
+    {
+        var factors = new Factors?[matrices.Length];
         workers.Each(matrices.Length, (sector, inner) => factors[sector] = factor(matrices[sector], inner));
-        return factors.Contains(null) ? null : [.. factors.OfType<Action<MatrixView<Complex>, Workers>>()];
+        return factors.Contains(null) ? null : [.. factors.OfType<Factors>()];
     }
 
     private Convergence SolveStacked(MatrixView<Complex> columns, bool transposed, Workers workers)
@@ -82,4 +97,7 @@ internal sealed class DirectSolver : ISurfaceSolver
         Vectors.AddScaled(-1, wanted.Data, reached.Data);
         return Vectors.Norm(reached.Data) / Vectors.Norm(wanted.Data);
     }
+
+    /// <summary>How to solve with one sector's factors, and the symmetric factor if that is what they are.</summary>
+    private sealed record Factors(Action<MatrixView<Complex>, Workers> Solve, Cholesky? Symmetric);
 }

@@ -16,6 +16,9 @@ internal sealed record CapsuleCovariance(IForwardMap Map, MatrixView<Complex> Gr
 /// </summary>
 internal sealed class ForwardProblem(BlockSystem system, double[] besides, Workers workers)
 {
+    /// <summary>The right-hand sides, as a share of the unknowns, that cost as much as the whole inverse with its sampling.</summary>
+    private const double InverseShare = 0.5;
+
     private double Capsules => system.CapsuleCount;
 
     /// <summary>The basis of a single expansion about a point of the frame.</summary>
@@ -128,7 +131,14 @@ internal sealed class ForwardProblem(BlockSystem system, double[] besides, Worke
     /// <summary>W as a matrix, from the transposed system with a right-hand side for each capsule.</summary>
     private (MatrixView<Complex> Matrix, Convergence Convergence) Response(string job, double[] entries)
     {
-        var solver = SolverPlan.For(system, system.CapsuleCount).Start(job, [.. besides, .. entries, Capsules * system.Size], workers);
+        double inverse = InvertsWhole() ? (double)system.Size * system.Size : 0;
+        var solver = SolverPlan.For(system, system.CapsuleCount)
+            .Start(job, [.. besides, .. entries, Capsules * system.Size, inverse], workers);
+        if (inverse > 0 && solver is DirectSolver direct && direct.Response(system, workers) is { } response)
+        {
+            return (response, direct.Convergence);
+        }
+
         var transposed = system.Sampling.Transposed();
         var convergence = solver.SolveTransposed(transposed, workers);
         transposed.ScaleRows(system.Gain, workers);
@@ -137,19 +147,38 @@ internal sealed class ForwardProblem(BlockSystem system, double[] besides, Worke
 
     private MatrixView<Complex> TranslateInputs(MatrixView<Complex> response, WaveBasis incident)
     {
-        var (matrix, basis) = (new MatrixView<Complex>(response.Rows, incident.Count), system.Basis);
-        for (int sphere = 0; sphere < basis.Centres.Length; sphere++)
+        const int Band = 4 * Product.Grain;
+        var (matrix, basis) = (MatrixView<Complex>.Uninitialized(response.Rows, incident.Count), system.Basis);
+        var shifts = Array.ConvertAll(basis.Centres, centre => system.Frame.ShiftBy(centre - incident.Centres[0]));
+        CoaxialTable[] tables =
+            [.. shifts.Zip(basis.Orders, (shift, order) => shift.Regular(basis.Wavenumber.Value, incident.Orders[0], order))];
+        workers.Each((response.Rows + Band - 1) / Band, band =>
         {
-            var shift = system.Frame.ShiftBy(basis.Centres[sphere] - incident.Centres[0]);
-            var translation = shift.Matrix(shift.Regular(basis.Wavenumber.Value, incident.Orders[0], basis.Orders[sphere]), workers);
-            Product.Multiply(response.ColumnRange(basis.Offsets[sphere], translation.Rows), translation, matrix, workers, Update.Add);
-        }
+            // A band of rows is summed over the spheres in the cache, and written once.
+            var rows = response.RowRange(band * Band, Math.Min(Band, response.Rows - band * Band));
+            using var sums = new Scratch<Complex>(rows.Rows, incident.Count);
+            sums.Matrix.Clear();
+            foreach (var (sphere, shift) in shifts.Index())
+            {
+                var own = rows.ColumnRange(basis.Offsets[sphere], SphericalHarmonics.Count(basis.Orders[sphere]));
+                shift.AddToRows(tables[sphere], own, sums.Matrix, workers.Serial);
+            }
 
+            sums.Matrix.CopyTo(matrix.RowRange(band * Band, rows.Rows));
+        });
         return matrix;
     }
 
+    /// <summary>Whether W is cheaper from the whole inverse than from a solve for each capsule.</summary>
+    private bool InvertsWhole() =>
+        SolverPlan.For(system, system.CapsuleCount) is { Solver: Solver.Dense } plan && Capsules > InverseShare * system.Size
+        && plan.Fits([.. besides, 3.0 * system.Size * Math.Max(system.Size, Capsules)]);
+
+    private SolverPlan ResponsePlan() => SolverPlan.For(system, InvertsWhole() ? (int)(InverseShare * system.Size) : system.CapsuleCount);
+
     private double FromCapsulesCost(int incidentCount) =>
-        SolverPlan.For(system, system.CapsuleCount).Cost + 5 * Capsules * system.Size * incidentCount;
+        ResponsePlan().Cost + Capsules * (12.0 * incidentCount + 20.0 * system.Size / system.Spheres.Length)
+            * system.Basis.Orders.Sum(order => 2 * order + 1);
 
     private double FromIncidentCost(int incidentCount) =>
         SolverPlan.For(system, incidentCount).Cost + (5 * system.Sampling.Entries + 400.0 * system.Size) * incidentCount;

@@ -74,6 +74,45 @@ internal sealed class Shift(Vector3D offset)
         return matrix;
     }
 
+    /// <summary>
+    /// Adds <paramref name="rows"/> · <see cref="Matrix"/> to <paramref name="sums"/> in O(N³) a row, by the three steps in turn.
+    /// </summary>
+    public void AddToRows(CoaxialTable table, MatrixView<Complex> rows, MatrixView<Complex> sums, Workers workers)
+    {
+        // Between the steps, harmonic (n, m) has a column in a grid, so that either index can run with a fixed step.
+        int shared = table.SharedOrder, width = 2 * shared + 1;
+        using var aligned = new Scratch<Complex>(rows.Rows, width * (table.ToOrder + 1));
+        using var moved = new Scratch<Complex>(rows.Rows, width * (table.FromOrder + 1));
+        using var along = new Scratch<double>(table.ToOrder + 1, table.FromOrder + 1);
+        MatrixView<double> Turn(int n) => turn.Matrix(n).ColumnRange(n - Math.Min(n, shared), 2 * Math.Min(n, shared) + 1);
+        MatrixView<Complex> OfDegree(MatrixView<Complex> grid, int n) =>
+            grid.ColumnRange(n * width + shared - Math.Min(n, shared), 2 * Math.Min(n, shared) + 1);
+        MatrixView<Complex> OfM(MatrixView<Complex> grid, int m, int count) =>
+            grid.ColumnRange(Math.Abs(m) * width + shared + m, 1) with { Columns = count, ColumnStep = width * grid.ColumnStep };
+
+        for (int l = 0; l <= table.ToOrder; l++)
+        {
+            Product.Multiply(rows.ColumnRange(l * l, 2 * l + 1), Turn(l), OfDegree(aligned.Matrix, l), workers);
+        }
+
+        for (int m = -shared; m <= shared; m++)
+        {
+            var block = along.Matrix.Slice(0, 0, table.ToOrder + 1 - Math.Abs(m), table.FromOrder + 1 - Math.Abs(m));
+            for (int index = 0; index < block.Rows * block.Columns; index++)
+            {
+                var (n, l) = Math.DivRem(index, block.Rows);
+                block[l, n] = table[Math.Abs(m), Math.Abs(m) + l, Math.Abs(m) + n];
+            }
+
+            Product.Multiply(OfM(aligned.Matrix, m, block.Rows), block, OfM(moved.Matrix, m, block.Columns), workers);
+        }
+
+        for (int n = 0; n <= table.FromOrder; n++)
+        {
+            Product.Multiply(OfDegree(moved.Matrix, n), Turn(n).Transposed, sums.ColumnRange(n * n, 2 * n + 1), workers, Update.Add);
+        }
+    }
+
     /// <summary>The 2n + 1 columns of the matrix that belong to one degree.</summary>
     public void FillDegree(CoaxialTable table, int n, MatrixView<double> columns, Workers workers)
     {

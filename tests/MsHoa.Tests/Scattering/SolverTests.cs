@@ -36,6 +36,17 @@ public class SolverTests
     });
 
     [Fact]
+    public void TheOperatorFromTheWholeInverseEqualsTheIterativeOne() => Checks.ForSeeds(3, random =>
+    {
+        var rig = new Rig(Enumerable.Range(0, 5).Select(index =>
+            SphericalArray.Fibonacci(60, random.Between(0.02, 0.04)).At(0.15 * index * Vector3D.UnitX + 0.03 * random.Direction())));
+        var k = Wavenumber.FromFrequency(random.LogBetween(20, 8000));
+        Complex[] Operator(Solver solver) =>
+            new ScatteringModel(rig, k, new() { Order = 7, Solver = solver }).ForwardOperator(30).ToColumnMajorArray();
+        Operator(Solver.Dense).ShouldMatch(Operator(Solver.Iterative), 1e-9);
+    });
+
+    [Fact]
     public void TheDenseSolverAgreesWithThePublishedSystem()
     {
         // S B = A′ as the paper has it, in the complex basis, solved by Math.NET.

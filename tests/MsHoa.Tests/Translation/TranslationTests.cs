@@ -11,6 +11,18 @@ namespace MsHoa.Tests.Translation;
 public class TranslationTests
 {
     [Fact]
+    public void TranslatingRowsInStepsEqualsTheProductWithTheMatrix() => Checks.ForSeeds(20, random =>
+    {
+        var shift = new Shift(random.Next(5) == 0 ? Vector3D.Zero : random.Between(0.01, 0.4) * random.Direction());
+        var table = shift.Regular(random.Between(1, 80), random.Next(12), random.Next(12));
+        var (matrix, count) = (shift.Matrix(table, Workers.One), random.Next(1, 40));
+        var rows = new MsHoa.Dense.MatrixView<Complex>(random.ComplexValues(count * matrix.Rows), count, matrix.Rows);
+        var sums = new MsHoa.Dense.MatrixView<Complex>(count, matrix.Columns);
+        shift.AddToRows(table, rows, sums, Workers.One);
+        sums.Data.ShouldMatch(MsHoa.Dense.Product.Of(rows, matrix, Workers.One).Data, 1e-12);
+    });
+
+    [Fact]
     public void EntriesMatchExactThreeJSums()
     {
         foreach (var row in Reference.Load("translation.json").AsArray())
