@@ -62,8 +62,9 @@ internal static class Verdict
 
     public static void RequireCertain(IEnumerable<SphereCorrection> corrections)
     {
-        foreach (var (sphere, distance, angle, _, delay, _) in corrections)
+        foreach (var change in corrections)
         {
+            var (sphere, distance, angle, delay) = (change.Sphere, change.Distance, change.Angle, change.Delay);
             if (!(distance.Uncertainty <= MostDistance && angle.Uncertainty <= MostAngle && delay.Uncertainty <= MostDelay))
             {
                 throw new CalibrationException(

@@ -9,10 +9,20 @@ using MsHoa.Dense;
 namespace MsHoa.Audio.Jobs;
 
 /// <summary>A forecast of a job from scratch on this machine, good to about a factor of two.</summary>
-/// <param name="Time">That of one process which does it all.</param>
-/// <param name="ShareTimes">That of each share.</param>
-/// <param name="MemoryBytes">The most that one process needs.</param>
-public sealed record JobEstimate(TimeSpan Time, ImmutableArray<TimeSpan> ShareTimes, long MemoryBytes);
+public sealed class JobEstimate
+{
+    internal JobEstimate(TimeSpan time, ImmutableArray<TimeSpan> shareTimes, long memoryBytes) =>
+        (Time, ShareTimes, MemoryBytes) = (time, shareTimes, memoryBytes);
+
+    /// <summary>That of one process which does it all.</summary>
+    public TimeSpan Time { get; }
+
+    /// <summary>That of each share.</summary>
+    public ImmutableArray<TimeSpan> ShareTimes { get; }
+
+    /// <summary>The most that one process needs.</summary>
+    public long MemoryBytes { get; }
+}
 
 /// <summary>
 /// A design or an evaluation as independent frequencies, for sharing out among processes. Each runs its share into one
@@ -45,7 +55,7 @@ public sealed class FrequencyJob
 
     /// <summary>The hertz of one share. Shares are balanced by estimated cost, which depends on the job alone.</summary>
     /// <exception cref="ArgumentException">The spheres are too large or close to model.</exception>
-    public ImmutableArray<double> Share(Shard shard)
+    internal ImmutableArray<double> Share(Shard shard)
     {
         ArgumentNullException.ThrowIfNull(shard);
         int[] shards = Shard.Assign(Costs(), shard.Count);

@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MsHoa.Audio.Streaming;
 using MsHoa.Dense;
+using MsHoa.Functions;
 using MsHoa.Geometry;
 using MsHoa.Translation;
 
@@ -35,7 +36,7 @@ public sealed class AmbisonicRotator
     {
         swaps = [.. Enumerable.Range(0, Require.InRange(order, 0, Limits.MostOrder) + 1).Select(degree => AxisSwap.Of(degree).ToMatrix())];
         MatrixView<double>[] Blocks() => Array.ConvertAll(swaps, swap => swap.Copy());
-        (inners, before, after, frame) = (Blocks(), Blocks(), Blocks(), new float[(order + 1) * (order + 1)]);
+        (inners, before, after, frame) = (Blocks(), Blocks(), Blocks(), new float[SphericalHarmonics.Count(order)]);
         degreesPerFrame = FastestTurn / Limits.Rate(sampleRate, nameof(sampleRate));
 
         // Turning once compiles the code, which must not happen on the audio thread.
@@ -44,7 +45,7 @@ public sealed class AmbisonicRotator
     }
 
     /// <summary>The orientation that has been reached.</summary>
-    public Orientation Head { get; private set; }
+    internal Orientation Head { get; private set; }
 
     /// <summary>Rotates the next frames in place, while the head turns steadily, at up to 3000° a second.</summary>
     /// <param name="frames">Interleaved frames of (order + 1)² samples.</param>
