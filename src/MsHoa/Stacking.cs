@@ -15,6 +15,9 @@ internal static class Stacking
         return [.. offsets];
     }
 
+    /// <summary>The part that holds a row.</summary>
+    public static int PartOf(this int[] offsets, int row) => Array.FindLastIndex(offsets, offset => offset <= row);
+
     /// <summary>The rows of one part.</summary>
     public static Range Part(this int[] offsets, int part) => offsets[part]..offsets[part + 1];
 }

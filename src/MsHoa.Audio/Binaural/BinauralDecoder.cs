@@ -4,6 +4,7 @@ using MsHoa.Audio.Filters;
 using MsHoa.Audio.Motion;
 using MsHoa.Audio.Streaming;
 using MsHoa.Encoders;
+using MsHoa.Functions;
 
 namespace MsHoa.Audio.Binaural;
 
@@ -39,7 +40,7 @@ public sealed class BinauralDecoder
         var decoders = MagnitudeLeastSquares.Fit(hrtfs, order, grid, Workers.Limited(maxThreads, cancellationToken));
 
         // A response mostly follows its peak, so that goes early in the flat part of the window.
-        (Matrix, Latency) = (new((order + 1) * (order + 1), 2, grid.Taps), grid.Taps * 3 / 8);
+        (Matrix, Latency) = (new(SphericalHarmonics.Count(order), 2, grid.Taps), grid.Taps * 3 / 8);
         var advance = grid.GainAndDelay(0, Latency - grid.Latency);
         var bins = new Complex[grid.Size / 2 + 1];
         var transform = new RealFourierTransform(grid.Size);

@@ -1,3 +1,4 @@
+using MsHoa.Functions;
 using MsHoa.Geometry;
 
 namespace MsHoa.Audio.Binaural;
@@ -18,7 +19,7 @@ internal static class FittingGrid
     /// </summary>
     public static FittingPoint[] For(IReadOnlyList<Vector3D> measured, int order, Workers workers)
     {
-        var probes = SphericalArray.Fibonacci(Math.Max(6000, 8 * (order + 1) * (order + 1)), 1).Directions;
+        var probes = SphericalArray.Fibonacci(Math.Max(6000, 8 * SphericalHarmonics.Count(order)), 1).Directions;
         var (directions, nearest) = (measured.ToArray(), new int[probes.Length]);
         workers.Each(probes.Length, probe =>
         {

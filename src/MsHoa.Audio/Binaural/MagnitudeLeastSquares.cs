@@ -2,6 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using MsHoa.Audio.Filters;
 using MsHoa.Dense;
 using MsHoa.Encoders;
+using MsHoa.Functions;
 
 namespace MsHoa.Audio.Binaural;
 
@@ -56,7 +57,7 @@ internal static class MagnitudeLeastSquares
     /// <summary>Y, with a row for each point, and its weighted pseudo-inverse.</summary>
     private static (MatrixView<double> Harmonics, MatrixView<double> Solver) Operators(FittingPoint[] points, int order, Workers workers)
     {
-        int channels = (order + 1) * (order + 1);
+        int channels = SphericalHarmonics.Count(order);
         MatrixView<double> transposed = new(channels, points.Length);
         MatrixView<double> weighted = new(channels, points.Length), gram = new(channels, channels);
         foreach (var (index, point) in points.Index())

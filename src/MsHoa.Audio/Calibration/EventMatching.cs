@@ -14,7 +14,7 @@ internal static class EventMatching
     private const double MostOffset = 11;
 
     /// <summary>The most that two recorders' clocks are taken to differ, as a ratio.</summary>
-    private const double MostDrift = 3e-4;
+    public const double MostDrift = 3e-4;
 
     /// <summary>For each event that all spheres heard, its onset at each of them.</summary>
     public static Onset[][] Match(Envelope[] envelopes, RecordingRig rig, int[] spheres, int sampleRate)

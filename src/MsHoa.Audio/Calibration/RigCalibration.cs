@@ -93,7 +93,7 @@ public sealed class RigCalibration
         ArgumentNullException.ThrowIfNull(rig);
         ArgumentNullException.ThrowIfNull(recording);
         FilterSet.Aligned(recording, rig, Limits.Rate(recording.SampleRate, nameof(recording)));
-        int[] spheres = [.. rig.EnabledChannels.Select(rig.SphereOf).Distinct()];
+        int[] spheres = rig.EnabledSpheres;
         return recording.Length > (long)MostSeconds * recording.SampleRate
             ? throw Require.Invalid(
                 nameof(recording), $"The recording is longer than {MostSeconds} s. Cut it down to the claps, alike in all files.")

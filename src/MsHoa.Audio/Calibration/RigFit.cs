@@ -31,7 +31,7 @@ internal sealed class RigFit
         stiffness = [.. start.Select((_, index) => index >= unknowns.ArrayCount ? 1e-4 : (index % Unknowns.PerArray) switch
         {
             Unknowns.Gain or Unknowns.Delay => 1e-12,
-            Unknowns.Drift => Math.Pow(unknowns.DriftUnit / 3e-4, 2),
+            Unknowns.Drift => Math.Pow(unknowns.DriftUnit / EventMatching.MostDrift, 2),
             _ => 1e-3,
         })];
         objective = new(model, stiffness, 0, workers);

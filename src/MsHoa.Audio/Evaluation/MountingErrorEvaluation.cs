@@ -97,7 +97,7 @@ public sealed class MountingErrorEvaluation
         double Next(double deviation) => deviation * Normal.Sample(random, 0, 1);
         static double Gap(RigSphere one, RigSphere other) => (one.Position - other.Position).Length - one.Array.Radius - other.Array.Radius;
         RigSphere[] spheres = [.. rig.Spheres];
-        foreach (int index in rig.EnabledChannels.Select(rig.SphereOf).Distinct().Skip(1))
+        foreach (int index in rig.EnabledSpheres.Skip(1))
         {
             var candidates = Enumerable.Range(0, MostAttempts).Select(_ => rig.Spheres[index] with
             {

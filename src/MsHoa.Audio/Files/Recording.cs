@@ -127,7 +127,7 @@ public sealed class Recording : AudioSource, IDisposable
             var (first, end) = (edges[index], edges[index + 1]);
             if (rig.Offsets.Any(edge => edge > first && edge < end) && !(rig.Offsets.Contains(first) && rig.Offsets.Contains(end)))
             {
-                int sphere = Array.FindLastIndex(rig.Offsets, edge => edge <= first);
+                int sphere = rig.SphereOf(first);
                 throw InputFile.Invalid(
                     files[index].Path,
                     $"has {end - first} channels, but sphere {sphere + 1} has {rig.Offsets[sphere + 1] - first} left to fill. Give the files in the rig's order.");
@@ -183,7 +183,7 @@ public sealed class Recording : AudioSource, IDisposable
     /// <summary>The file that holds a channel, and the channel's number in it, from 1.</summary>
     private (WavReader File, int Channel) Locate(int channel)
     {
-        int index = Array.FindLastIndex(offsets, offset => offset <= channel);
+        int index = offsets.PartOf(channel);
         return (files[index], channel - offsets[index] + 1);
     }
 

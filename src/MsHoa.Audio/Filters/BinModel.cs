@@ -42,7 +42,7 @@ internal sealed class BinModel
         const double Overhead = 1.7, Fixed = 1e8;
         var (system, capsules) = (Model(rig, hertz, options).SystemResolving(options.Order), (double)rig.EnabledChannels.Length);
         var (cost, entries) = new ForwardProblem(system, [capsules * capsules], Workers.One).UntruncatedNeeds();
-        double weights = capsules * (options.Channels + 9) * (16 * capsules + 8 * system.Size);
+        double weights = capsules * (options.Channels + DesignPlan.ProbeChannels) * (16 * capsules + 8 * system.Size);
         return (Fixed + Overhead * (cost + 4.0 / 3 * capsules * capsules * capsules + weights), 2 * (entries + capsules * capsules));
     }
 

@@ -11,7 +11,7 @@ internal sealed record DesignPlan(RecordingRig Rig, FilterOptions Options, FirGr
     private const double FirstPass = 0.9;
 
     /// <summary>Enough for the probe to hear resonances of every symmetry.</summary>
-    private const int ProbeOrder = 2, ProbeChannels = (ProbeOrder + 1) * (ProbeOrder + 1);
+    public const int ProbeOrder = 2, ProbeChannels = (ProbeOrder + 1) * (ProbeOrder + 1);
 
     /// <summary>For the options' listener. A result is the weights, the probe's weights, and the quality of each order.</summary>
     public StorableSweep Sweep => new(

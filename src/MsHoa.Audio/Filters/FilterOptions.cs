@@ -1,4 +1,5 @@
 using MsHoa.Encoders;
+using MsHoa.Functions;
 using MsHoa.Scattering;
 
 namespace MsHoa.Audio.Filters;
@@ -41,7 +42,7 @@ public sealed record FilterOptions
     /// <summary>The most threads to use; all processors if null.</summary>
     public int? MaxThreads { get; init; }
 
-    internal int Channels => (Order + 1) * (Order + 1);
+    internal int Channels => SphericalHarmonics.Count(Order);
 
     internal double MaxGain => Math.Pow(10, MaxGainDb / 20);
 

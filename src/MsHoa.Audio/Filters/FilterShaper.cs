@@ -55,8 +55,6 @@ internal sealed class FilterShaper
     /// <summary>Those at which weights are needed, in hertz.</summary>
     public double[] Frequencies { get; }
 
-    public FilterMatrix NewMatrix() => new(rig.Channels, options.Channels, Grid.Taps);
-
     /// <summary>The hertz up to which the pressure at the listener is usable.</summary>
     public double AccurateUpTo(BinWeights[] nodes)
     {

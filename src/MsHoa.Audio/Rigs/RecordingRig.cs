@@ -81,6 +81,9 @@ public sealed class RecordingRig
     /// <summary>The channel of each capsule of <see cref="EnabledGeometry"/>.</summary>
     internal int[] EnabledChannels { get; }
 
+    /// <summary>The indices of the spheres that have an enabled capsule.</summary>
+    internal int[] EnabledSpheres => [.. EnabledChannels.Select(SphereOf).Distinct()];
+
     /// <summary>The longest line between two points of the rig, in metres.</summary>
     internal double Extent => Spheres.Max(sphere => Reach(sphere.Position) + sphere.Array.Radius);
 
@@ -117,7 +120,7 @@ public sealed class RecordingRig
     internal double Reach(Vector3D point) => Spheres.Max(sphere => (sphere.Position - point).Length + sphere.Array.Radius);
 
     /// <summary>The index of the sphere that a channel belongs to.</summary>
-    internal int SphereOf(int channel) => Array.FindLastIndex(Offsets, offset => offset <= channel);
+    internal int SphereOf(int channel) => Offsets.PartOf(channel);
 
     internal int[] EnabledChannelsOf(int sphere) => [.. Enabled(Spheres[sphere]).Select(capsule => Offsets[sphere] + capsule)];
 

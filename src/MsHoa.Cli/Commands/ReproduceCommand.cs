@@ -20,8 +20,7 @@ internal sealed class ReproduceCommand : ToolCommand
 
     private readonly Argument<string?> setUp =
         new("set-up") { Description = "One set-up. [default: both]", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<string?> folder =
-        new("--out") { Description = "The folder for the figures. [default: a new one, 'figures']", HelpName = "DIR" };
+    private readonly Option<string?> folder = Flag.File("--out", "The folder for the figures. [default: a new one, 'figures']", "DIR");
     private readonly Option<bool> json = new("--json") { Description = "Print JSON instead of a table, and draw only if --out is given." };
 
     public ReproduceCommand()

@@ -39,7 +39,7 @@ internal sealed class WorkFlags
 
     public static void Report(Invocation run, WorkFolder? work)
     {
-        if (work is not null && !run.Terminal.Quiet)
+        if (work is not null)
         {
             run.Terminal.Note(Summary(work));
         }

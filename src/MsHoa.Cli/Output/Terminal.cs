@@ -25,7 +25,8 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInterac
         }
     }
 
-    public void Note(string message) => Error.WriteLine(OneLine(message));
+    /// <summary>A line that belongs with the progress, and so is silent when that is.</summary>
+    public void Note(string message) => (Quiet ? TextWriter.Null : Error).WriteLine(OneLine(message));
 
     public void Result(string message) => Out.WriteLine(OneLine(message));
 
