@@ -82,7 +82,7 @@ internal sealed record ClapModel(RecordingRig Rig, Unknowns Unknowns, Clap[] Cla
         var turns = Axes.Select(axis => array > 0 ? Nudged(values, Unknowns.Of(array, Unknowns.Turn) + axis) : values);
         SphericalArray[] copies = [.. (withTurns ? turns : []).Prepend(values).Select(own => Unknowns.Sphere(own, sphere).Placed)];
         var directions = copies[0].Directions.SelectMany((_, capsule) => copies.Select(copy => copy.Directions[capsule]));
-        return new SphericalArray(copies[0].Radius, directions).At(copies[0].Centre);
+        return copies[0].WithCapsules(directions);
     }
 
     private Rig? Geometry(double[] values, bool withTurns, Vector3D[] sources)

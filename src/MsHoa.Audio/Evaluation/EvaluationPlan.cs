@@ -1,21 +1,31 @@
-using System.Runtime.InteropServices;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Rigs;
+using MsHoa.Audio.Work;
 using MsHoa.Dense;
 using MsHoa.Geometry;
 using MsHoa.Scattering;
 
 namespace MsHoa.Audio.Evaluation;
 
-/// <summary>
-/// One encoder at one frequency: what its own model expects of each order, what it really gives, and its map if there is one.
-/// </summary>
-internal sealed record Judgement(OrderQuality[] Expected, OrderQuality[] Actual, SweetSpotMap? Map);
+/// <summary>One encoder at one frequency.</summary>
+/// <param name="Expected">What its own model expects of each order.</param>
+/// <param name="Actual">What it really gives.</param>
+/// <param name="MapDecibels">The signal-to-distortion ratio at each pixel; empty where there is no map.</param>
+internal sealed record Judgement(OrderQuality[] Expected, OrderQuality[] Actual, double[] MapDecibels) : IStorable
+{
+    public IEnumerable<StoredPart> Parts => [Storables.Part(Expected), Storables.Part(Actual), Storables.Part(MapDecibels)];
+}
+
+/// <summary>What an evaluation finds at one frequency, in the order of its work file.</summary>
+internal sealed record Judgements(Judgement Rig, Judgement OneSphere, Judgement IgnoringScattering) : IStorable
+{
+    public IEnumerable<StoredPart> Parts => [.. Rig.Parts, .. OneSphere.Parts, .. IgnoringScattering.Parts];
+}
 
 /// <summary>What an evaluation computes at each frequency: the rig, its richest sphere alone, and the rig without its scattering.</summary>
 internal sealed class EvaluationPlan
 {
-    private const int MapPixels = 81, Variants = 3;
+    private const int MapPixels = 81;
 
     private static readonly double[] MapFrequencies = [1000, 2000, 4000, 8000];
 
@@ -35,61 +45,12 @@ internal sealed class EvaluationPlan
 
     public FilterOptions Options { get; }
 
-    /// <summary>A result is, for each variant, the expected and the actual quality of each order, and then any map.</summary>
-    public StorableSweep Sweep => new(
-        "evaluate",
-        Rig,
-        Options with { SampleRate = 0, Taps = null, Normalization = default },
-        Frequencies,
-        hertz => Variants * (2 * QualityDoubles + (MapFrequencies.Contains(hertz) ? MapPixels * MapPixels : 0)),
-        Compute);
-
-    private int QualityDoubles => OrderQuality.Doubles * (Options.Order + 1);
-
-    public Judgement[] Unpack(double hertz, double[] result) =>
-    [
-        .. result.Chunk(result.Length / Variants).Select(numbers =>
-        {
-            OrderQuality[] Qualities(int first) => [.. MemoryMarshal.Cast<double, OrderQuality>(numbers.AsSpan(first, QualityDoubles))];
-            var map = Grid(hertz) is { } grid ? new SweetSpotMap(hertz, grid, numbers[(2 * QualityDoubles)..]) : null;
-            return new Judgement(Qualities(0), Qualities(QualityDoubles), map);
-        }),
-    ];
-
-    private double[] Compute(double hertz, Workers workers)
-    {
-        BinModel Model(RecordingRig of, Coupling coupling) => new(of, hertz, Options with { Coupling = coupling }, workers);
-        double[] Judge(BinModel encoder, BinModel truth) => this.Judge(encoder, truth, Grid(hertz)?.Points(), workers);
-        BinModel truth = Model(Rig, Coupling.Full), one = Model(Alone, Coupling.Full);
-        var chosen = Options.Coupling == Coupling.Full ? truth : Model(Rig, Options.Coupling);
-        return [.. Judge(chosen, truth), .. Judge(one, one), .. Judge(Model(Rig, Coupling.None), truth)];
-    }
-
-    /// <summary>Holds an encoder against the model of what the capsules really record.</summary>
-    private double[] Judge(BinModel encoder, BinModel truth, Vector3D[]? pixels, Workers workers)
-    {
-        var weights = encoder.Weights(encoder.Response(Options.Listener, Options.Order, workers), workers);
-        OrderQuality[] qualities =
-        [
-            .. OrderQuality.OfOwn(weights, encoder.Covariance, Options.Sigma, workers),
-            .. OrderQuality.Of(weights, truth.Covariance, truth.Response(Options.Listener, Options.Order, workers), workers),
-        ];
-        OrderQuality[] map = [];
-        if (pixels is not null)
-        {
-            var response = truth.PressureResponse(pixels, workers);
-            var atPixels = encoder.Weights(encoder == truth ? response : encoder.PressureResponse(pixels, workers), workers);
-            map = OrderQuality.OfColumns(atPixels, Product.Of(truth.Covariance, atPixels, workers), response);
-        }
-
-        return
-        [
-            .. MemoryMarshal.Cast<OrderQuality, double>(qualities.AsSpan()), .. map.Select(pixel => -OrderQuality.Decibels(pixel.Error)),
-        ];
-    }
+    /// <summary>The rig with and without its scattering takes nearly all the time.</summary>
+    public StorableSweep<Judgements> Sweep =>
+        new("evaluate", Rig, Options with { SampleRate = 0, Taps = null, Normalization = default }, Frequencies, Blank, Compute) { Encoders = 2 };
 
     /// <summary>A square that holds the rig and the listener, with a margin of a wavelength; null where there is no map.</summary>
-    private PlaneGrid? Grid(double hertz)
+    public PlaneGrid? Grid(double hertz)
     {
         (double Middle, double Half) Span(Func<Vector3D, double> axis)
         {
@@ -103,5 +64,43 @@ internal sealed class EvaluationPlan
         return MapFrequencies.Contains(hertz)
             ? new(MapPixels, MapPixels, side / MapPixels, new(x.Middle, y.Middle, Options.Listener.Z))
             : null;
+    }
+
+    private Judgements Blank(double hertz)
+    {
+        int orders = Options.Order + 1, pixels = MapFrequencies.Contains(hertz) ? MapPixels * MapPixels : 0;
+        Judgement One() => new(new OrderQuality[orders], new OrderQuality[orders], new double[pixels]);
+        return new(One(), One(), One());
+    }
+
+    private Judgements Compute(double hertz, Workers workers)
+    {
+        BinEncoder EncoderOf(RecordingRig rig, Coupling coupling) => BinEncoder.At(rig, hertz, Options with { Coupling = coupling }, workers);
+        var (chosen, alone) = (EncoderOf(Rig, Options.Coupling), EncoderOf(Alone, Coupling.Full));
+        var truth = Options.Coupling == Coupling.Full
+            ? chosen.Response
+            : BinEncoder.ResponseAt(Rig, hertz, Options with { Coupling = Coupling.Full });
+        var pixels = Grid(hertz)?.Points();
+        return new(
+            Judge(chosen, truth, pixels, workers),
+            Judge(alone, alone.Response, pixels, workers),
+            Judge(EncoderOf(Rig, Coupling.None), truth, pixels, workers));
+    }
+
+    /// <summary>Holds an encoder against the response of what the capsules really record.</summary>
+    private Judgement Judge(BinEncoder bin, RigResponse truth, Vector3D[]? pixels, Workers workers)
+    {
+        var weights = bin.Encoder.Weights(Options.Listener, Options.Order, workers);
+        var expected = OrderQuality.OfOwn(weights, bin.Response.Covariance(workers), Options.Sigma, workers);
+        var actual = OrderQuality.Of(weights, truth, Options.Listener, workers);
+        if (pixels is null)
+        {
+            return new(expected, actual, []);
+        }
+
+        var atPixels = bin.Encoder.PressureWeights(pixels, workers);
+        var spread = Product.Of(truth.Covariance(workers), atPixels, workers);
+        var map = OrderQuality.OfColumns(atPixels, spread, truth.PressureResponse(pixels, workers));
+        return new(expected, actual, Array.ConvertAll(map, pixel => -OrderQuality.Decibels(pixel.Error)));
     }
 }

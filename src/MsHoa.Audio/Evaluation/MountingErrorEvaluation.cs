@@ -36,11 +36,11 @@ public sealed class MountingErrorEvaluation
         var exact = new RecordingRig(rig.Spheres.Select(sphere => sphere with { GainDb = 0, Delay = 0 }), rig.SpeedOfSound);
         RecordingRig[] builds = [exact, .. Enumerable.Range(0, Draws).Select(_ => Draw(exact, error, random))];
         var threads = Workers.Limited(settings.MaxThreads, cancellationToken);
-        double[][][] errors = FrequencySweep.Run(rig, [.. Frequencies], threads, fraction => progress?.Report(fraction), (index, workers) =>
+        Demand DemandAt(double hertz) => 2 * BinEncoder.DemandAt(rig, hertz, settings);
+        double[][][] errors = FrequencySweep.Run([.. Frequencies], DemandAt, threads, fraction => progress?.Report(fraction), (hertz, workers) =>
         {
-            var encoder = new BinModel(exact, Frequencies[index], settings, workers);
-            var weights = encoder.Weights(encoder.Response(settings.Listener, settings.Order, workers), workers);
-            return Array.ConvertAll(builds, build => Errors(weights.Copy(), build, Frequencies[index], settings, workers));
+            var weights = BinEncoder.At(exact, hertz, settings, workers).Encoder.Weights(settings.Listener, settings.Order, workers);
+            return Array.ConvertAll(builds, build => Errors(weights.Copy(), build, hertz, settings, workers));
         });
 
         ImmutableArray<ImmutableArray<double>> Mean(Range draws) => [.. Enumerable.Range(0, settings.Order + 1).Select(order =>
@@ -82,12 +82,12 @@ public sealed class MountingErrorEvaluation
     private static double[] Errors(MatrixView<Complex> weights, RecordingRig build, double hertz, FilterOptions options, Workers workers)
     {
         // A gain or a delay on a capsule acts as the same on its weight, which is held as a conjugate.
-        var truth = new BinModel(build, hertz, options with { Coupling = Coupling.Full }, workers);
+        var truth = BinEncoder.ResponseAt(build, hertz, options with { Coupling = Coupling.Full });
         weights.ScaleRows(
             [.. build.EnabledChannels.Select(channel => build.ChannelSpheres[channel])
                 .Select(sphere => Complex.FromPolarCoordinates(Math.Pow(10, sphere.GainDb / 20), -2 * Math.PI * hertz * sphere.Delay))],
             workers);
-        var qualities = OrderQuality.Of(weights, truth.Covariance, truth.Response(options.Listener, options.Order, workers), workers);
+        var qualities = OrderQuality.Of(weights, truth, options.Listener, workers);
         return Array.ConvertAll(qualities, quality => quality.Error);
     }
 

@@ -10,11 +10,12 @@ namespace MsHoa.Audio.Evaluation;
 /// </summary>
 public sealed class RigEvaluation
 {
-    private RigEvaluation(EvaluationPlan plan, Judgement[][] results)
+    private RigEvaluation(EvaluationPlan plan, Judgements[] results)
     {
         Options = plan.Options;
-        EncoderReport Of(RecordingRig rig, int variant) => Report(rig, Array.ConvertAll(results, result => result[variant]));
-        (Rig, OneSphere, IgnoringScattering) = (Of(plan.Rig, 0), Of(plan.Alone, 1), Of(plan.Rig, 2));
+        Rig = Report(plan, plan.Rig, Array.ConvertAll(results, result => result.Rig));
+        OneSphere = Report(plan, plan.Alone, Array.ConvertAll(results, result => result.OneSphere));
+        IgnoringScattering = Report(plan, plan.Rig, Array.ConvertAll(results, result => result.IgnoringScattering));
     }
 
     /// <summary>The settings.</summary>
@@ -50,26 +51,29 @@ public sealed class RigEvaluation
         CancellationToken cancellationToken = default)
     {
         var plan = new EvaluationPlan(rig, options);
-        var (sweep, frequencies) = (plan.Sweep, EvaluationPlan.Frequencies);
+        var sweep = plan.Sweep;
         var store = sweep.Open(work);
         var results = FrequencySweep.Run(
-            rig,
-            frequencies,
+            sweep.Frequencies,
+            sweep.DemandAt,
             Workers.Limited(plan.Options.MaxThreads, cancellationToken),
             fraction => progress?.Report(fraction),
-            (index, workers) => plan.Unpack(frequencies[index], sweep.Result(frequencies[index], store, workers)));
+            (hertz, workers) => sweep.Result(hertz, store, workers));
         store?.RemoveLeftovers();
         return new(plan, results);
     }
 
-    private EncoderReport Report(RecordingRig rig, Judgement[] judgements) => new(
-        rig.Geometry,
-        Enumerable.Range(0, Options.Order + 1).Select(order =>
+    private EncoderReport Report(EvaluationPlan plan, RecordingRig rig, Judgement[] judgements)
+    {
+        OrderReport OfOrder(int order)
         {
             // The equaliser knows only what its own model expects.
             var expected = Array.ConvertAll(judgements, one => (one.Expected[order].Power, one.Expected[order].WorstNoise));
             var actual = judgements.Zip(DiffuseEqualizer.Gains(expected, Options), (one, gain) => one.Actual[order].Amplified(gain));
-            return new OrderReport(order, EvaluationPlan.Frequencies, [.. actual]);
-        }),
-        judgements.Select(one => one.Map).OfType<SweetSpotMap>());
+            return new(order, EvaluationPlan.Frequencies, [.. actual]);
+        }
+
+        var maps = Frequencies.Zip(judgements, (hertz, one) => plan.Grid(hertz) is { } grid ? new SweetSpotMap(hertz, grid, one.MapDecibels) : null);
+        return new(rig.Geometry, Enumerable.Range(0, Options.Order + 1).Select(OfOrder), maps.OfType<SweetSpotMap>());
+    }
 }

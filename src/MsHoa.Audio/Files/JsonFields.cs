@@ -67,7 +67,7 @@ internal sealed class JsonFields
 
     public JsonElement? Value(string key) => values.TryGetValue(key, out var value) ? value : null;
 
-    public JsonFields Object(string key) => new(Path, key, Value(key) ?? throw Missing(key));
+    public JsonFields Object(string key) => new(Path, place is null ? key : $"{place}, {key}", Value(key) ?? throw Missing(key));
 
     public double? Number(string key) => Value(key) is { } value ? Number(key, value) : null;
 

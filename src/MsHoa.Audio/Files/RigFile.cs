@@ -18,6 +18,7 @@ public static class RigFile
         ["em32"] = SphericalArray.Em32(),
         ["em64"] = SphericalArray.Em64(),
         ["zm1"] = SphericalArray.Zm1(),
+        ["tetrahedral"] = SphericalArray.Tetrahedral(),
     };
 
     /// <summary>Reads a rig file, and the capsule tables that it names.</summary>
@@ -78,8 +79,9 @@ public static class RigFile
 
     private static RigSphere ReadSphere(JsonFields fields, List<string> tables)
     {
-        fields.RequireKnown("array", "capsules", "radius", "position", "yaw", "pitch", "roll", "gainDb", "delay", "disabled");
-        var array = ReadArray(fields, tables);
+        fields.RequireKnown(
+            "array", "capsules", "radius", "surface", "pattern", "position", "yaw", "pitch", "roll", "gainDb", "delay", "disabled");
+        var array = SurfaceKeys.Read(fields, ReadArray(fields, tables));
         int Capsule(JsonElement number) => fields.Whole("disabled", number) is var capsule && capsule >= 1 && capsule <= array.CapsuleCount
             ? capsule - 1
             : throw fields.Invalid($"'disabled' holds {capsule}, but the capsules run from 1 to {array.CapsuleCount}.");
@@ -126,7 +128,7 @@ public static class RigFile
         }
 
         return Arrays.TryGetValue(name.Replace("-", "", StringComparison.Ordinal), out var preset)
-            ? radius is null ? preset : new(radius.Value, preset.Directions)
+            ? radius is null ? preset : preset.WithRadius(radius.Value)
             : throw fields.Invalid(
                 $"The array '{InputFile.Excerpt(name)}' is not known. Use {string.Join(", ", Arrays.Keys)} or {Fibonacci}N.");
     }
@@ -144,6 +146,7 @@ public static class RigFile
         }
 
         (json["radius"], json["position"]) = (array.Radius, ToJson(sphere.Position));
+        SurfaceKeys.Write(array, json);
         (string Key, double Value)[] optional =
         [
             ("yaw", Math.Round(yaw, 10)), ("pitch", Math.Round(pitch, 10)), ("roll", Math.Round(roll, 10)),
@@ -164,7 +167,7 @@ public static class RigFile
 
     private static string? NameOf(SphericalArray array) => array.CapsuleCount == 0 ? null : Arrays
         .Append(new($"{Fibonacci}{array.CapsuleCount}", SphericalArray.Fibonacci(array.CapsuleCount, 1)))
-        .FirstOrDefault(known => known.Value.CapsuleCount == array.CapsuleCount
+        .FirstOrDefault(known => known.Value.CapsuleCount == array.CapsuleCount && (known.Value.Scatters || !array.Scatters)
             && known.Value.Directions.Zip(array.Directions).All(pair => (pair.First - pair.Second).Length < 1e-14))
         .Key;
 }

@@ -1,32 +1,28 @@
-using System.Runtime.InteropServices;
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Work;
 
 namespace MsHoa.Audio.Filters;
 
+/// <summary>What a design finds at one frequency, in the order of its work file.</summary>
+/// <param name="Listener">The weights of the options' listener.</param>
+/// <param name="Probe">The weights by which interpolation is judged.</param>
+internal sealed record DesignResult(BinWeights Listener, Complex[] Probe) : IStorable
+{
+    public IEnumerable<StoredPart> Parts => [Storables.Part(Listener.Weights.Data), Storables.Part(Probe), Storables.Part(Listener.Quality)];
+}
+
 /// <summary>The length of a rig's filters and the bins at which its model is solved. Neither depends on the listener's direction.</summary>
 internal sealed record DesignPlan(RecordingRig Rig, FilterOptions Options, FirGrid Grid, BinInterpolation Interpolation)
 {
-    /// <summary>The share of the progress that goes to the regular nodes.</summary>
-    private const double FirstPass = 0.9;
-
     /// <summary>Enough for the probe to hear resonances of every symmetry.</summary>
     public const int ProbeOrder = 2, ProbeChannels = (ProbeOrder + 1) * (ProbeOrder + 1);
 
-    /// <summary>For the options' listener. A result is the weights, the probe's weights, and the quality of each order.</summary>
-    public StorableSweep Sweep => new(
-        "design",
-        Rig,
-        Options with { Taps = Grid.Taps },
-        Array.ConvertAll(Interpolation.Nodes, Grid.Frequency),
-        _ => 2 * Capsules * (Options.Channels + ProbeChannels) + OrderQuality.Doubles * (Options.Order + 1),
-        (hertz, workers) =>
-        {
-            var model = new BinModel(Rig, hertz, Options, workers);
-            var weights = model.Weights(model.Response(Options.Listener, Options.Order, workers), workers);
-            var quality = OrderQuality.OfOwn(weights, model.Covariance, Options.Sigma, workers);
-            return [.. Doubles(weights.Data), .. Doubles(Probe(model, workers)), .. Doubles(quality)];
-        });
+    /// <summary>The share of the progress that goes to the regular nodes.</summary>
+    private const double FirstPass = 0.9;
+
+    /// <summary>For the options' listener.</summary>
+    public StorableSweep<DesignResult> Sweep =>
+        new("design", Rig, Options with { Taps = Grid.Taps }, Array.ConvertAll(Interpolation.Nodes, Grid.Frequency), _ => Blank(), Compute);
 
     private int Capsules => Rig.EnabledChannels.Length;
 
@@ -46,61 +42,67 @@ internal sealed record DesignPlan(RecordingRig Rig, FilterOptions Options, FirGr
     }
 
     /// <summary>Solves the model at every node, and keeps what <paramref name="keep"/> takes from it.</summary>
-    public (FilterShaper Shaper, T[] Nodes) Solve<T>(
-        Func<BinModel, Workers, T> keep, Workers workers, IProgress<double>? progress) => Solve(
-        (hertz, inner) =>
+    public (FilterShaper Shaper, T[] Nodes) Solve<T>(Func<BinEncoder, Workers, T> keep, Workers workers, IProgress<double>? progress)
+    {
+        Probed<T> AtNode(double hertz, Workers inner)
         {
-            var model = new BinModel(Rig, hertz, Options, inner);
-            return (keep(model, inner), Probe(model, inner));
-        },
-        workers,
-        progress);
+            var bin = BinEncoder.At(Rig, hertz, Options, inner);
+            return new(keep(bin, inner), Probe(bin, inner));
+        }
+
+        return SolveAndRefine(AtNode, workers, progress);
+    }
 
     /// <summary>The weights of the options' listener at every node.</summary>
     public (FilterShaper Shaper, BinWeights[] Nodes) SolveForListener(WorkFolder? folder, Workers workers, IProgress<double>? progress)
     {
-        var (sweep, weights, probe) = (Sweep, Capsules * Options.Channels, Capsules * ProbeChannels);
+        var sweep = Sweep;
         var store = sweep.Open(folder);
-        var solved = Solve(
-            (hertz, inner) =>
-            {
-                var numbers = sweep.Result(hertz, store, inner).AsSpan();
-                var values = MemoryMarshal.Cast<double, Complex>(numbers);
-                OrderQuality[] quality = [.. MemoryMarshal.Cast<double, OrderQuality>(numbers[(2 * (weights + probe))..])];
-                return (
-                    new BinWeights(new([.. values[..weights]], Capsules, Options.Channels), quality),
-                    values.Slice(weights, probe).ToArray());
-            },
-            workers,
-            progress);
+        Probed<BinWeights> AtNode(double hertz, Workers inner)
+        {
+            var (listener, probe) = sweep.Result(hertz, store, inner);
+            return new(listener, probe);
+        }
+
+        var solved = SolveAndRefine(AtNode, workers, progress);
         store?.RemoveLeftovers();
         return solved;
     }
 
-    private static Span<double> Doubles<T>(T[] values)
-        where T : struct => MemoryMarshal.Cast<T, double>(values.AsSpan());
+    private DesignResult Blank() =>
+        new(new(new(Capsules, Options.Channels), new OrderQuality[Options.Order + 1]), new Complex[Capsules * ProbeChannels]);
 
-    /// <summary>The weights of a listener in the middle of the arrays, by which interpolation is judged.</summary>
-    private Complex[] Probe(BinModel model, Workers workers)
+    private DesignResult Compute(double hertz, Workers workers)
+    {
+        var bin = BinEncoder.At(Rig, hertz, Options, workers);
+        var weights = bin.Encoder.Weights(Options.Listener, Options.Order, workers);
+        var quality = OrderQuality.OfOwn(weights, bin.Response.Covariance(workers), Options.Sigma, workers);
+        return new(new(weights, quality), Probe(bin, workers));
+    }
+
+    /// <summary>The weights of a listener in the middle of the arrays.</summary>
+    private Complex[] Probe(BinEncoder bin, Workers workers)
     {
         var centres = Rig.Geometry.Arrays.Where(array => array.CapsuleCount > 0).Select(array => array.Centre).ToArray();
-        return model.Weights(
-            model.Response(centres.Aggregate((sum, centre) => sum + centre) / centres.Length, ProbeOrder, workers), workers).Data;
+        var middle = centres.Aggregate((sum, centre) => sum + centre) / centres.Length;
+        return bin.Encoder.Weights(middle, ProbeOrder, workers).Data;
     }
 
-    private (FilterShaper, T[]) Solve<T>(
-        Func<double, Workers, (T Kept, Complex[] Probe)> solve, Workers workers, IProgress<double>? progress)
+    /// <summary>Solves at the regular nodes, and then wherever the probe says that interpolating between them would not do.</summary>
+    private (FilterShaper, T[]) SolveAndRefine<T>(Func<double, Workers, Probed<T>> atNode, Workers workers, IProgress<double>? progress)
     {
-        (T Kept, Complex[] Probe)[] SolveAt(int[] bins, double from, double to) => FrequencySweep.Run(
-            Rig,
-            Array.ConvertAll(bins, Grid.Frequency),
-            workers,
-            fraction => progress?.Report(double.Lerp(from, to, fraction)),
-            (node, inner) => solve(Grid.Frequency(bins[node]), inner));
+        Probed<T>[] SolveAt(int[] bins, double from, double to)
+        {
+            void Report(double fraction) => progress?.Report(double.Lerp(from, to, fraction));
+            return FrequencySweep.Run(Array.ConvertAll(bins, Grid.Frequency), Sweep.DemandAt, workers, Report, atNode);
+        }
+
         var regular = SolveAt(Interpolation.Nodes, 0, FirstPass);
         var refined = Interpolation.Refined(Array.ConvertAll(regular, node => node.Probe));
-        T[] nodes = [.. regular.Concat(SolveAt(refined.Nodes[regular.Length..], FirstPass, 1)).Select(node => node.Kept)];
+        var added = SolveAt(refined.Nodes[regular.Length..], FirstPass, 1);
         progress?.Report(1);
-        return (new(Rig, Options, Grid, refined), nodes);
+        return (new(Rig, Options, Grid, refined), [.. regular.Concat(added).Select(node => node.Kept)]);
     }
+
+    private sealed record Probed<T>(T Kept, Complex[] Probe);
 }

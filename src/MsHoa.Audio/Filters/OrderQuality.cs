@@ -1,10 +1,13 @@
 using System.Runtime.InteropServices;
 using MsHoa.Dense;
+using MsHoa.Functions;
+using MsHoa.Scattering;
 
 namespace MsHoa.Audio.Filters;
 
 /// <summary>
 /// How well weights give one order at one frequency, as means over its N3D channels and over plane waves from all directions.
+/// A work file holds its four figures in this order.
 /// </summary>
 /// <param name="Power">That of the output, where the ideal is 1.</param>
 /// <param name="Match">The real part of the output times the ideal signal, where the ideal is 1.</param>
@@ -13,19 +16,18 @@ namespace MsHoa.Audio.Filters;
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct OrderQuality(double Power, double Match, double Noise, double WorstNoise)
 {
-    /// <summary>Its size in a work file, where its four figures stand in this order.</summary>
-    public const int Doubles = 4;
-
     /// <summary>An order is usable where its error is at most this, which is −10 dB.</summary>
     private const double UsableError = 0.1;
 
     /// <summary>The mean square of the output less the ideal signal.</summary>
     public double Error => Math.Max(0, Power - 2 * Match + 1);
 
-    /// <summary>Judges weights, for each order, against the true covariance and response of a rig.</summary>
-    public static OrderQuality[] Of(
-        MatrixView<Complex> weights, MatrixView<Complex> covariance, MatrixView<Complex> response, Workers workers) =>
-        ByOrder(OfColumns(weights, Product.Of(covariance, weights, workers), response));
+    /// <summary>Judges a listener's weights, for each order, against the true response of a rig.</summary>
+    public static OrderQuality[] Of(MatrixView<Complex> weights, RigResponse truth, Vector3D listener, Workers workers)
+    {
+        var response = truth.RealListenerResponse(listener, SphericalHarmonics.Degree(weights.Columns - 1), workers);
+        return ByOrder(OfColumns(weights, Product.Of(truth.Covariance(workers), weights, workers), response));
+    }
 
     /// <summary>Judges weights that were made from this covariance and σ, whose response follows from them.</summary>
     public static OrderQuality[] OfOwn(MatrixView<Complex> weights, MatrixView<Complex> covariance, double sigma, Workers workers)

@@ -2,29 +2,30 @@ using System.Globalization;
 using System.Text;
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Work;
+using MsHoa.Geometry;
+using MsHoa.Scattering;
 
 namespace MsHoa.Audio.Filters;
 
-/// <summary>
-/// A job whose result at each frequency is a fixed number of doubles, and so can be kept in a work folder and shared out.
-/// </summary>
+/// <summary>A job whose result at each frequency has a known shape, and so can be kept in a work folder and shared out.</summary>
 /// <param name="Kind">Names the job in its fingerprint.</param>
 /// <param name="Rig">The rig.</param>
 /// <param name="Options">The settings, without those that play no part.</param>
 /// <param name="Frequencies">Hertz, ascending: those that are known to be needed before any is solved.</param>
-/// <param name="Length">The doubles in the result at a frequency.</param>
-/// <param name="Compute">Gives them.</param>
-internal sealed record StorableSweep(
-    string Kind,
-    RecordingRig Rig,
-    FilterOptions Options,
-    double[] Frequencies,
-    Func<double, int> Length, Func<double, Workers, double[]> Compute)
+internal abstract record StorableSweep(string Kind, RecordingRig Rig, FilterOptions Options, double[] Frequencies)
 {
+    /// <summary>The encoders that are made at each frequency.</summary>
+    public int Encoders { get; init; } = 1;
+
+    public Demand DemandAt(double hertz) => Encoders * BinEncoder.DemandAt(Rig, hertz, Options);
+
     public WorkStore? Open(WorkFolder? folder) => folder is null ? null : new(folder, Describe());
 
-    public double[] Result(double hertz, WorkStore? store, Workers workers) =>
-        store?.GetOrCompute(hertz, Length(hertz), () => Compute(hertz, workers)) ?? Compute(hertz, workers);
+    /// <summary>A result of the right shape, filled with zeros.</summary>
+    public abstract IStorable Blank(double hertz);
+
+    /// <summary>Makes sure that the store holds the result at a frequency, and gives its length.</summary>
+    public abstract int Keep(double hertz, WorkStore? store, Workers workers);
 
     /// <summary>
     /// The text whose hash is the fingerprint. Stored folders depend on it, so it must never change for a job that exists. Directions
@@ -33,24 +34,46 @@ internal sealed record StorableSweep(
     private string Describe()
     {
         var text = new StringBuilder(Kind);
-        void Add(params IEnumerable<double> numbers) =>
-            text.Append('\n').AppendJoin(
-                ' ', numbers.Select(number => (Math.Round(number, 9) + 0).ToString("R", CultureInfo.InvariantCulture)));
-        Add(
-            Options.Order,
-            Options.Listener.X,
-            Options.Listener.Y,
-            Options.Listener.Z,
-            Options.SampleRate,
-            Options.Taps ?? 0,
-            Options.MaxGainDb);
+        static string Rounded(double number) => (Math.Round(number, 9) + 0).ToString("R", CultureInfo.InvariantCulture);
+        void Add(params IEnumerable<double> numbers) => text.Append('\n').AppendJoin(' ', numbers.Select(Rounded));
+
+        var listener = Options.Listener;
+        Add(Options.Order, listener.X, listener.Y, listener.Z, Options.SampleRate, Options.Taps ?? 0, Options.MaxGainDb);
         Add(Options.Equalize ? 1 : 0, (int)Options.Normalization, (int)Options.Coupling, Rig.SpeedOfSound);
         foreach (var (sphere, array) in Rig.Spheres.Zip(Rig.EnabledGeometry.Arrays))
         {
             Add(array.Radius, array.Centre.X, array.Centre.Y, array.Centre.Z, sphere.GainDb, sphere.Delay, sphere.Array.CapsuleCount);
             Add(array.Directions.SelectMany(direction => new[] { direction.X, direction.Y, direction.Z }));
+            if (array.Surface != Surface.Rigid)
+            {
+                text.Append(array.Surface == Surface.Open ? "\nopen" : "\nimpedance");
+                Add(array.Surface.SpecificImpedance is { } zeta ? [zeta.Real, zeta.Imaginary] : [array.Pattern]);
+            }
         }
 
         return text.ToString();
+    }
+}
+
+/// <summary>A <see cref="StorableSweep"/> with the type of its results.</summary>
+internal sealed record StorableSweep<T>(
+    string Kind, RecordingRig Rig, FilterOptions Options, double[] Frequencies, Func<double, T> Empty, Func<double, Workers, T> Compute)
+    : StorableSweep(Kind, Rig, Options, Frequencies)
+    where T : IStorable
+{
+    public override IStorable Blank(double hertz) => Empty(hertz);
+
+    public override int Keep(double hertz, WorkStore? store, Workers workers) => Result(hertz, store, workers).Length();
+
+    public T Result(double hertz, WorkStore? store, Workers workers)
+    {
+        if (store is null)
+        {
+            return Compute(hertz, workers);
+        }
+
+        var result = Empty(hertz);
+        result.Unpack(store.GetOrCompute(hertz, result.Length(), () => Compute(hertz, workers).Pack()));
+        return result;
     }
 }

@@ -5,6 +5,7 @@ using MsHoa.Audio.Filters;
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Work;
 using MsHoa.Dense;
+using MsHoa.Scattering;
 
 namespace MsHoa.Audio.Jobs;
 
@@ -31,13 +32,12 @@ public sealed class JobEstimate
 public sealed class FrequencyJob
 {
     private readonly StorableSweep sweep;
-    private readonly Lazy<(double Cost, double Entries)[]> needs;
+    private readonly Lazy<Demand[]> demands;
 
-    private FrequencyJob(StorableSweep sweep, double models)
+    private FrequencyJob(StorableSweep sweep)
     {
         (this.sweep, Frequencies) = (sweep, [.. sweep.Frequencies]);
-        needs = new(() => [.. sweep.Frequencies.Reverse().Select(hertz => BinModel.Needs(sweep.Rig, hertz, sweep.Options)).Reverse()
-            .Select(need => (models * need.Cost, models * need.Entries))]);
+        demands = new(() => FrequencySweep.Demands(sweep.Frequencies, sweep.DemandAt, Workers.One));
     }
 
     /// <summary>Hertz, ascending. A design may add a few around narrow resonances, which the last call computes.</summary>
@@ -45,13 +45,11 @@ public sealed class FrequencyJob
 
     /// <summary>The job of <see cref="FilterSet.Design"/>.</summary>
     /// <exception cref="ArgumentException">An option is out of range, or the filters are too short for the rig.</exception>
-    public static FrequencyJob ForDesign(RecordingRig rig, FilterOptions? options = null) =>
-        new(DesignPlan.For(rig, options).Sweep, models: 1);
+    public static FrequencyJob ForDesign(RecordingRig rig, FilterOptions? options = null) => new(DesignPlan.For(rig, options).Sweep);
 
     /// <summary>The job of <see cref="RigEvaluation.Run"/>.</summary>
     /// <exception cref="ArgumentException">An option is out of range.</exception>
-    public static FrequencyJob ForEvaluation(RecordingRig rig, FilterOptions? options = null) =>
-        new(new EvaluationPlan(rig, options).Sweep, models: 2);
+    public static FrequencyJob ForEvaluation(RecordingRig rig, FilterOptions? options = null) => new(new EvaluationPlan(rig, options).Sweep);
 
     /// <summary>The hertz of one share. Shares are balanced by estimated cost, which depends on the job alone.</summary>
     /// <exception cref="ArgumentException">The spheres are too large or close to model.</exception>
@@ -76,11 +74,11 @@ public sealed class FrequencyJob
         ArgumentNullException.ThrowIfNull(work);
         var (share, store) = (Share(shard).ToArray(), sweep.Open(work));
         FrequencySweep.Run(
-            sweep.Rig,
             share,
+            sweep.DemandAt,
             Workers.Limited(sweep.Options.MaxThreads, cancellationToken),
             fraction => progress?.Report(fraction),
-            (index, workers) => sweep.Result(share[index], store, workers).Length);
+            (hertz, workers) => sweep.Keep(hertz, store, workers));
     }
 
     /// <summary>Forecasts the job from its arithmetic, and from the speed of a short trial product on this machine.</summary>
@@ -93,12 +91,12 @@ public sealed class FrequencyJob
         var byShare = Shard.Assign(costs, Require.InRange(shards, 1, Shard.MostShards)).Zip(costs)
             .ToLookup(pair => pair.First, pair => pair.Second);
         double rate = OperationsPerSecond() * workers.Threads;
-        double kept = 2.0 * sizeof(double) * sweep.Frequencies.Sum(hertz => (double)sweep.Length(hertz));
-        double inHand = FrequencySweep.SideBySide(sweep.Rig, Frequencies[^1], workers) * needs.Value.Max(need => need.Entries);
+        double kept = 2.0 * sizeof(double) * Frequencies.Length * sweep.Blank(Frequencies[^1]).Length();
+        double inHand = FrequencySweep.SideBySide(demands.Value, workers) * demands.Value.Max(demand => demand.Memory.Bytes);
         return new(
             TimeSpan.FromSeconds(costs.Sum() / rate),
             [.. Enumerable.Range(0, shards).Select(shard => TimeSpan.FromSeconds(byShare[shard].Sum() / rate))],
-            (long)(RuntimeBytes + kept + inHand * MemoryBudget.ComplexBytes));
+            (long)(RuntimeBytes + kept + inHand));
     }
 
     /// <summary>Those of one thread, in the unit of the costs.</summary>
@@ -114,5 +112,5 @@ public sealed class FrequencyJob
         }).Order().ElementAt(3);
     }
 
-    private double[] Costs() => Array.ConvertAll(needs.Value, need => need.Cost);
+    private double[] Costs() => Array.ConvertAll(demands.Value, demand => demand.Cost);
 }

@@ -1,7 +1,4 @@
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using MsHoa.Audio.Streaming;
-using MsHoa.Dense;
 using MsHoa.Functions;
 using MsHoa.Geometry;
 using MsHoa.Translation;
@@ -21,11 +18,10 @@ public sealed class AmbisonicRotator
     private const double FastestTurn = 3000;
 
     private readonly double degreesPerFrame;
-    private readonly MatrixView<double>[] swaps;
-    private readonly MatrixView<double>[] inners;
+    private readonly int order;
     private readonly float[] frame;
-    private MatrixView<double>[] before;
-    private MatrixView<double>[] after;
+    private MovingRotation before;
+    private MovingRotation after;
 
     /// <summary>Creates a rotator.</summary>
     /// <param name="order">From 0 to 30.</param>
@@ -34,9 +30,8 @@ public sealed class AmbisonicRotator
     /// <exception cref="ArgumentException">An argument is out of range.</exception>
     public AmbisonicRotator(int order, int sampleRate, Orientation head = default)
     {
-        swaps = [.. Enumerable.Range(0, Require.InRange(order, 0, Limits.MostOrder) + 1).Select(degree => AxisSwap.Of(degree).ToMatrix())];
-        MatrixView<double>[] Blocks() => Array.ConvertAll(swaps, swap => swap.Copy());
-        (inners, before, after, frame) = (Blocks(), Blocks(), Blocks(), new float[SphericalHarmonics.Count(order)]);
+        this.order = Require.InRange(order, 0, Limits.MostOrder);
+        (before, after, frame) = (new(order, order), new(order, order), new float[SphericalHarmonics.Count(order)]);
         degreesPerFrame = FastestTurn / Limits.Rate(sampleRate, nameof(sampleRate));
 
         // Turning once compiles the code, which must not happen on the audio thread.
@@ -89,54 +84,25 @@ public sealed class AmbisonicRotator
         };
     }
 
-    /// <summary>
-    /// The steps of <see cref="Rotation"/> on matrices that are kept. Column i of the head's matrix is row i of its inverse, which is
-    /// what turns the sound.
-    /// </summary>
     private void MoveTo(Orientation head)
     {
         (Head, before, after) = (head, after, before);
-        var (first, tilt, last) = head.ToEulerAngles();
-        for (int degree = 1; degree < swaps.Length; degree++)
-        {
-            var (swap, inner, matrix) = (swaps[degree], inners[degree], after[degree]);
-            swap.CopyTo(inner);
-            Rotation.TurnColumnsAboutZ(inner, -tilt);
-            Rotation.TurnColumnsAboutZ(inner.Transposed, -first);
-            for (int column = 0; column < matrix.Columns; column++)
-            {
-                for (int row = 0; row < matrix.Rows; row++)
-                {
-                    // The swap is symmetric, so its column serves as its row.
-                    matrix[row, column] = TensorPrimitives.Dot<double>(swap.Column(row), inner.Column(column));
-                }
-            }
-
-            Rotation.TurnColumnsAboutZ(matrix, last);
-        }
+        after.TurnTo(head, order);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>The sound turns the other way from the head.</summary>
     private void Rotate(Span<float> frames, bool isTurning)
     {
         for (int start = 0; start < frames.Length; start += frame.Length)
         {
-            double weight = isTurning ? (double)start / frames.Length : 1;
-            frames.Slice(start, frame.Length).CopyTo(frame);
-            for (int degree = 1; degree < swaps.Length; degree++)
+            var turned = frames.Slice(start, frame.Length);
+            float late = isTurning ? (float)start / frames.Length : 1;
+            turned.CopyTo(frame);
+            turned.Clear();
+            after.AddInverse(late, frame, turned);
+            if (isTurning)
             {
-                var signals = frame.AsSpan(degree * degree, 2 * degree + 1);
-                for (int channel = 0; channel < signals.Length; channel++)
-                {
-                    Span<double> from = before[degree].Column(channel), to = after[degree].Column(channel);
-                    double early = 0, late = 0;
-                    for (int index = 0; index < signals.Length; index++)
-                    {
-                        (early, late) = (early + from[index] * signals[index], late + to[index] * signals[index]);
-                    }
-
-                    frames[start + degree * degree + channel] = (float)double.Lerp(early, late, weight);
-                }
+                before.AddInverse(1 - late, frame, turned);
             }
         }
     }

@@ -1,7 +1,6 @@
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Streaming;
-using MsHoa.Audio.Work;
 
 namespace MsHoa.Audio.Motion;
 
@@ -23,7 +22,7 @@ public sealed class MovingFilters
     /// <summary>Metres around the rig that are provided for by default.</summary>
     private const double DefaultMargin = 0.1;
 
-    private MovingFilters(RecordingRig rig, FilterOptions options, FilterShaper shaper, SphereWeights[] nodes) =>
+    private MovingFilters(RecordingRig rig, FilterOptions options, FilterShaper shaper, MovableBin[] nodes) =>
         (Rig, Options, Shaper, Nodes) = (rig, options with { Taps = shaper.Grid.Taps }, shaper, nodes);
 
     /// <summary>The rig.</summary>
@@ -37,7 +36,7 @@ public sealed class MovingFilters
 
     internal FilterShaper Shaper { get; }
 
-    internal SphereWeights[] Nodes { get; }
+    internal MovableBin[] Nodes { get; }
 
     /// <summary>Solves the model at every frequency.</summary>
     /// <param name="rig">The rig.</param>
@@ -64,13 +63,13 @@ public sealed class MovingFilters
         var plan = DesignPlan.For(rig, options, reach);
 
         // In complex entries: the spheres' weights, the covariances and a listener's weights, and then some sets of filters.
-        double Entries(int bin) =>
-            rig.Channels * (FrequencySweep.Unknowns(rig, plan.Grid.Frequency(bin)) / 2 + rig.Channels + options.Channels);
+        double Waves(int bin) => BinEncoder.ResponseAt(rig, plan.Grid.Frequency(bin), options).WaveCount;
+        double Entries(int bin) => rig.Channels * (Waves(bin) / 2 + rig.Channels + options.Channels);
         MemoryBudget.Require(
             $"A moving listener among {rig.Channels} capsules",
-            [.. plan.Interpolation.Nodes.Select(Entries), 2.0 * rig.Channels * options.Channels * plan.Grid.Taps]);
+            [.. plan.Interpolation.Nodes.Reverse().Select(Entries), 2.0 * rig.Channels * options.Channels * plan.Grid.Taps]);
         var workers = Workers.Limited(options.MaxThreads, cancellationToken);
-        var (shaper, nodes) = plan.Solve((model, inner) => new SphereWeights(model, inner), workers, progress);
+        var (shaper, nodes) = plan.Solve(MovableBin.Of, workers, progress);
         return new(rig, options, shaper, nodes);
     }
 

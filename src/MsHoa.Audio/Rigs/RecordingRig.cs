@@ -42,7 +42,7 @@ public sealed class RecordingRig
 
         Geometry = new(Spheres.Select(sphere => sphere.Placed));
         EnabledGeometry = new(Spheres.Zip(Geometry.Arrays, (sphere, placed) =>
-            new SphericalArray(placed.Radius, Enabled(sphere).Select(capsule => placed.Directions[capsule])).At(placed.Centre)));
+            placed.WithCapsules(Enabled(sphere).Select(capsule => placed.Directions[capsule]))));
     }
 
     /// <summary>Creates a rig with no gains, delays or disabled capsules.</summary>
@@ -55,7 +55,7 @@ public sealed class RecordingRig
     }
 
     /// <summary>The names that <see cref="Preset"/> knows.</summary>
-    public static ImmutableArray<string> PresetNames { get; } = ["em32", "em64", "zm1", "square4", "linear6", "cartesian9"];
+    public static ImmutableArray<string> PresetNames { get; } = ["em32", "em64", "zm1", "tetra", "square4", "linear6", "cartesian9"];
 
     /// <summary>The spheres, in channel order.</summary>
     public ImmutableArray<RigSphere> Spheres { get; }
@@ -95,6 +95,7 @@ public sealed class RecordingRig
         "em32" => new Rig(SphericalArray.Em32()),
         "em64" => new Rig(SphericalArray.Em64()),
         "zm1" => new Rig(SphericalArray.Zm1()),
+        "tetra" => new Rig(SphericalArray.Tetrahedral()),
         "square4" => new Rig(from x in Sides from y in Sides select SphericalArray.Em32().At(new Vector3D(x, y, 0) * 0.05)),
         "linear6" => MsHoa.Evaluation.PublishedExperiment.Linear6.Rig,
         "cartesian9" => MsHoa.Evaluation.PublishedExperiment.Cartesian9.Rig,
@@ -117,7 +118,7 @@ public sealed class RecordingRig
     internal static double FilterDelay(RigSphere sphere, int sampleRate) => sphere.Delay * sampleRate - WholeDelay(sphere, sampleRate);
 
     /// <summary>The distance from a point to the farthest part of the rig, in metres.</summary>
-    internal double Reach(Vector3D point) => Spheres.Max(sphere => (sphere.Position - point).Length + sphere.Array.Radius);
+    internal double Reach(Vector3D point) => Geometry.Reach(point);
 
     /// <summary>The index of the sphere that a channel belongs to.</summary>
     internal int SphereOf(int channel) => Offsets.PartOf(channel);

@@ -4,12 +4,16 @@ using MsHoa.Audio.Filters;
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Streaming;
 using MsHoa.Audio.Work;
+using MsHoa.Scattering;
 
 namespace MsHoa.Audio.Simulation;
 
 /// <summary>What a rig would record from one source, with all the scattering between its spheres and with their gains and delays.</summary>
 public sealed class RigSimulator
 {
+    /// <summary>A hundred decibels, which is ten times finer than the model of the filters.</summary>
+    private static readonly ScatteringOptions Precision = new() { Tolerance = 1e-5, SolverTolerance = 1e-6 };
+
     private readonly RecordingRig rig;
     private readonly FilterMatrix responses;
     private readonly int[] wholeDelays;
@@ -117,10 +121,12 @@ public sealed class RigSimulator
         }
 
         double[] frequencies = [.. Enumerable.Range(0, grid.LastBin + 1).Select(grid.Frequency)];
-        return FrequencySweep.Run(rig, frequencies, workers, fraction => progress?.Report(fraction), (bin, inner) =>
+        ScatteringModel ModelAt(double hertz, int threads) =>
+            FrequencySweep.Model(rig.Geometry, hertz, rig.SpeedOfSound, Precision with { MaxThreads = threads });
+        Demand DemandAt(double hertz) => ModelAt(hertz, threads: 1).SolveDemand;
+        return FrequencySweep.Run(frequencies, DemandAt, workers, fraction => progress?.Report(fraction), (hertz, inner) =>
         {
-            var options = new Scattering.ScatteringOptions { Tolerance = 1e-5, SolverTolerance = 1e-6, MaxThreads = inner.Threads };
-            var model = FrequencySweep.Model(rig.Geometry, frequencies[bin], rig.SpeedOfSound, options);
+            var model = ModelAt(hertz, inner.Threads);
             var field = source.Field(model.Wavenumber);
             var atOrigin = field.PressureAt(Vector3D.Zero);
             return Array.ConvertAll(model.CapsulePressures(field, inner.Cancellation), pressure => pressure / atOrigin);

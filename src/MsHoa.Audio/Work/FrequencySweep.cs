@@ -1,4 +1,3 @@
-using MsHoa.Audio.Rigs;
 using MsHoa.Geometry;
 using MsHoa.Scattering;
 
@@ -7,49 +6,65 @@ namespace MsHoa.Audio.Work;
 /// <summary>Runs a job at each of many frequencies, side by side as far as memory allows.</summary>
 internal static class FrequencySweep
 {
+    /// <summary>The jobs in hand may take this part of the memory. The rest is for the results.</summary>
+    private const double MemoryShare = 0.5;
+
+    /// <summary>
+    /// The gradient of a soft sphere's wave grows without bound towards 0 Hz. Where capsules hear it, this many hertz stand for any less.
+    /// </summary>
+    private const double LeastBesideSoft = 1;
+
     /// <summary>
     /// The highest frequency goes first: it is the dearest, and the one that fails if the rig is past a limit. Progress counts cost.
     /// </summary>
-    /// <param name="rig">The rig, for an estimate of the memory that a job needs.</param>
     /// <param name="frequencies">Hertz, ascending.</param>
+    /// <param name="demandAt">What the job takes at a frequency.</param>
     /// <param name="workers">The threads, which are shared out among the jobs.</param>
     /// <param name="progress">Receives the fraction done.</param>
-    /// <param name="job">Takes the index of a frequency, and the threads that it may use.</param>
-    public static T[] Run<T>(RecordingRig rig, double[] frequencies, Workers workers, Action<double> progress, Func<int, Workers, T> job)
+    /// <param name="job">Takes a frequency, and the threads that it may use.</param>
+    public static T[] Run<T>(
+        double[] frequencies, Func<double, Demand> demandAt, Workers workers, Action<double> progress, Func<double, Workers, T> job)
     {
-        int sideBySide = Math.Clamp(frequencies.Length, 1, SideBySide(rig, frequencies.LastOrDefault(), workers));
-        var (results, gate, inner) = (new T[frequencies.Length], new Lock(), workers with { Threads = workers.Threads / sideBySide });
-        double total = frequencies.Sum(hertz => Unknowns(rig, hertz)), done = 0;
+        var demands = Demands(frequencies, demandAt, workers);
+        int sideBySide = SideBySide(demands, workers);
+        var inner = workers with { Threads = workers.Threads / sideBySide };
+        var (results, gate) = (new T[frequencies.Length], new Lock());
+        double total = demands.Sum(demand => demand.Cost), done = 0;
         (workers with { Threads = sideBySide }).Each(frequencies.Length, turn =>
         {
             int index = frequencies.Length - 1 - turn;
-            results[index] = job(index, inner);
+            results[index] = job(frequencies[index], inner);
             lock (gate)
             {
-                done += Unknowns(rig, frequencies[index]);
+                done += demands[index].Cost;
                 progress(Math.Min(1, done / total));
             }
         });
         return results;
     }
 
-    /// <summary>How many frequencies, up to this one, can be in hand at once, even if each needed a dense solution.</summary>
-    public static int SideBySide(RecordingRig rig, double hertz, Workers workers)
+    /// <summary>The demand at each of some ascending frequencies. If the rig is past a limit, the error names the highest.</summary>
+    public static Demand[] Demands(double[] frequencies, Func<double, Demand> demandAt, Workers workers)
     {
-        double bytes = MemoryBudget.ComplexBytes * 2 * Math.Pow(Unknowns(rig, hertz) + rig.Channels, 2);
-        return (int)Math.Clamp(MemoryBudget.Available / 2 / bytes, 1, workers.Threads);
+        var demands = new Demand[frequencies.Length];
+        workers.Serial.Each(frequencies.Length, turn => demands[^(turn + 1)] = demandAt(frequencies[^(turn + 1)]));
+        return demands;
     }
 
-    /// <summary>Roughly how many coefficients the spheres have at a frequency.</summary>
-    public static double Unknowns(RecordingRig rig, double hertz) =>
-        rig.Spheres.Sum(sphere => Math.Pow(2 * Math.PI * hertz / rig.SpeedOfSound * sphere.Array.Radius + 8, 2));
+    /// <summary>How many frequencies can be in hand at once.</summary>
+    public static int SideBySide(Demand[] demands, Workers workers)
+    {
+        double bytes = demands.Select(demand => demand.Memory.Bytes).DefaultIfEmpty(1).Max();
+        return (int)Math.Clamp(Math.Min(MemoryShare * MemoryBudget.Available / bytes, demands.Length), 1, workers.Threads);
+    }
 
     /// <summary>The model at one frequency. If the rig is past a limit there, the error names the frequency.</summary>
     public static ScatteringModel Model(Rig rig, double hertz, double speedOfSound, ScatteringOptions options)
     {
+        bool diverges = hertz < LeastBesideSoft && rig.HearsGradient && rig.Arrays.Any(array => array.Surface.SpecificImpedance is not null);
         try
         {
-            return new(rig, Wavenumber.FromFrequency(hertz, speedOfSound), options);
+            return new(rig, Wavenumber.FromFrequency(diverges ? LeastBesideSoft : hertz, speedOfSound), options);
         }
         catch (ArgumentException failure)
         {

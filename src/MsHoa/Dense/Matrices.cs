@@ -40,6 +40,37 @@ internal static class Matrices
         return complex;
     }
 
+    /// <summary>The real and imaginary part of each entry in turn down a column, padded with zeros for <see cref="SingleProduct"/>.</summary>
+    public static MatrixView<float> ToSingle(this MatrixView<Complex> matrix)
+    {
+        var single = new MatrixView<float>(SingleProduct.Padded(2 * matrix.Rows), matrix.Columns);
+        for (int column = 0; column < matrix.Columns; column++)
+        {
+            var parts = single.Column(column);
+            for (int row = 0; row < matrix.Rows; row++)
+            {
+                var value = matrix.ValueAt(row, column);
+                (parts[2 * row], parts[2 * row + 1]) = (SingleProduct.Flushed(value.Real), SingleProduct.Flushed(value.Imaginary));
+            }
+        }
+
+        return single;
+    }
+
+    /// <summary>Undoes <see cref="ToSingle"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void CopyTo(this MatrixView<float> single, MatrixView<Complex> target)
+    {
+        for (int column = 0; column < target.Columns; column++)
+        {
+            var parts = single.Column(column);
+            for (int row = 0; row < target.Rows; row++)
+            {
+                target[row, column] = new(parts[2 * row], parts[2 * row + 1]);
+            }
+        }
+    }
+
     public static void AddToDiagonal(this MatrixView<Complex> matrix, double value)
     {
         for (int index = 0; index < Math.Min(matrix.Rows, matrix.Columns); index++)

@@ -116,15 +116,19 @@ internal static class Product
         where TRight : unmanaged =>
         6.0 * (left.Rows + Grain) * (left.Columns + 8) * (right.Columns + 8);
 
+    /// <summary>The kernels read through pointers whatever is not a double as complex, so any other type is refused here.</summary>
+    private static bool IsComplex<T>() => typeof(T) == typeof(double) ? false
+        : typeof(T) == typeof(Complex) ? true
+        : throw new UnreachableException($"No product takes elements of {typeof(T)}.");
+
     private static bool IsDoneWithoutKernel<TLeft, TRight, TResult>(
         MatrixView<TLeft> left, MatrixView<TRight> right, MatrixView<TResult> result, Workers workers, Update update)
         where TLeft : unmanaged
         where TRight : unmanaged
         where TResult : unmanaged
     {
-        bool complex = typeof(TLeft) == typeof(Complex) || typeof(TRight) == typeof(Complex);
-        if (left.Columns != right.Rows || result.Rows != left.Rows || result.Columns != right.Columns || result.RowStep != 1
-            || complex != (typeof(TResult) == typeof(Complex)))
+        bool shapesFit = left.Columns == right.Rows && result.Rows == left.Rows && result.Columns == right.Columns && result.RowStep == 1;
+        if (!shapesFit || IsComplex<TResult>() != (IsComplex<TLeft>() | IsComplex<TRight>()))
         {
             throw new UnreachableException($"No product of {left} and {right} fits {result}.");
         }

@@ -12,13 +12,21 @@ namespace MsHoa.Encoders;
 /// </summary>
 public sealed class AmbisonicEncoder
 {
-    private readonly InverseProblem problem;
+    /// <summary>About this share of the time goes to the forward map and its Gram matrix, in the published set-ups.</summary>
+    private const double ForwardShare = 0.7;
+
+    private readonly Unknowns unknowns;
+
+    /// <summary>T_I, where σ is given.</summary>
     private readonly IRegularizedInverse? fixedInverse;
+
+    /// <summary>What T_I is made from for each recording, where σ is automatic.</summary>
+    private readonly GramProblem? openProblem;
 
     /// <summary>Builds and factors the encoder.</summary>
     /// <param name="model">The forward model, whose thread limit applies here too.</param>
     /// <param name="options">Settings; the defaults if null.</param>
-    /// <param name="progress">Receives the fraction done, from 0 to 1, after each stage.</param>
+    /// <param name="progress">Receives the fraction done, from 0 to 1.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ArgumentException">
     /// The rig has no capsules, an option is out of range, or σ is too small for the problem.
@@ -30,17 +38,26 @@ public sealed class AmbisonicEncoder
         EncoderOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default)
+        : this(model, ResponseFor(model, options ?? new()), options ?? new(), model.WorkersFor(cancellationToken), progress)
     {
-        (Model, Options) = (model, options ?? new());
-        Check(model, Options.IncidentOrder);
-        ArgumentNullException.ThrowIfNull(Options.Regularization, nameof(options));
-        var (workers, sigma) = (model.WorkersFor(cancellationToken), Options.Regularization.Sigma);
+    }
+
+    private AmbisonicEncoder(ScatteringModel model, RigResponse response, EncoderOptions options, Workers workers, IProgress<double>? progress)
+    {
+        (Model, Options) = (model, options);
         progress?.Report(0);
-        problem = sigma < GramProblem.LeastPreciseSigma
-            ? OrthogonalProblem.Create(model, Options.IncidentOrder, sigma.Value, workers)
-            : GramProblem.Create(model, Options.IncidentOrder, sigma ?? 0, forSweep: sigma is null, workers);
-        progress?.Report(0.7);
-        fixedInverse = sigma is null ? null : problem.InvertOnce(sigma.Value, workers);
+        if (options.Regularization.Sigma is not { } sigma)
+        {
+            openProblem = GramProblem.Create(response, options.IncidentOrder, workers);
+            unknowns = openProblem.Unknowns;
+        }
+        else
+        {
+            (unknowns, fixedInverse) = sigma < GramProblem.LeastPreciseSigma
+                ? OrthogonalProblem.Invert(response, options.IncidentOrder, sigma, workers)
+                : GramProblem.Invert(response, options.IncidentOrder, sigma, workers, factoring: () => progress?.Report(ForwardShare));
+        }
+
         progress?.Report(1);
     }
 
@@ -51,7 +68,7 @@ public sealed class AmbisonicEncoder
     public EncoderOptions Options { get; }
 
     /// <summary>The solver and orders with which the forward map was built, and how well it converged.</summary>
-    public SolverDiagnostics Diagnostics => problem.Diagnostics;
+    public SolverDiagnostics Diagnostics => unknowns.Diagnostics;
 
     private IRegularizedInverse FixedInverse => fixedInverse
         ?? throw new InvalidOperationException(
@@ -91,7 +108,7 @@ public sealed class AmbisonicEncoder
 
         var workers = Model.WorkersFor(cancellationToken);
         RequireRoomFor(Model.Rig.CapsuleCount);
-        var matrix = problem.Basis.Rotation.ApplyToColumns(FixedInverse.Apply(Matrices.Identity(Model.Rig.CapsuleCount), workers), workers);
+        var matrix = unknowns.Basis.Rotation.ApplyToColumns(FixedInverse.Apply(Matrices.Identity(Model.Rig.CapsuleCount), workers), workers);
         RealBasis.OutputsToComplex(matrix);
         return matrix.ToMatrix();
     }
@@ -129,6 +146,18 @@ public sealed class AmbisonicEncoder
         return matrix.ToMatrix();
     }
 
+    /// <summary>The untruncated encoder of a response that the caller uses too.</summary>
+    internal static AmbisonicEncoder Untruncated(RigResponse response, Regularization regularization, Workers workers) =>
+        new(response.Model, response, new() { Regularization = regularization }, workers, progress: null);
+
+    /// <summary>What <see cref="Untruncated"/> will take, with the <see cref="Weights"/> of this many channels.</summary>
+    internal static Demand DemandOf(RigResponse response, int channels)
+    {
+        double capsules = response.CapsuleCount;
+        double weighing = Costs.MultiplyAdd * channels * capsules * (2 * capsules + response.WaveCount);
+        return response.CovarianceDemand + new Demand(Costs.Cholesky(capsules) + weighing, Footprint.Square(capsules));
+    }
+
     internal static void Check(ScatteringModel model, int? incidentOrder)
     {
         ArgumentNullException.ThrowIfNull(model);
@@ -145,30 +174,55 @@ public sealed class AmbisonicEncoder
         Require.AllFinite(pressures.Data, nameof(pressures));
     }
 
+    /// <summary>
+    /// The capsules' weights for each real-basis coefficient about a listener, in a column each. A column is the conjugate of a row of the
+    /// encoding matrix, and so has the sign of an FFT.
+    /// </summary>
+    internal MatrixView<Complex> Weights(Vector3D listener, int order, Workers workers) =>
+        FixedInverse.ApplyAdjoint(unknowns.Basis.ExpansionMatrix(listener, order, workers).Transposed.ToComplex(), workers);
+
+    /// <summary>The <see cref="Weights"/> of degree 0 about each of many points.</summary>
+    internal MatrixView<Complex> PressureWeights(Vector3D[] points, Workers workers) =>
+        FixedInverse.ApplyAdjoint(unknowns.Basis.DegreeZeroAbout(points, workers), workers);
+
+    /// <summary>An untruncated encoder's weights for the waves about every sphere. Translating them gives those of any listener.</summary>
+    internal SingleExpansions SphereWeights(Workers workers)
+    {
+        var basis = unknowns.Basis;
+        var weights = FixedInverse.Apply(Matrices.Identity(Model.Rig.CapsuleCount), workers).Adjoint;
+        MatrixView<Complex> InWorld(int order, int sphere) =>
+            basis.Rotation.ApplyToRows(weights.ColumnRange(basis.Offsets[sphere], SphericalHarmonics.Count(order)), workers);
+
+        return new(Model.Wavenumber.Value, [.. Model.Rig.Arrays.Select(array => array.Centre)], [.. basis.Orders.Select(InWorld)]);
+    }
+
+    private static RigResponse ResponseFor(ScatteringModel model, EncoderOptions options)
+    {
+        Check(model, options.IncidentOrder);
+        ArgumentNullException.ThrowIfNull(options.Regularization, nameof(options));
+        return InverseProblem.ResponseFor(model, options.IncidentOrder, options.Regularization.Sigma ?? 0);
+    }
+
     private SoundFieldEstimate[] Encode(MatrixView<Complex> pressures, Workers workers)
     {
         CheckPressures(Model, pressures);
-        var (sigma, inverse) = Options.Regularization.Sigma is { } given
-            ? (given, FixedInverse)
-            : LikeliestSigma.Find((GramProblem)problem, pressures, workers);
+        var (sigma, inverse) = openProblem is null
+            ? (Options.Regularization.Sigma.GetValueOrDefault(), FixedInverse)
+            : LikeliestSigma.Find(openProblem, pressures, workers);
         var coefficients = inverse.Apply(pressures, workers);
-        return
-        [
-            .. Enumerable.Range(0, pressures.Columns)
-                .Select(column => new SoundFieldEstimate(problem.Basis, [.. coefficients.Column(column)], sigma)),
-        ];
+        SoundFieldEstimate Estimate(int column) => new(unknowns.Basis, [.. coefficients.Column(column)], sigma);
+        return [.. Enumerable.Range(0, pressures.Columns).Select(Estimate)];
     }
 
     private MatrixView<Complex> RealEncodingMatrix(Vector3D listener, int order, Workers workers)
     {
         RequireRoomFor(SphericalHarmonics.Count(Require.InRange(order, 0, CoaxialSteps.MaxSharedOrder)));
-        var toListener = problem.Basis.ExpansionMatrix(Require.Finite(listener), order, workers);
-        return FixedInverse.ApplyAdjoint(toListener.Transposed.ToComplex(), workers).Adjoint.Copy();
+        return Weights(Require.Finite(listener), order, workers).Adjoint.Copy();
     }
 
     private void RequireRoomFor(int columns)
     {
-        double entries = (double)columns * (problem.Basis.Count + Model.Rig.CapsuleCount);
-        MemoryBudget.Require($"Encoding {columns} columns", entries, entries, entries);
+        // Each side is held as it is given, as it is solved, and as it is returned.
+        MemoryBudget.Require($"Encoding {columns} columns", 3 * Footprint.Matrix(unknowns.Basis.Count + Model.Rig.CapsuleCount, columns));
     }
 }

@@ -1,49 +1,38 @@
 using MsHoa.Dense;
-using MsHoa.Fields;
 using MsHoa.Functions;
 using MsHoa.Scattering;
 
 namespace MsHoa.Encoders;
 
-/// <summary>The fast form: the smaller Gram matrix, built from the block structure where that pays.</summary>
-internal sealed class GramProblem(
-    WaveBasis basis, SolverDiagnostics diagnostics, IForwardMap map, MatrixView<Complex> gram, bool ofCapsules)
-    : InverseProblem(basis, diagnostics)
+/// <summary>The fast form: the smaller of the Gram matrices T Tᴴ and TᴴT, to be factored by Cholesky. It never changes.</summary>
+internal sealed class GramProblem : InverseProblem
 {
     /// <summary>Down to this σ a Gram matrix, whose norm is of order one, leaves about six digits in the weakest directions.</summary>
     public const double LeastPreciseSigma = 1e-10;
 
-    public IForwardMap Map => map;
+    private readonly IForwardMap map;
+    private readonly MatrixView<Complex> lower;
+    private readonly bool ofCapsules;
 
-    /// <summary>The Gram matrix, of which only the lower triangle is set.</summary>
-    public MatrixView<Complex> Gram => gram;
+    private GramProblem(Unknowns unknowns, IForwardMap map, MatrixView<Complex> lower, bool ofCapsules)
+        : base(unknowns) => (this.map, this.lower, this.ofCapsules) = (map, lower, ofCapsules);
 
     /// <summary>The σ below which rounding swamps it: 1e-14 of a bound on the norm, which is the trace, about Q / 4π.</summary>
     public static double LeastUsableSigma(int capsules) => 1e-14 * Math.Max(10, capsules / (4 * Math.PI));
 
-    /// <summary>Builds the problem for this σ or more. A sweep needs room for a second matrix.</summary>
-    public static GramProblem Create(ScatteringModel model, int? incidentOrder, double sigma, bool forSweep, Workers workers)
+    /// <summary>The problem for any number of σ, with room for the copy that is factored.</summary>
+    public static GramProblem Create(RigResponse response, int? incidentOrder, Workers workers) =>
+        incidentOrder is { } order ? Truncated(response, order, gramMatrices: 2, workers) : Untruncated(response, workers);
+
+    /// <summary>The inverse for one σ. A Gram matrix that nobody else has seen is factored where it lies.</summary>
+    public static (Unknowns Unknowns, IRegularizedInverse Inverse) Invert(
+        RigResponse response, int? incidentOrder, double sigma, Workers workers, Action factoring)
     {
-        var system = SystemOf(model, incidentOrder, sigma);
-        double size = Math.Min(system.CapsuleCount, incidentOrder is { } order ? SphericalHarmonics.Count(order) : int.MaxValue);
-        var forward = new ForwardProblem(system, [forSweep ? size * size : 0, incidentOrder is null ? 0 : size * size], workers);
-        var basis = incidentOrder is null ? system.Basis : forward.IncidentBasis(Vector3D.Zero, incidentOrder.Value);
-        if ((incidentOrder is null ? forward.Untruncated() : forward.TruncatedBySectors(basis)) is { } covariance)
-        {
-            return new(basis, new(covariance.Convergence, system.Basis.Orders), covariance.Map, covariance.Gram, ofCapsules: true);
-        }
-
-        var (matrix, convergence) = forward.Operator(basis);
-        bool wide = matrix.Columns > matrix.Rows;
-        return new(
-            basis,
-            new(convergence, system.Basis.Orders),
-            new StoredMap(matrix),
-            Product.Gram(wide ? matrix : matrix.Adjoint, workers),
-            wide);
+        var problem = incidentOrder is { } order ? Truncated(response, order, gramMatrices: 1, workers) : Untruncated(response, workers);
+        factoring();
+        var inverse = incidentOrder is null ? problem.TrySweep(workers)(sigma) : problem.TryFactor(problem.lower, sigma, workers);
+        return (problem.Unknowns, inverse ?? throw Lost(sigma));
     }
-
-    public override IRegularizedInverse InvertOnce(double sigma, Workers workers) => TryInvert(gram, sigma, workers) ?? throw Lost(sigma);
 
     public override Func<double, IRegularizedInverse> Sweep(Workers workers)
     {
@@ -54,23 +43,50 @@ internal sealed class GramProblem(
     /// <summary>As <see cref="Sweep"/>, but null for a σ at which rounding leaves the matrix indefinite.</summary>
     public Func<double, GramInverse?> TrySweep(Workers workers)
     {
-        var copy = MatrixView<Complex>.Uninitialized(gram.Rows, gram.Columns);
+        const double OperationsPerCopiedEntry = 10;
+        var copy = MatrixView<Complex>.Uninitialized(lower.Rows, lower.Columns);
         return sigma =>
         {
-            workers.For(10.0 * gram.Data.Length)
-                .Each(gram.Columns, column => gram.Column(column)[column..].CopyTo(copy.Column(column)[column..]));
-            return TryInvert(copy, sigma, workers);
+            workers.For(OperationsPerCopiedEntry * lower.Data.Length)
+                .Each(lower.Columns, column => lower.Column(column)[column..].CopyTo(copy.Column(column)[column..]));
+            return TryFactor(copy, sigma, workers);
         };
+    }
+
+    private static GramProblem Untruncated(RigResponse response, Workers workers)
+    {
+        var (map, covariance, convergence) = response.Diffuse(workers);
+        return new(Unknowns.Of(response.SphereBasis, response, convergence), map, covariance, ofCapsules: true);
+    }
+
+    private static GramProblem Truncated(RigResponse response, int incidentOrder, int gramMatrices, Workers workers)
+    {
+        var basis = response.BasisAbout(Vector3D.Zero, incidentOrder);
+        var copies = (gramMatrices - 1) * Footprint.Square(response.CapsuleCount);
+        if (response.GramBySectors(basis, reserved: copies, workers) is { } gram)
+        {
+            return new(Unknowns.Of(basis, response, gram.Convergence), gram.Map, gram.Lower, ofCapsules: true);
+        }
+
+        int smaller = Math.Min(response.CapsuleCount, SphericalHarmonics.Count(incidentOrder));
+        var (matrix, convergence) = response.Operator(basis, reserved: gramMatrices * Footprint.Square(smaller), workers);
+        bool isWide = matrix.Columns > matrix.Rows;
+        var lower = Product.Gram(isWide ? matrix : matrix.Adjoint, workers);
+        return new(Unknowns.Of(basis, response, convergence), new StoredMap(matrix), lower, ofCapsules: isWide);
     }
 
     private static ArgumentException Lost(double sigma) =>
         Require.Invalid(nameof(Regularization), $"σ = {sigma} is lost in the rounding of this encoder's Gram matrix. Use a larger one.");
 
-    private GramInverse? TryInvert(MatrixView<Complex> shifted, double sigma, Workers workers)
+    /// <summary>Overwrites a Gram matrix with the factor of it plus σI.</summary>
+    private GramInverse? TryFactor(MatrixView<Complex> gram, double sigma, Workers workers)
     {
-        shifted.AddToDiagonal(sigma);
-        return Cholesky.OfHermitian(shifted, workers) is not { } factor ? null
-            : ofCapsules ? new CapsuleSpaceInverse(map, factor)
-            : new CoefficientSpaceInverse(map, factor, sigma);
+        gram.AddToDiagonal(sigma);
+        if (Cholesky.OfHermitian(gram, workers) is not { } factor)
+        {
+            return null;
+        }
+
+        return ofCapsules ? new CapsuleSpaceInverse(map, factor) : new CoefficientSpaceInverse(map, factor, sigma);
     }
 }

@@ -3,23 +3,30 @@ using MsHoa.Scattering;
 
 namespace MsHoa.Encoders;
 
-/// <summary>
-/// All of an encoder that does not depend on σ: the unknown field's basis, and the forward map in a form that can be inverted.
-/// </summary>
-internal abstract class InverseProblem(WaveBasis basis, SolverDiagnostics diagnostics)
+/// <summary>What an encoder estimates, and how the forward map for it was solved.</summary>
+/// <param name="Basis">The waves whose coefficients are the unknowns.</param>
+/// <param name="Diagnostics">The solver and its orders.</param>
+internal sealed record Unknowns(WaveBasis Basis, SolverDiagnostics Diagnostics)
 {
-    public WaveBasis Basis => basis;
+    public static Unknowns Of(WaveBasis basis, RigResponse response, Convergence convergence) =>
+        new(basis, new(convergence, response.Model.Orders));
+}
 
-    public SolverDiagnostics Diagnostics => diagnostics;
+/// <summary>The least-squares problem of the paper's equation (9), min ‖p − T A‖² + σ‖A‖², before σ is chosen.</summary>
+internal abstract class InverseProblem(Unknowns unknowns)
+{
+    /// <summary>Under this many times the square of the tolerance, σ lets through degrees that the model's orders leave out.</summary>
+    private const double WeakSigma = 100;
 
-    /// <summary>The inverse for one σ. It may use up the problem's own matrix, so nothing can be inverted afterwards.</summary>
-    public abstract IRegularizedInverse InvertOnce(double sigma, Workers workers);
+    public Unknowns Unknowns => unknowns;
+
+    /// <summary>The response of a model, with the weak degrees that a published encoder, or one with a small σ, would miss.</summary>
+    public static RigResponse ResponseFor(ScatteringModel model, int? incidentOrder, double sigma)
+    {
+        bool isWeak = sigma < WeakSigma * Math.Pow(model.Options.Tolerance, 2);
+        return new(model.Resolving(incidentOrder ?? (isWeak ? int.MaxValue : 0)));
+    }
 
     /// <summary>A function from σ to its inverse. The inverses may share storage: each is good until the next is asked for.</summary>
     public abstract Func<double, IRegularizedInverse> Sweep(Workers workers);
-
-    /// <summary>The model's system, with the weak degrees that a published encoder, or one with a small σ, would miss.</summary>
-    protected static BlockSystem SystemOf(ScatteringModel model, int? incidentOrder, double sigma) =>
-        model.SystemResolving(
-            incidentOrder ?? (sigma < 100 * Math.Pow(model.Options.Tolerance, 2) ? int.MaxValue : model.Options.ResolvedOrder));
 }

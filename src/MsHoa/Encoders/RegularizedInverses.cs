@@ -3,7 +3,7 @@ using MsHoa.Scattering;
 
 namespace MsHoa.Encoders;
 
-/// <summary>T_I = (TᴴT + σI)⁻¹Tᴴ for one σ, held as factors.</summary>
+/// <summary>The encoder of the paper's equation (16), T_I = (TᴴT + σI)⁻¹Tᴴ, for one σ and held as factors.</summary>
 internal interface IRegularizedInverse
 {
     /// <summary>T_I · pressures.</summary>
@@ -22,8 +22,11 @@ internal abstract class GramInverse(Cholesky factor) : IRegularizedInverse
 
     public abstract MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> coefficients, Workers workers);
 
-    /// <summary>Q ln(pᴴC⁻¹p) + ln det C, for C = T Tᴴ + σI: minus the log of the marginal likelihood at the best overall level.</summary>
-    public abstract double Surprise(MatrixView<Complex> pressures, Workers workers);
+    /// <summary>
+    /// The log of the marginal likelihood of Q pressures, at the best overall level and less a constant: −Q ln(pᴴC⁻¹p) − ln det C,
+    /// where C = T Tᴴ + σI.
+    /// </summary>
+    public abstract double LogLikelihood(MatrixView<Complex> pressures, Workers workers);
 
     protected MatrixView<Complex> Solved(MatrixView<Complex> sides, Workers workers)
     {
@@ -41,8 +44,11 @@ internal sealed class CapsuleSpaceInverse(IForwardMap map, Cholesky factor) : Gr
     public override MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> coefficients, Workers workers) =>
         Solved(map.Apply(coefficients, workers), workers);
 
-    public override double Surprise(MatrixView<Complex> pressures, Workers workers) =>
-        pressures.Rows * Math.Log(Vectors.Dot(pressures.Data, Solved(pressures.Copy(), workers).Data).Real) + Factor.LogDeterminant;
+    public override double LogLikelihood(MatrixView<Complex> pressures, Workers workers)
+    {
+        double whitenedPower = Vectors.Dot(pressures.Data, Solved(pressures.Copy(), workers).Data).Real;
+        return -pressures.Rows * Math.Log(whitenedPower) - Factor.LogDeterminant;
+    }
 }
 
 /// <summary>T_I = (TᴴT + σI)⁻¹Tᴴ, with a matrix as large as the number of coefficients.</summary>
@@ -54,19 +60,23 @@ internal sealed class CoefficientSpaceInverse(IForwardMap map, Cholesky factor, 
     public override MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> coefficients, Workers workers) =>
         map.Apply(Solved(coefficients.Copy(), workers), workers);
 
-    public override double Surprise(MatrixView<Complex> pressures, Workers workers)
+    public override double LogLikelihood(MatrixView<Complex> pressures, Workers workers)
     {
         var coefficients = Apply(pressures, workers);
         var misfit = map.Apply(coefficients, workers);
         Vectors.AddScaled(-1, pressures.Data, misfit.Data);
-        double form = Vectors.SquaredNorm(misfit.Data) / sigma + Vectors.SquaredNorm(coefficients.Data);
-        return pressures.Rows * Math.Log(form) + Factor.LogDeterminant + (pressures.Rows - coefficients.Rows) * Math.Log(sigma);
+        double whitenedPower = Vectors.SquaredNorm(misfit.Data) / sigma + Vectors.SquaredNorm(coefficients.Data);
+
+        // C has the eigenvalues of the factored matrix, and σ for the rest.
+        double logDeterminant = Factor.LogDeterminant + (pressures.Rows - coefficients.Rows) * Math.Log(sigma);
+        return -pressures.Rows * Math.Log(whitenedPower) - logDeterminant;
     }
 }
 
 /// <summary>T_I by QR, for a σ that a Gram matrix would round away. A wide T is factored as Tᴴ, whose inverse is the adjoint.</summary>
 internal sealed class OrthogonalInverse : IRegularizedInverse
 {
+    /// <summary>Past this, under two digits of the estimate would be right.</summary>
     private const double MostCondition = 1e14;
 
     private readonly DampedQr factor;
@@ -78,9 +88,9 @@ internal sealed class OrthogonalInverse : IRegularizedInverse
         factor = new(wide ? matrix.Adjoint : matrix, Math.Sqrt(sigma), workers);
         if (factor.Condition(workers) > MostCondition)
         {
+            const string Advice = "the forward operator is singular to working precision. Use a larger σ or a lower IncidentOrder";
             throw Require.Invalid(
-                nameof(Regularization),
-                $"With σ = {sigma}, {matrix.Rows} capsules do not determine {matrix.Columns} coefficients: the forward operator is singular to working precision. Use a larger σ or a lower IncidentOrder.");
+                nameof(Regularization), $"With σ = {sigma}, {matrix.Rows} capsules do not determine {matrix.Columns} coefficients: {Advice}.");
         }
     }
 

@@ -71,13 +71,14 @@ public sealed class SigmaSearch
         foreach (var group in values.Index().GroupBy(entry => entry.Item < GramProblem.LeastUsableSigma(recording.Rows)))
         {
             double least = group.Min(entry => entry.Item);
+            var response = InverseProblem.ResponseFor(model, incidentOrder, least);
             InverseProblem problem = group.Key
-                ? OrthogonalProblem.Create(model, incidentOrder, least, workers)
-                : GramProblem.Create(model, incidentOrder, least, forSweep: true, workers);
+                ? OrthogonalProblem.Create(response, incidentOrder, least, workers)
+                : GramProblem.Create(response, incidentOrder, workers);
             var invert = problem.Sweep(workers);
             foreach (var (index, sigma) in group)
             {
-                estimates[index] = new(problem.Basis, invert(sigma).Apply(recording, workers).Data, sigma);
+                estimates[index] = new(problem.Unknowns.Basis, invert(sigma).Apply(recording, workers).Data, sigma);
                 progress?.Report(++done / (values.Length + 1.0));
             }
         }

@@ -112,6 +112,33 @@ internal sealed class WaveBasis(Wavenumber k, Orientation toWorld, Vector3D[] ce
         return toWorld == Orientation.Identity ? matrix : Rotation.ApplyToColumns(matrix, workers);
     }
 
+    /// <summary>The stacked coefficients of the regular wave of degree 0 about each point: a column for each.</summary>
+    public MatrixView<Complex> DegreeZeroAbout(Vector3D[] points, Workers workers)
+    {
+        // R|R from degree 0 is √(4π) times the regular waves at the point, by the addition theorem.
+        var columns = MatrixView<Complex>.Uninitialized(Count, points.Length);
+        workers.For(20.0 * points.Length * Count).Each((points.Length + Chunk - 1) / Chunk, chunk =>
+        {
+            int first = chunk * Chunk, count = Math.Min(Chunk, points.Length - first);
+            var inFrame = Array.ConvertAll(points[first..(first + count)], InFrame);
+            using var waves = new Scratch<double>(Chunk, Count);
+            for (int part = 0; part < centres.Length; part++)
+            {
+                var own = waves.Matrix.ColumnRange(Offsets[part], SphericalHarmonics.Count(orders[part]));
+                RegularWaves.Fill(k.Value, centres[part], orders[part], inFrame, own);
+            }
+
+            for (int point = 0; point < count; point++)
+            {
+                for (int row = 0; row < Count; row++)
+                {
+                    columns[row, first + point] = Math.Sqrt(4 * Math.PI) * waves.Matrix[point, row];
+                }
+            }
+        });
+        return columns;
+    }
+
     private MatrixView<double> EvaluateChunk(MatrixView<double> parts, Vector3D[] points, Workers workers)
     {
         var sums = new MatrixView<double>(points.Length, parts.Columns);

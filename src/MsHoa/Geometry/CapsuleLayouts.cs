@@ -40,6 +40,8 @@ internal static class CapsuleLayouts
         (-179.8248, -48.143), (-59.9075, -48.1357), (60.0593, -48.1793),
     ]);
 
+    public static IEnumerable<Vector3D> Tetrahedron => [new(1, 1, 1), new(1, -1, -1), new(-1, 1, -1), new(-1, -1, 1)];
+
     public static IEnumerable<Vector3D> Fibonacci(int count) => Enumerable.Range(0, count).Select(index =>
     {
         double z = 1 - (2.0 * index + 1) / count, ring = Math.Sqrt(1 - z * z), azimuth = index * Math.PI * (3 - Math.Sqrt(5));

@@ -7,6 +7,9 @@ public sealed class Rig
 {
     internal const int MaxSpheres = 2048;
 
+    /// <summary>The part of a radius within which a point counts as being on the surface.</summary>
+    private const double SurfaceRounding = 1e-9;
+
     /// <summary>Creates a rig from 1 to 2048 arrays, each already placed with <see cref="SphericalArray.At"/>.</summary>
     /// <exception cref="ArgumentException">There are none or too many, or two spheres touch or overlap; the message names them.</exception>
     public Rig(params IEnumerable<SphericalArray> arrays)
@@ -28,6 +31,15 @@ public sealed class Rig
 
     /// <summary>The number of capsules on all arrays.</summary>
     public int CapsuleCount { get; }
+
+    /// <summary>The mean of the centres, in metres.</summary>
+    internal Vector3D Middle => Arrays.Aggregate(Vector3D.Zero, (sum, array) => sum + array.Centre) / Arrays.Length;
+
+    /// <summary>Metres from <see cref="Middle"/> to the farthest part of a sphere.</summary>
+    internal double Radius => Reach(Middle);
+
+    /// <summary>Whether any capsule has a pattern, and so hears the gradient of the pressure.</summary>
+    internal bool HearsGradient => Arrays.Any(array => array.Pattern < 1 && array.CapsuleCount > 0);
 
     /// <summary>Copies of an array on a line, centred where the array is.</summary>
     /// <param name="array">The array to repeat.</param>
@@ -63,16 +75,25 @@ public sealed class Rig
     public Vector3D[] CapsulePositions() =>
         [.. Arrays.SelectMany(array => array.Directions.Select(unit => array.Centre + array.Radius * unit))];
 
-    /// <summary>Refuses a point inside a sphere. One on the surface, give or take rounding, passes unless it must be clear of it.</summary>
-    internal void RequireOutside(Vector3D point, bool clearOfSurface, string what, string name)
+    /// <summary>Metres from a point to the farthest part of a sphere.</summary>
+    internal double Reach(Vector3D point) => Arrays.Max(array => (array.Centre - point).Length + array.Radius);
+
+    /// <summary>Refuses a point inside a body. One on its surface, give or take rounding, passes.</summary>
+    internal void RequireInAir(Vector3D point, string name) =>
+        RequireBeyond(array => array.Scatters ? (1 - SurfaceRounding) * array.Radius : 0, point, "The point", name);
+
+    /// <summary>Refuses a source in or on any sphere, where its expansion about that sphere would not hold.</summary>
+    internal void RequireSourceOutside(Vector3D source, string name) =>
+        RequireBeyond(array => (1 + SurfaceRounding) * array.Radius, source, "The source", name);
+
+    private void RequireBeyond(Func<SphericalArray, double> leastDistance, Vector3D point, string what, string name)
     {
         Require.Finite(point, name);
-        for (int index = 0; index < Arrays.Length; index++)
+        foreach (var (index, array) in Arrays.Index())
         {
-            var (centre, radius) = (Arrays[index].Centre, Arrays[index].Radius);
-            if ((point - centre).Length < radius * (clearOfSurface ? 1 + 1e-9 : 1 - 1e-9))
+            if ((point - array.Centre).Length < leastDistance(array))
             {
-                throw Require.Invalid(name, $"{what} {point} is inside or on sphere {index}, of radius {radius} m at {centre}.");
+                throw Require.Invalid(name, $"{what} {point} is inside or on sphere {index}, of radius {array.Radius} m at {array.Centre}.");
             }
         }
     }

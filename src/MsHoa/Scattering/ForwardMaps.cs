@@ -19,7 +19,7 @@ internal sealed class StoredMap(MatrixView<Complex> matrix) : IForwardMap
         Product.Of(matrix.Adjoint, pressures, workers);
 }
 
-/// <summary>W = Y (I − g (S|R) e)⁻¹ g, from the expansions about every sphere, through a solver.</summary>
+/// <summary>W = Y r (I − g (S|R) e)⁻¹ g, from the expansions about every sphere, through a solver.</summary>
 internal sealed class SolvedMap(BlockSystem system, ISurfaceSolver solver) : IForwardMap
 {
     public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers)
@@ -39,7 +39,7 @@ internal sealed class SolvedMap(BlockSystem system, ISurfaceSolver solver) : IFo
     }
 }
 
-/// <summary>T = Y X, where X takes each sector of an expansion about the origin to the same sector of the surface pressures.</summary>
+/// <summary>T = Y r X, where X takes each sector of an expansion about the origin to the same sector of u.</summary>
 internal sealed class SectorMap(BlockSystem system, Sector[] incident, int incidentCount, MatrixView<Complex>[] responses) : IForwardMap
 {
     public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers)
@@ -52,7 +52,7 @@ internal sealed class SectorMap(BlockSystem system, Sector[] incident, int incid
 
     public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers)
     {
-        var surface = system.Sampling.ApplyTransposed(pressures, workers);
+        var surface = system.Sampling.ApplyTransposed(pressures.Conjugated, workers).Conjugated.Copy();
         var coefficients = new MatrixView<Complex>(incidentCount, pressures.Columns);
         workers.Each(responses.Length, (sector, inner) =>
             incident[sector].Scatter(Product.Of(responses[sector].Adjoint, system.Sectors[sector].Gather(surface), inner), coefficients));

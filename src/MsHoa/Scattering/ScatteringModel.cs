@@ -2,7 +2,6 @@ using System.Collections.Immutable;
 using MathNet.Numerics.LinearAlgebra;
 using MsHoa.Dense;
 using MsHoa.Fields;
-using MsHoa.Functions;
 using MsHoa.Geometry;
 using MsHoa.Translation;
 
@@ -14,9 +13,11 @@ namespace MsHoa.Scattering;
 /// </summary>
 public sealed class ScatteringModel
 {
-    private readonly BlockSystem system;
+    /// <summary>The range of ka over which the scaled g, e and S|R stay within that of a double.</summary>
+    private const double LeastKa = 1e-40, MostKa = 1e6;
+
     private readonly OrderSelection? selection;
-    private BlockSystem? lastRaised;
+    private ScatteringModel? lastRaised;
 
     /// <summary>Creates a model and chooses its orders.</summary>
     /// <param name="rig">The spheres.</param>
@@ -33,12 +34,18 @@ public sealed class ScatteringModel
         Options.Check(rig.Arrays.Length);
         foreach (var array in rig.Arrays)
         {
-            Require.InRange(k.Value, 1e-40 / array.Radius, 1e6 / array.Radius, nameof(k));
+            Require.InRange(k.Value, LeastKa / array.Radius, MostKa / array.Radius, nameof(k));
         }
 
         selection = Options.Order is null ? new(rig, k, Options) : null;
         int[] orders = selection?.ForPlaneWaves() ?? [.. rig.Arrays.Select(_ => Options.Order ?? 0)];
-        (system, Orders) = (new(RigShape.FrameFor(rig, k, Options), k, orders, Options), [.. orders]);
+        (System, Orders) = (new(RigShape.FrameFor(rig, k, Options), k, orders, Options), [.. orders]);
+    }
+
+    private ScatteringModel(ScatteringModel lower, int[] orders)
+    {
+        (Rig, Wavenumber, Options, selection) = (lower.Rig, lower.Wavenumber, lower.Options, lower.selection);
+        (System, Orders) = (new(lower.System.Frame, Wavenumber, orders, Options), [.. orders]);
     }
 
     /// <summary>The spheres.</summary>
@@ -56,6 +63,11 @@ public sealed class ScatteringModel
     /// </summary>
     public ImmutableArray<int> Orders { get; }
 
+    internal BlockSystem System { get; }
+
+    /// <summary>What solving for one field will take.</summary>
+    internal Demand SolveDemand => Demand.Of(ForwardPlan.ForFields(System, fields: 1));
+
     /// <summary>The pressure at every capsule, in rig order, when <paramref name="incident"/> meets the rig.</summary>
     /// <inheritdoc cref="Solve"/>
     public Complex[] CapsulePressures(SoundField incident, CancellationToken cancellationToken = default) =>
@@ -67,8 +79,7 @@ public sealed class ScatteringModel
     {
         ArgumentNullException.ThrowIfNull(incident);
         var workers = WorkersFor(cancellationToken);
-        var (solved, _, surface, _) = SolveSurfaces([.. incident], workers);
-        return solved.Sampling.Apply(surface, workers).ToMatrix();
+        return SolveSurfaces([.. incident], workers).AtCapsules(workers).ToMatrix();
     }
 
     /// <summary>Solves for one field, after which the scattered and the total field can be had anywhere outside the spheres.</summary>
@@ -82,9 +93,37 @@ public sealed class ScatteringModel
     public ScatteringSolution Solve(SoundField incident, CancellationToken cancellationToken = default)
     {
         var workers = WorkersFor(cancellationToken);
-        var (solved, alone, surface, convergence) = SolveSurfaces([incident], workers);
-        var pressures = solved.Sampling.Apply(surface, workers);
-        return new(incident, solved, (Options.Coupling == Coupling.Single ? alone : surface).Data, pressures.Data, convergence);
+        var solved = SolveSurfaces([incident], workers);
+        SolvedSurfaces AtOwnOrders() => solved.System == System ? solved : SolvedSurfaces.Of(System, [incident], WorkersFor(default));
+        return new(incident, solved, solved.AtCapsules(workers).Data, AtOwnOrders);
+    }
+
+    /// <summary>
+    /// The paper's system matrix S, of S B′ = A′, for reading and for other solvers. It has 1/T_n on its diagonal, which is −h_n′/j_n′
+    /// for a rigid sphere, and −(S|R) from sphere t to sphere s in block (s, t). Those blocks are zero unless the coupling is full. Its
+    /// entries span many decades, so scale its rows and columns before solving at a small ka or a high order.
+    /// </summary>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <returns>
+    /// A square matrix in the world's frame and the complex basis. Spheres follow each other in rig order, each with the (order + 1)²
+    /// rows of its entry in <see cref="Orders"/>.
+    /// </returns>
+    /// <exception cref="InvalidOperationException">
+    /// An entry is not finite, as for an open array. The message names the sphere and the degree.
+    /// </exception>
+    /// <exception cref="InsufficientMemoryException">The matrix cannot fit in memory.</exception>
+    public Matrix<Complex> SystemMatrix(CancellationToken cancellationToken = default) =>
+        new PublishedSystem(System).Matrix(WorkersFor(cancellationToken)).ToMatrix();
+
+    /// <summary>A′: the coefficients of a field about each sphere, stacked as the rows of <see cref="SystemMatrix"/> are.</summary>
+    /// <param name="incident">The field that would be there without the rig.</param>
+    /// <exception cref="ArgumentException">
+    /// The wavenumbers differ, or a source is inside a sphere or so near one that a coefficient exceeds the range of a double.
+    /// </exception>
+    public Complex[] IncidentCoefficients(SoundField incident)
+    {
+        RequireIncident(incident, nameof(incident));
+        return new PublishedSystem(System).Incident(incident);
     }
 
     /// <summary>T_F: the matrix from the coefficients of an incident field about the origin to the capsule pressures.</summary>
@@ -96,18 +135,8 @@ public sealed class ScatteringModel
     /// <exception cref="MathNet.Numerics.NonConvergenceException">GMRES did not converge and no direct solver fits.</exception>
     public Matrix<Complex> ForwardOperator(int incidentOrder, CancellationToken cancellationToken = default)
     {
-        var workers = WorkersFor(cancellationToken);
-        int count = SphericalHarmonics.Count(Require.InRange(incidentOrder, 0, CoaxialSteps.MaxOrder));
-        var problem = new ForwardProblem(SystemResolving(incidentOrder), [(double)Rig.CapsuleCount * count], workers);
-        var basis = problem.IncidentBasis(Vector3D.Zero, incidentOrder);
-        var matrix = problem.Operator(basis).Matrix;
-        if (basis.ToWorld != Orientation.Identity)
-        {
-            matrix = basis.Rotation.ApplyToRows(matrix, workers);
-        }
-
-        RealBasis.InputsToComplex(matrix);
-        return matrix.ToMatrix();
+        CoaxialSteps.RequireOrders(Orders.Max(), incidentOrder, nameof(incidentOrder));
+        return new RigResponse(Resolving(incidentOrder)).ListenerResponse(Vector3D.Zero, incidentOrder, cancellationToken);
     }
 
     internal Workers WorkersFor(CancellationToken cancellation)
@@ -117,42 +146,48 @@ public sealed class ScatteringModel
     }
 
     /// <summary>
-    /// The system with every degree up to <paramref name="order"/> that a sphere has the capsules to resolve. Such a degree can be too
-    /// weak to matter to the pressures, and still be what a weakly regularised encoder is asked for.
+    /// This model with every degree up to <paramref name="order"/> that a sphere has the capsules to resolve. Such a degree can be too
+    /// weak to matter to the pressures, and still be what a weakly regularised encoder is asked for. A given order is left as it is.
     /// </summary>
-    internal BlockSystem SystemResolving(int order) => selection is null
-        ? system
-        : WithOrders([.. Rig.Arrays.Select((array, sphere) =>
-            Math.Max(
-                Orders[sphere],
-                Math.Min(Math.Min(order, CoaxialSteps.MaxSharedOrder), (int)Math.Ceiling(Math.Sqrt(array.CapsuleCount)))))]);
-
-    private BlockSystem WithOrders(int[] orders) =>
-        orders.SequenceEqual(Orders) ? system
-        : lastRaised is { } last && orders.SequenceEqual(last.Basis.Orders) ? last
-        : lastRaised = new(system.Frame, Wavenumber, orders, Options);
-
-    private (BlockSystem System, MatrixView<Complex> Alone, MatrixView<Complex> Surface, Convergence Convergence) SolveSurfaces(
-        SoundField[] incident, Workers workers)
+    internal ScatteringModel Resolving(int order)
     {
-        var solved = WithOrders(incident.Aggregate(system.Basis.Orders, (orders, field) => OrdersFor(field, orders, workers)));
-        double entries = (double)solved.Size * incident.Length;
-        var solver = SolverPlan.For(solved, incident.Length)
-            .Start($"Solving for {solved.Size} unknowns", [entries, entries, (double)Rig.CapsuleCount * incident.Length], workers);
-        var alone = solved.Excite(incident, workers);
-        var surface = alone.Copy();
-        return (solved, alone, surface, solver.Solve(surface, workers));
+        int Resolved(SphericalArray array) =>
+            Math.Min(Math.Min(order, CoaxialSteps.MaxSharedOrder), (int)Math.Ceiling(Math.Sqrt(array.CapsuleCount)));
+
+        return selection is null ? this : WithOrders([.. Orders.Zip(Rig.Arrays.Select(Resolved), Math.Max)]);
     }
 
-    private int[] OrdersFor(SoundField incident, int[] least, Workers workers)
+    /// <summary>Refuses a field that cannot meet this rig.</summary>
+    internal void RequireIncident(SoundField incident, string name)
     {
-        ArgumentNullException.ThrowIfNull(incident);
-        Require.SameWavenumber(incident.Wavenumber, Wavenumber, nameof(incident));
+        ArgumentNullException.ThrowIfNull(incident, name);
+        Require.SameWavenumber(incident.Wavenumber, Wavenumber, name);
         foreach (var source in incident.Sources)
         {
-            Rig.RequireOutside(source, clearOfSurface: true, "The source", nameof(incident));
+            Rig.RequireSourceOutside(source, name);
+        }
+    }
+
+    /// <summary>The last such model is kept, since a run of calls tends to need the same orders, and so the same factors.</summary>
+    private ScatteringModel WithOrders(int[] orders)
+    {
+        if (orders.SequenceEqual(Orders))
+        {
+            return this;
         }
 
-        return selection is null || incident is PlaneWave ? least : selection.For(incident, least, workers);
+        return lastRaised is { } last && orders.SequenceEqual(last.Orders) ? last : lastRaised = new(this, orders);
+    }
+
+    private SolvedSurfaces SolveSurfaces(SoundField[] incident, Workers workers)
+    {
+        int[] orders = System.Basis.Orders;
+        foreach (var field in incident)
+        {
+            RequireIncident(field, nameof(incident));
+            orders = selection is null || field is PlaneWave ? orders : selection.For(field, orders, workers);
+        }
+
+        return SolvedSurfaces.Of(WithOrders(orders).System, incident, workers);
     }
 }

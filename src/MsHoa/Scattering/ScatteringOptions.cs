@@ -34,9 +34,6 @@ public sealed record ScatteringOptions
     /// <summary>The most threads that the model and its encoders use; all processors if null.</summary>
     public int? MaxThreads { get; init; }
 
-    /// <summary>The degrees that an untruncated encoder keeps, as far as the capsules resolve them, however weak they are.</summary>
-    internal int ResolvedOrder { get; init; }
-
     internal double ResidualGoal => Math.Min(SolverTolerance, Tolerance / 10);
 
     internal void Check(int spheres)

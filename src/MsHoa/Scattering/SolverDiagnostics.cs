@@ -5,7 +5,7 @@ namespace MsHoa.Scattering;
 /// <summary>How the block system was solved for one job.</summary>
 public sealed class SolverDiagnostics
 {
-    internal SolverDiagnostics(Convergence convergence, int[] orders) =>
+    internal SolverDiagnostics(Convergence convergence, IEnumerable<int> orders) =>
         (Solver, Iterations, Residual, Orders) = (convergence.Solver, convergence.Iterations, convergence.Residual, [.. orders]);
 
     /// <summary>The solver that gave the answer; null where there was no system to solve, for a lone sphere or a lesser coupling.</summary>

@@ -3,26 +3,20 @@ using MsHoa.Geometry;
 
 namespace MsHoa.Translation;
 
-/// <summary>Turns a field given by real-basis coefficients: Rz · X Rz X · Rz, with X the <see cref="AxisSwap"/>.</summary>
+/// <summary>Turns a field given by real-basis coefficients, by one orientation and to any order.</summary>
 internal sealed class Rotation
 {
-    private readonly double first;
-    private readonly double tilt;
-    private readonly double last;
+    private readonly Orientation orientation;
     private readonly GrowingTable<double[]> matrices;
 
-    public Rotation(Orientation orientation)
-    {
-        (first, tilt, last) = orientation.ToEulerAngles();
-        matrices = new(CreateMatrix);
-    }
+    public Rotation(Orientation orientation) => (this.orientation, matrices) = (orientation, new(CreateMatrix));
 
     /// <summary>The orthogonal matrix of one degree. It does not depend on frequency, so it is kept.</summary>
     public MatrixView<double> Matrix(int degree) => new(matrices[degree], 2 * degree + 1, 2 * degree + 1);
 
-    public void Apply(Span<Complex> coefficients) => Apply(coefficients, first, tilt, last);
+    public void Apply(Span<Complex> coefficients) => Apply(orientation, coefficients);
 
-    public void ApplyInverse(Span<Complex> coefficients) => Apply(coefficients, -last, -tilt, -first);
+    public void ApplyInverse(Span<Complex> coefficients) => Apply(orientation.Inverse, coefficients);
 
     /// <summary>Turns every column, for the price of one matrix a degree.</summary>
     public MatrixView<T> ApplyToColumns<T>(MatrixView<T> columns, Workers workers)
@@ -41,49 +35,13 @@ internal sealed class Rotation
         return turned;
     }
 
-    private static void Apply(Span<Complex> coefficients, double first, double tilt, double last)
+    private static void Apply(Orientation orientation, Span<Complex> coefficients)
     {
-        int order = (int)Math.Sqrt(coefficients.Length) - 1;
-        if (tilt == 0 && first + last == 0)
+        if (orientation != Orientation.Identity)
         {
-            return;
-        }
-
-        var (before, between, after) = (Multiples(first, order), Multiples(-tilt, order), Multiples(last, order));
-        var swapped = new Complex[2 * order + 1];
-        for (int n = 1; n <= order; n++)
-        {
-            var values = coefficients.Slice(n * n, 2 * n + 1);
-            TurnAboutZ(values, before);
-            AxisSwap.Of(n).Apply(values, swapped);
-            TurnAboutZ(swapped.AsSpan(0, values.Length), between);
-            AxisSwap.Of(n).Apply(swapped, values);
-            TurnAboutZ(values, after);
-        }
-    }
-
-    private static (double Sin, double Cos)[] Multiples(double angle, int order) =>
-        [.. Enumerable.Range(0, order + 1).Select(m => Math.SinCos(m * angle))];
-
-    private static void TurnAboutZ(Span<Complex> values, (double Sin, double Cos)[] multiples)
-    {
-        for (int m = 1, n = values.Length / 2; m <= n; m++)
-        {
-            var (sin, cos) = multiples[m];
-            (values[n + m], values[n - m]) = (cos * values[n + m] - sin * values[n - m], sin * values[n + m] + cos * values[n - m]);
-        }
-    }
-
-    public static void TurnColumnsAboutZ(MatrixView<double> matrix, double angle)
-    {
-        for (int m = 1, n = matrix.Rows / 2; m <= n; m++)
-        {
-            var (sin, cos) = Math.SinCos(m * angle);
-            for (int column = 0; column < matrix.Columns; column++)
-            {
-                double cosine = matrix[n + m, column], sine = matrix[n - m, column];
-                (matrix[n + m, column], matrix[n - m, column]) = (cos * cosine - sin * sine, sin * cosine + cos * sine);
-            }
+            var steps = new RotationSteps(order: (int)Math.Sqrt(coefficients.Length) - 1);
+            steps.Aim(orientation);
+            steps.Apply(coefficients);
         }
     }
 
@@ -98,12 +56,10 @@ internal sealed class Rotation
 
     private double[] CreateMatrix(int degree)
     {
-        var swap = AxisSwap.Of(degree).ToMatrix();
-        var (inner, matrix) = (swap.Copy(), MatrixView<double>.Uninitialized(swap.Rows, swap.Rows));
-        TurnColumnsAboutZ(inner, -tilt);
-        TurnColumnsAboutZ(inner.Transposed, -first);
-        Product.Multiply(swap, inner, matrix, Workers.One);
-        TurnColumnsAboutZ(matrix, last);
+        var (steps, size) = (new RotationSteps(degree), 2 * degree + 1);
+        var matrix = MatrixView<double>.Uninitialized(size, size);
+        steps.Aim(orientation);
+        steps.Fill(AxisSwap.Of(degree).ToMatrix(), scratch: MatrixView<double>.Uninitialized(size, size), matrix);
         return matrix.Data;
     }
 }

@@ -18,7 +18,7 @@ public static class RotationMatrix
     /// <exception cref="ArgumentException">The order is out of range.</exception>
     /// <exception cref="InsufficientMemoryException">The matrix cannot fit in memory.</exception>
     public static Matrix<Complex> ForComplexHarmonics(Orientation orientation, int order) =>
-        TranslationMatrix.InComplexBasis(Create(orientation, order).ToComplex());
+        TranslationMatrix.InComplexBasis(Create(orientation, order).ToComplex()).ToMatrix();
 
     /// <summary>The rotation of coefficients of the real harmonics, which is also that of ambisonic signals in ACN order.</summary>
     /// <inheritdoc cref="ForComplexHarmonics"/>

@@ -25,7 +25,7 @@ public static class TranslationMatrix
         Check(k, shift, fromOrder, toOrder);
         var path = new Shift(shift);
         var matrix = path.Matrix(path.Regular(k.Value, fromOrder, toOrder), new Workers(1, cancellationToken)).ToComplex();
-        return shift == Vector3D.Zero ? matrix.ToMatrix() : InComplexBasis(matrix);
+        return (shift == Vector3D.Zero ? matrix : InComplexBasis(matrix)).ToMatrix();
     }
 
     /// <summary>S|S, valid further from the new centre than the old one is. Its entries are those of R|R.</summary>
@@ -45,18 +45,23 @@ public static class TranslationMatrix
     {
         Check(k, shift, fromOrder, toOrder);
         Require.Direction(shift);
-        var path = new Shift(shift);
+        return Singular(k, new(shift), fromOrder, toOrder, new(1, cancellationToken))?.ToMatrix() ?? throw Require.Invalid(
+            nameof(shift), $"S|R from order {fromOrder} to {toOrder} exceeds the range of a double for the shift {shift} at {k}.");
+    }
+
+    /// <summary>S|R in the complex basis; null if an entry would exceed the range of a double.</summary>
+    internal static MatrixView<Complex>? Singular(Wavenumber k, Shift shift, int fromOrder, int toOrder, Workers workers)
+    {
+        const double NearlyOverflowing = 1e300;
         double[] radial = new double[fromOrder + toOrder + 1];
-        SphericalBessel.ScaledY(k.Value * path.Length, 1, radial);
-        if (radial[^1] < -1e300)
+        SphericalBessel.ScaledY(k.Value * shift.Length, 1, radial);
+        if (radial[^1] < -NearlyOverflowing)
         {
-            throw Require.Invalid(
-                nameof(shift), $"S|R from order {fromOrder} to {toOrder} exceeds the range of a double for the shift {shift} at {k}.");
+            return null;
         }
 
-        var workers = new Workers(1, cancellationToken);
-        var matrix = path.Matrix(path.Regular(k.Value, fromOrder, toOrder), workers).ToComplex();
-        var imaginary = path.Matrix(CoaxialTable.Irregular(k.Value * path.Length, fromOrder, toOrder), workers);
+        var matrix = shift.Matrix(shift.Regular(k.Value, fromOrder, toOrder), workers).ToComplex();
+        var imaginary = shift.Matrix(CoaxialTable.Irregular(k.Value * shift.Length, fromOrder, toOrder), workers);
         for (int index = 0; index < imaginary.Data.Length; index++)
         {
             matrix.Data[index] = new(matrix.Data[index].Real, imaginary.Data[index]);
@@ -65,11 +70,12 @@ public static class TranslationMatrix
         return InComplexBasis(matrix);
     }
 
-    internal static Matrix<Complex> InComplexBasis(MatrixView<Complex> matrix)
+    /// <summary>Changes both sides of an operator from the real basis, in place.</summary>
+    internal static MatrixView<Complex> InComplexBasis(MatrixView<Complex> matrix)
     {
         RealBasis.OutputsToComplex(matrix);
         RealBasis.InputsToComplex(matrix);
-        return matrix.ToMatrix();
+        return matrix;
     }
 
     private static void Check(Wavenumber k, Vector3D shift, int fromOrder, int toOrder)

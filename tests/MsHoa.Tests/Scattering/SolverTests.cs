@@ -122,7 +122,7 @@ public class SolverTests
         var exact = new Random(5).Rig(shape, 5, 0.3);
         var rig =
             new Rig(exact.Arrays.Select((array, index) => index == 2 ? array.At(array.Centre + nudge * new Vector3D(1, 1, 1)) : array));
-        (RigShape.FrameFor(rig, K, new()).Symmetry == shape).Should().Be(treated);
+        (RigShape.FrameFor(rig, K, new()).Symmetry == (shape == Solver.Line ? Symmetry.Line : Symmetry.Plane)).Should().Be(treated);
         if (!treated)
         {
             Checks.ShouldRefuse(() => new ScatteringModel(rig, K, new() { Solver = shape }), "options", $"Solver.{shape}", "m off");
@@ -183,7 +183,7 @@ public class SolverTests
     public void ACancelledJobStopsAndLeavesTheModelUsable()
     {
         var model = new ScatteringModel(Rig.Grid(SphericalArray.Em32(), 2, 2, 0.1), K, new() { Order = 6, Solver = Solver.Dense });
-        var system = model.SystemResolving(0);
+        var system = model.System;
         Assert.Throws<OperationCanceledException>(() => system.Factored(new(2, new CancellationToken(canceled: true))));
         Assert.Throws<OperationCanceledException>(() => model.ForwardOperator(5, new CancellationToken(canceled: true)));
         model.Solve(Wave).Diagnostics.Residual.Should().BeLessThan(1e-13);

@@ -8,9 +8,7 @@ internal readonly record struct Convergence(Solver? Solver, int Iterations = 0, 
 /// <summary>The seam behind which the solvers stand. Each column is overwritten with its solution.</summary>
 internal interface ISurfaceSolver
 {
-    /// <summary>
-    /// From the surface pressure coefficients that each sphere would have alone, g·A′, to those that it has in the rig, u.
-    /// </summary>
+    /// <summary>From the u that each sphere would have alone, g·A′, to the u that it has in the rig.</summary>
     Convergence Solve(MatrixView<Complex> columns, Workers workers);
 
     /// <summary>The transpose of <see cref="Solve"/>, with which a job can start from the capsules.</summary>

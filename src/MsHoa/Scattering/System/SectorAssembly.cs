@@ -35,13 +35,8 @@ internal sealed class SectorAssembly(BlockSystem system, Workers workers)
         {
             var (fromOrder, toOrder) = (Orders[pairs[0].Source], Orders[pairs[0].Target]);
             using var entries = shift.Entries(shift.Regular(K, fromOrder, toOrder), workers.Serial);
-            Place(
-                entries,
-                null,
-                Array.ConvertAll(pairs, pair => new Block(pair.Target, pair.Source, Ones(toOrder), Ones(fromOrder))),
-                system.Sectors,
-                system.Sectors,
-                matrices);
+            var blocks = Array.ConvertAll(pairs, pair => new Block(pair.Target, pair.Source, Ones(toOrder), Ones(fromOrder)));
+            Place(entries, null, blocks, system.Sectors, system.Sectors, matrices);
         });
         workers.Each(covariance.Length, sector => covariance[sector].MirrorLower());
         return covariance;
@@ -53,9 +48,9 @@ internal sealed class SectorAssembly(BlockSystem system, Workers workers)
         MatrixView<Complex>[] matrices = [.. rows.Zip(columns, (row, column) => MatrixView<Complex>.Uninitialized(row.Size, column.Size))];
         workers.Each(Orders.Length, sphere =>
         {
-            var shift = system.Frame.ShiftBy(system.Basis.Centres[sphere] - origin);
+            var shift = system.Frame.ShiftFrom(origin, sphere);
             using var entries = shift.Entries(shift.Regular(K, incidentOrder, Orders[sphere]), workers.Serial);
-            Place(entries, null, [new(sphere, 0, system.Spheres[sphere].TrueGain, Ones(incidentOrder))], rows, columns, matrices);
+            Place(entries, null, [new(sphere, 0, system.Spheres[sphere].Gain, Ones(incidentOrder))], rows, columns, matrices);
         });
         return matrices;
     }
@@ -64,7 +59,11 @@ internal sealed class SectorAssembly(BlockSystem system, Workers workers)
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Weigh(
-        ReadOnlySpan<Complex> weights, ReadOnlySpan<int> degrees, ReadOnlySpan<double> real, ReadOnlySpan<double> imaginary, Span<Complex> values)
+        ReadOnlySpan<Complex> weights,
+        ReadOnlySpan<int> degrees,
+        ReadOnlySpan<double> real,
+        ReadOnlySpan<double> imaginary,
+        Span<Complex> values)
     {
         for (int row = 0; row < values.Length; row++)
         {

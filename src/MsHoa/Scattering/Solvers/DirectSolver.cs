@@ -9,7 +9,7 @@ namespace MsHoa.Scattering;
 internal sealed class DirectSolver : ISurfaceSolver
 {
     private readonly Sector[] sectors;
-    private readonly (Complex[] Delta, Complex[] Inverse)[] balance;
+    private readonly Balance[] balance;
     private readonly Factors[] factors;
 
     /// <summary>
@@ -18,15 +18,16 @@ internal sealed class DirectSolver : ISurfaceSolver
     public DirectSolver(BlockSystem system, Workers workers, bool pivoted = false)
     {
         sectors = system.Sectors;
-        Complex[][] delta = [.. system.Spheres.Select(sphere => sphere.Gain.Zip(sphere.Emission, (g, e) => Complex.Sqrt(g / e)).ToArray())];
-        Complex[][] tau = [.. delta.Zip(system.Spheres, (roots, sphere) => roots.Zip(sphere.Emission, Complex.Multiply).ToArray())];
+        var delta = Array.ConvertAll(system.Spheres, Delta);
+        var tau = Array.ConvertAll(system.Spheres, sphere => Delta(sphere).Zip(sphere.ScaledEmission, Complex.Multiply).ToArray());
         var stacked = BlockSystem.ByRow(delta);
-        balance = [.. sectors.Select(sector => sector.Gather(stacked)).Select(rows => (rows, Array.ConvertAll(rows, Complex.Reciprocal)))];
+        balance = Array.ConvertAll(sectors, sector => new Balance(sector.Gather(stacked)));
+
         var assembly = new SectorAssembly(system, workers);
         factors = (pivoted ? null : FactorEach(assembly.SymmetricSystem(tau), FactorSymmetric, workers))
             ?? FactorEach(assembly.SymmetricSystem(tau), FactorPivoted, workers)
             ?? throw new ArithmeticException("The scattering system is singular to working precision.");
-        Convergence = new(system.Frame.Symmetry, 0, Residual(system, workers));
+        Convergence = new(PublicName(system.Frame.Symmetry), 0, Residual(system, workers));
     }
 
     public Convergence Convergence { get; }
@@ -38,16 +39,16 @@ internal sealed class DirectSolver : ISurfaceSolver
     /// <summary>Solves for columns that hold the rows of one sector.</summary>
     public void SolveSector(int sector, MatrixView<Complex> columns, Workers workers, bool transposed = false)
     {
-        var (delta, inverse) = balance[sector];
+        var (delta, inverse) = (balance[sector].Delta, balance[sector].Inverse);
         columns.ScaleRows(transposed ? delta : inverse, workers);
         factors[sector].Solve(columns, workers);
         columns.ScaleRows(transposed ? inverse : delta, workers);
     }
 
-    /// <summary>Y (I − g (S|R) e)⁻¹ g from the whole inverse; null unless the system is one sector with a symmetric factor.</summary>
+    /// <summary>W from the whole inverse; null unless the system is one sector with a symmetric factor.</summary>
     public MatrixView<Complex>? Response(BlockSystem system, Workers workers)
     {
-        if (factors is not [{ Symmetric: { } factor }] || system.Frame.Symmetry != Solver.Dense)
+        if (factors is not [{ Symmetric: { } factor }] || system.Frame.Symmetry != Symmetry.None)
         {
             return null;
         }
@@ -58,6 +59,15 @@ internal sealed class DirectSolver : ISurfaceSolver
         workers.Each(response.Columns, column => Vectors.Scale(balance[0].Inverse[column] * system.Gain[column], response.Column(column)));
         return response;
     }
+
+    private static Complex[] Delta(SphereResponse sphere) => [.. sphere.ScaledGain.Zip(sphere.ScaledEmission, (g, e) => Complex.Sqrt(g / e))];
+
+    private static Solver PublicName(Symmetry symmetry) => symmetry switch
+    {
+        Symmetry.Line => Solver.Line,
+        Symmetry.Plane => Solver.Plane,
+        _ => Solver.Dense,
+    };
 
     private static Factors? FactorSymmetric(MatrixView<Complex> matrix, Workers workers) =>
         Cholesky.OfSymmetric(matrix, workers) is { } factor ? new(factor.Solve, factor) : null;
@@ -96,6 +106,12 @@ internal sealed class DirectSolver : ISurfaceSolver
         system.Interaction(workers).Apply(system.ScaledGain, system.ScaledEmission, reached, reached, Update.Subtract, workers);
         Vectors.AddScaled(-1, wanted.Data, reached.Data);
         return Vectors.Norm(reached.Data) / Vectors.Norm(wanted.Data);
+    }
+
+    /// <summary>Δ for the rows of one sector.</summary>
+    private sealed record Balance(Complex[] Delta)
+    {
+        public Complex[] Inverse { get; } = Array.ConvertAll(Delta, Complex.Reciprocal);
     }
 
     /// <summary>How to solve with one sector's factors, and the symmetric factor if that is what they are.</summary>

@@ -1,38 +1,52 @@
 using MsHoa.Dense;
 using MsHoa.Fields;
+using MsHoa.Geometry;
 
 namespace MsHoa.Scattering;
 
-/// <summary>Y: the real, block diagonal matrix from surface pressure coefficients to capsule pressures.</summary>
-internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis)
+/// <summary>
+/// Y r: from the unknowns u to the capsule signals. Y is real and block diagonal, and holds the harmonics at each sphere's capsules.
+/// r is each sphere's <see cref="SphereResponse.Readout"/>.
+/// </summary>
+internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereResponse[] spheres)
 {
+    /// <summary>Finding the blocks takes about as long as this many columns of their product, which decides how it is threaded.</summary>
+    private const int SetUpColumns = 100;
+
     private readonly int[] capsules = Stacking.Offsets(frame.Rig.Arrays.Select(array => array.CapsuleCount));
+
+    /// <summary>r for each row; null where it is one for every capsule.</summary>
+    private readonly Lazy<Complex[]?> readout = new(() =>
+        frame.Rig.Arrays.All(array => array.Surface == Surface.Rigid || array.CapsuleCount == 0)
+            ? null
+            : BlockSystem.ByRow(spheres.Select(sphere => sphere.Readout)));
 
     /// <summary>The entries of all its blocks.</summary>
     public double Entries => Enumerable.Range(0, Spheres).Sum(sphere => (double)CapsulesOf(sphere) * HarmonicsOf(sphere));
 
     private int Spheres => capsules.Length - 1;
 
-    /// <summary>Y · surface.</summary>
+    /// <summary>Y r · surface.</summary>
     public MatrixView<Complex> Apply(MatrixView<Complex> surface, Workers workers)
     {
+        var heard = readout.Value is null ? surface : TimesReadout(surface.Copy(), workers);
         var pressures = MatrixView<Complex>.Uninitialized(capsules[^1], surface.Columns);
-        workers.For(4 * Entries * (surface.Columns + 100)).Each(Spheres, (sphere, inner) =>
-            Product.Multiply(Block(sphere), SurfaceRows(surface, sphere), CapsuleRows(pressures, sphere), inner));
+        For(surface.Columns, workers).Each(Spheres, (sphere, inner) =>
+            Product.Multiply(Block(sphere), SurfaceRows(heard, sphere), CapsuleRows(pressures, sphere), inner));
         return pressures;
     }
 
-    /// <summary>Yᵀ · pressures.</summary>
+    /// <summary>(Y r)ᵀ · pressures.</summary>
     public MatrixView<Complex> ApplyTransposed(MatrixView<Complex> pressures, Workers workers)
     {
         var surface = MatrixView<Complex>.Uninitialized(basis.Count, pressures.Columns);
-        workers.For(4 * Entries * (pressures.Columns + 100)).Each(Spheres, (sphere, inner) =>
+        For(pressures.Columns, workers).Each(Spheres, (sphere, inner) =>
             Product.Multiply(Block(sphere).Transposed, CapsuleRows(pressures, sphere), SurfaceRows(surface, sphere), inner));
-        return surface;
+        return TimesReadout(surface, workers);
     }
 
-    /// <summary>Yᵀ itself, zeros and all.</summary>
-    public MatrixView<Complex> Transposed()
+    /// <summary>(Y r)ᵀ itself, zeros and all.</summary>
+    public MatrixView<Complex> Transposed(Workers workers)
     {
         var matrix = new MatrixView<Complex>(basis.Count, capsules[^1]);
         for (int sphere = 0; sphere < Spheres; sphere++)
@@ -40,10 +54,13 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis)
             Block(sphere).Transposed.ToComplex().CopyTo(SurfaceRows(matrix, sphere).ColumnRange(capsules[sphere], CapsulesOf(sphere)));
         }
 
-        return matrix;
+        return TimesReadout(matrix, workers);
     }
 
-    /// <summary>The lower triangle of Y M Yᵀ, for a Hermitian M that is given by the lower triangle of each of its sectors.</summary>
+    /// <summary>
+    /// The lower triangle of (Y r) M (Y r)ᴴ, for a Hermitian M that is given by the lower triangle of each of its sectors. Those are
+    /// used up.
+    /// </summary>
     public MatrixView<Complex> Sandwich(Sector[] sectors, MatrixView<Complex>[] middles, Workers workers)
     {
         int[] arrays = [.. Enumerable.Range(0, Spheres).Where(sphere => CapsulesOf(sphere) > 0)];
@@ -52,6 +69,11 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis)
         {
             var shared = SortedBySector(alike.First(), sectors);
             alike.ToList().ForEach(sphere => sorted[sphere] = shared);
+        }
+
+        if (readout.Value is { } byRow)
+        {
+            workers.Each(sectors.Length, sector => WeighLowerTriangle(middles[sector], sectors[sector].Gather(byRow)));
         }
 
         workers.Each(sectors.Length * arrays.Length, job =>
@@ -65,29 +87,53 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis)
         workers.Each(blocks.Length, (block, inner) =>
         {
             var (row, column) = blocks[block];
-            using var scratch = new Scratch<Complex>(CapsulesOf(row), HarmonicsOf(column));
-            var (half, target) = (scratch.Matrix, CapsuleRows(gram, row).ColumnRange(capsules[column], CapsulesOf(column)));
+            using var half = new Scratch<Complex>(CapsulesOf(row), HarmonicsOf(column));
             for (int sector = 0, from = 0, to = 0; sector < sectors.Length; sector++)
             {
                 var middle = Part(middles[sector], sectors[sector], row, column);
-                Product.Multiply(sorted[row].ColumnRange(from, middle.Rows), middle, half.ColumnRange(to, middle.Columns), inner);
+                Product.Multiply(sorted[row].ColumnRange(from, middle.Rows), middle, half.Matrix.ColumnRange(to, middle.Columns), inner);
                 (from, to) = (from + middle.Rows, to + middle.Columns);
             }
 
+            var target = CapsuleRows(gram, row).ColumnRange(capsules[column], CapsulesOf(column));
             if (row == column)
             {
-                Product.MultiplyLower(half, sorted[column].Transposed, target, inner);
+                Product.MultiplyLower(half.Matrix, sorted[column].Transposed, target, inner);
             }
             else
             {
-                Product.Multiply(half, sorted[column].Transposed, target, inner);
+                Product.Multiply(half.Matrix, sorted[column].Transposed, target, inner);
             }
         });
         return gram;
     }
 
+    /// <summary>Turns M into diag(weights) M diag(weights)ᴴ.</summary>
+    private static void WeighLowerTriangle(MatrixView<Complex> matrix, Complex[] weights)
+    {
+        for (int column = 0; column < matrix.Columns; column++)
+        {
+            for (int row = column; row < matrix.Rows; row++)
+            {
+                matrix[row, column] *= weights[row] * Complex.Conjugate(weights[column]);
+            }
+        }
+    }
+
     private static MatrixView<Complex> Part(MatrixView<Complex> matrix, Sector sector, int row, int column) =>
         matrix.Slice(sector.Offsets[row], sector.Offsets[column], sector.Count(row), sector.Count(column));
+
+    private Workers For(int columns, Workers workers) => workers.For(Costs.MultiplyAdd / 2 * Entries * (columns + SetUpColumns));
+
+    private MatrixView<Complex> TimesReadout(MatrixView<Complex> surface, Workers workers)
+    {
+        if (readout.Value is { } byRow)
+        {
+            surface.ScaleRows(byRow, workers);
+        }
+
+        return surface;
+    }
 
     private MatrixView<double> SortedBySector(int sphere, Sector[] sectors)
     {

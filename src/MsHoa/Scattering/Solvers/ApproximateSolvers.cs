@@ -11,15 +11,17 @@ internal sealed class IsolatedSolver : ISurfaceSolver
 }
 
 /// <summary>
-/// <see cref="Coupling.Single"/>: u = (I + j (S|R) e) g·A′. The others' waves reach a surface as if it did not scatter them.
+/// <see cref="Coupling.Single"/>: each sphere scatters as if alone, and its waves reach the others' capsules as if no body were there.
 /// </summary>
 internal sealed class SingleScatteringSolver(BlockSystem system) : ISurfaceSolver
 {
+    private readonly Complex[] transparentGain = system.ByRow(sphere => sphere.ScaledTransparentGain);
+
     public Convergence Solve(MatrixView<Complex> columns, Workers workers) =>
-        AddOneBounce(system.ScaledBessel, system.ScaledEmission, columns, workers);
+        AddOneBounce(transparentGain, system.ScaledEmission, columns, workers);
 
     public Convergence SolveTransposed(MatrixView<Complex> columns, Workers workers) =>
-        AddOneBounce(system.ScaledEmission, system.ScaledBessel, columns, workers);
+        AddOneBounce(system.ScaledEmission, transparentGain, columns, workers);
 
     private Convergence AddOneBounce(Complex[] left, Complex[] right, MatrixView<Complex> columns, Workers workers)
     {

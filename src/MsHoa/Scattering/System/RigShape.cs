@@ -19,17 +19,18 @@ internal sealed class RigShape
         Vector3D[] offsets = [.. rig.Arrays.Select(array => array.Centre - rig.Arrays[0].Centre)];
         var axis = offsets.MaxBy(offset => offset.Length).DirectionOrUp();
         var normal = offsets.Select(axis.Cross).MaxBy(across => across.Length);
-        line = new(rig, Solver.Line, axis);
+        line = new(rig, Symmetry.Line, axis);
 
         // Every plane through a line holds it, and there the cross products are only rounding.
-        plane =
-            new(rig, Solver.Plane, line.Deviation > line.Rounding ? normal - normal.Dot(axis) * axis : line.ToWorld.Apply(Vector3D.UnitX));
-        general = new(rig, Solver.Dense, Vector3D.UnitZ);
-        narrowestGap = (from one in rig.Arrays
-                        from other in rig.Arrays
-                        where !ReferenceEquals(one, other)
-                        select (one.Centre - other.Centre).Length - one.Radius
-                            - other.Radius).DefaultIfEmpty(double.PositiveInfinity).Min();
+        bool isStraight = line.Deviation <= line.Rounding;
+        plane = new(rig, Symmetry.Plane, isStraight ? line.ToWorld.Apply(Vector3D.UnitX) : normal - normal.Dot(axis) * axis);
+        general = new(rig, Symmetry.None, Vector3D.UnitZ);
+
+        var gaps = from one in rig.Arrays
+                   from other in rig.Arrays
+                   where !ReferenceEquals(one, other)
+                   select (one.Centre - other.Centre).Length - one.Radius - other.Radius;
+        narrowestGap = gaps.DefaultIfEmpty(double.PositiveInfinity).Min();
     }
 
     /// <summary>The frame with the most symmetry that the options allow.</summary>
@@ -42,8 +43,8 @@ internal sealed class RigShape
         }
 
         // Moving a centre changes the phase of its waves, and the near field across a gap.
-        bool Holds(RigFrame frame) =>
-            frame.Deviation <= Math.Max(frame.Rounding, options.ResidualGoal / (2 * (k.Value + 1 / shape.narrowestGap)));
+        double errorPerMetre = 2 * (k.Value + 1 / shape.narrowestGap);
+        bool Holds(RigFrame frame) => frame.Deviation <= Math.Max(frame.Rounding, options.ResidualGoal / errorPerMetre);
 
         if (options.Solver == Solver.Automatic)
         {

@@ -13,35 +13,42 @@ namespace MsHoa.Scattering;
 /// </summary>
 internal sealed class RigFrame
 {
+    /// <summary>What turning a coordinate can change it by, as a part of its size: a few units in the last place.</summary>
+    private const double RelativeRounding = 4e-15;
+
     private readonly ConcurrentDictionary<Vector3D, Shift> shifts = new();
     private readonly ConcurrentDictionary<ImmutableArray<Vector3D>, MatrixView<double>> harmonics = new();
+    private readonly Lazy<RigFrame?> scatterers;
 
     /// <summary>Takes <paramref name="axis"/>, the direction of the line or the normal of the plane, to z.</summary>
-    public RigFrame(Rig rig, Solver symmetry, Vector3D axis)
+    public RigFrame(Rig rig, Symmetry symmetry, Vector3D axis)
     {
         (Rig, Symmetry) = (rig, symmetry);
         ToWorld = axis is { X: 0, Y: 0 } ? Orientation.Identity : Orientation.FromUpTo(axis);
         Vector3D[] turned = [.. rig.Arrays.Select(array => ToWorld.Inverse.Apply(array.Centre))];
-        Rounding = 4e-15 * turned.Max(centre => centre.Length);
-        Vector3D Across(Vector3D point) => symmetry switch
-        {
-            Solver.Line => point with { Z = 0 },
-            Solver.Plane => new(0, 0, point.Z),
-            _ => Vector3D.Zero,
-        };
 
+        // The radius gives a lone sphere at the origin a size too.
+        Rounding = RelativeRounding * rig.Arrays.Max(array => Math.Max(array.Centre.Length, array.Radius));
         HoldsOrigin = Across(turned[0]).Length <= Rounding;
         var level = HoldsOrigin ? Vector3D.Zero : Across(turned[0]);
         Centres = Array.ConvertAll(turned, centre => centre - Across(centre) + level);
         Deviation = turned.Max(centre => (Across(centre) - level).Length);
+
+        ScattererIndices = [.. Enumerable.Range(0, rig.Arrays.Length).Where(sphere => rig.Arrays[sphere].Scatters)];
+        scatterers = new(() => ScattererIndices.Length == 0 ? null
+            : ScattererIndices.Length == rig.Arrays.Length ? this
+            : new(new(rig.Arrays.Where(array => array.Scatters)), symmetry, axis));
     }
 
     public Rig Rig { get; }
 
-    /// <summary>
-    /// The direct solver that this frame serves: <see cref="Solver.Line"/>, <see cref="Solver.Plane"/> or <see cref="Solver.Dense"/>.
-    /// </summary>
-    public Solver Symmetry { get; }
+    public Symmetry Symmetry { get; }
+
+    /// <summary>The spheres that are not open.</summary>
+    public int[] ScattererIndices { get; }
+
+    /// <summary>The frame of those spheres alone, turned as this one is; null if there are none.</summary>
+    public RigFrame? Scatterers => scatterers.Value;
 
     public Orientation ToWorld { get; }
 
@@ -56,13 +63,16 @@ internal sealed class RigFrame
     /// <summary>Whether the origin is on the line or plane, so that an expansion about it splits as the system does.</summary>
     public bool HoldsOrigin { get; }
 
-    /// <summary>The shift by an offset: the same object for all offsets that are equal but for rounding.</summary>
+    /// <summary>The shift from one centre to another: the same object for all offsets that are equal but for rounding.</summary>
     public Shift ShiftBy(Vector3D offset)
     {
-        var steps = offset / Math.Max(Rounding, double.Epsilon);
-        return shifts.GetOrAdd(
-            new(Math.Round(steps.X), Math.Round(steps.Y), Math.Round(steps.Z)), static (_, offset) => new(offset), offset);
+        var steps = offset / Rounding;
+        var key = new Vector3D(Math.Round(steps.X), Math.Round(steps.Y), Math.Round(steps.Z));
+        return shifts.GetOrAdd(key, static (_, offset) => new(offset), offset);
     }
+
+    /// <summary>The shift from any point to a centre. Only those from the origin are kept: a listener can be anywhere.</summary>
+    public Shift ShiftFrom(Vector3D point, int sphere) => point == Vector3D.Zero ? ShiftBy(Centres[sphere]) : new(Centres[sphere] - point);
 
     /// <summary>Y of one sphere: a row for each capsule and a column for each real harmonic. Copies of an array share it.</summary>
     public MatrixView<double> Harmonics(int sphere, int order)
@@ -81,4 +91,12 @@ internal sealed class RigFrame
 
         return known.ColumnRange(0, count);
     }
+
+    /// <summary>The part of a point that takes it off the z-axis, or off the xy-plane.</summary>
+    private Vector3D Across(Vector3D point) => Symmetry switch
+    {
+        Symmetry.Line => point with { Z = 0 },
+        Symmetry.Plane => new(0, 0, point.Z),
+        _ => Vector3D.Zero,
+    };
 }

@@ -12,13 +12,16 @@ internal sealed class Sector
 {
     private readonly int[] harmonics;
 
-    private Sector(int[] harmonics, int[] orders)
+    /// <summary>The harmonics that each part has, unless <paramref name="parts"/> leaves it out.</summary>
+    private Sector(int[] harmonics, int[] orders, int[]? parts = null)
     {
-        (this.harmonics, Degrees) = (harmonics, Array.ConvertAll(harmonics, SphericalHarmonics.Degree));
-        Offsets = Stacking.Offsets(orders.Select(order => harmonics.Count(index => index < (order + 1) * (order + 1))));
+        this.harmonics = harmonics;
+        Degrees = Array.ConvertAll(harmonics, SphericalHarmonics.Degree);
+        int CountOf(int order, int part) => parts?.Contains(part) == false ? 0 : Degrees.Count(degree => degree <= order);
+        Offsets = Stacking.Offsets(orders.Select(CountOf));
+
         int[] stacked = Stacking.Offsets(orders.Select(SphericalHarmonics.Count));
-        Rows =
-            [.. Enumerable.Range(0, orders.Length).SelectMany(part => harmonics.Take(Count(part)).Select(index => stacked[part] + index))];
+        Rows = [.. orders.SelectMany((_, part) => harmonics.Take(Count(part)).Select(index => stacked[part] + index))];
     }
 
     /// <summary>The degree of each row of a part.</summary>
@@ -33,22 +36,36 @@ internal sealed class Sector
     public int Size => Rows.Length;
 
     /// <summary>The sectors of a symmetry, largest first. On a line they run to |m| = <paramref name="highestM"/>.</summary>
-    public static Sector[] Split(Solver symmetry, int[] orders, int highestM)
+    public static Sector[] Split(Symmetry symmetry, int[] orders, int highestM)
     {
-        var indices = Enumerable.Range(0, SphericalHarmonics.Count(orders.Max()));
-        var bySector = indices.ToLookup(index =>
+        var bySector = Enumerable.Range(0, SphericalHarmonics.Count(orders.Max())).ToLookup(index =>
         {
-            int n = SphericalHarmonics.Degree(index), m = index - n * n - n;
-            return symmetry switch
-            {
-                Solver.Line => 2 * Math.Abs(m) - (m > 0 ? 1 : 0),
-                Solver.Plane => (n + m) % 2,
-                _ => 0,
-            };
+            int n = SphericalHarmonics.Degree(index);
+            return IndexOf(symmetry, n, index - n * n - n);
         });
-        int count = symmetry == Solver.Line ? 2 * highestM + 1 : symmetry == Solver.Plane ? 2 : 1;
-        return [.. Enumerable.Range(0, count).Select(sector => new Sector([.. bySector[sector]], orders))];
+        return [.. Enumerable.Range(0, CountOf(symmetry, highestM)).Select(sector => new Sector([.. bySector[sector]], orders))];
     }
+
+    /// <summary>The sizes that <see cref="Split"/> would give, without making the sectors.</summary>
+    public static double[] Sizes(Symmetry symmetry, int[] orders)
+    {
+        int top = orders.Max();
+        double[] sizes = new double[CountOf(symmetry, top)];
+        for (int n = 0; n <= top; n++)
+        {
+            int parts = orders.Count(order => order >= n);
+            for (int m = -n; m <= n; m++)
+            {
+                sizes[IndexOf(symmetry, n, m)] += parts;
+            }
+        }
+
+        return sizes;
+    }
+
+    /// <summary>All the harmonics of some of the parts.</summary>
+    public static Sector OfParts(int[] orders, int[] parts) =>
+        new([.. Enumerable.Range(0, SphericalHarmonics.Count(orders.Max()))], orders, parts);
 
     public int Count(int part) => Offsets[part + 1] - Offsets[part];
 
@@ -91,4 +108,19 @@ internal sealed class Sector
             }
         }
     }
+
+    private static int CountOf(Symmetry symmetry, int highestM) => symmetry switch
+    {
+        Symmetry.Line => 2 * highestM + 1,
+        Symmetry.Plane => 2,
+        _ => 1,
+    };
+
+    /// <summary>The sector of a harmonic. On a line they run m = 0, 1, −1, 2, −2, …</summary>
+    private static int IndexOf(Symmetry symmetry, int n, int m) => symmetry switch
+    {
+        Symmetry.Line => m > 0 ? 2 * m - 1 : -2 * m,
+        Symmetry.Plane => (n + m) % 2,
+        _ => 0,
+    };
 }

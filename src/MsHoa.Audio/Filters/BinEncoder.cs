@@ -1,0 +1,64 @@
+using MsHoa.Audio.Rigs;
+using MsHoa.Audio.Work;
+using MsHoa.Encoders;
+using MsHoa.Scattering;
+
+namespace MsHoa.Audio.Filters;
+
+/// <summary>
+/// The library's response and encoder at one frequency, with the settings that filters need. Their matrices have a row for each
+/// enabled capsule.
+/// </summary>
+internal sealed record BinEncoder(RigResponse Response, AmbisonicEncoder Encoder)
+{
+    /// <summary>The model's tolerance at the default gain limit, which is this gain, and how much coarser it may get above aliasing.</summary>
+    private const double UsualTolerance = 1e-4, UsualGain = 10, MostCoarsening = 10;
+
+    /// <summary>
+    /// Set-up, small products and fresh memory are not in the solver's count: they add this factor, and this much at any frequency.
+    /// Both come from timing designs for square4 and linear6.
+    /// </summary>
+    private const double Overhead = 1.7, FixedCost = 1e8;
+
+    /// <summary>Matrices that are spent stay in memory until they are collected, which about doubles the peak.</summary>
+    private const double WithGarbage = 2;
+
+    public static BinEncoder At(RecordingRig rig, double hertz, FilterOptions options, Workers workers)
+    {
+        var response = ResponseAt(rig, hertz, options);
+        try
+        {
+            return new(response, AmbisonicEncoder.Untruncated(response, Regularization.MaxGain(options.MaxGainDb), workers));
+        }
+        catch (ArgumentException failure) when (failure.ParamName == nameof(Regularization))
+        {
+            throw Require.Invalid(nameof(options), $"A gain of {options.MaxGainDb} dB is lost in rounding on this rig. Use a lower one.");
+        }
+    }
+
+    public static RigResponse ResponseAt(RecordingRig rig, double hertz, FilterOptions options)
+    {
+        double tolerance = Tolerance(rig, hertz, options);
+        var settings = new ScatteringOptions { Coupling = options.Coupling, Tolerance = tolerance, SolverTolerance = tolerance };
+        return new(FrequencySweep.Model(rig.EnabledGeometry, hertz, rig.SpeedOfSound, settings).Resolving(options.Order));
+    }
+
+    /// <summary>What making one takes, with the weights of a listener and of the probe.</summary>
+    public static Demand DemandAt(RecordingRig rig, double hertz, FilterOptions options)
+    {
+        var demand = AmbisonicEncoder.DemandOf(ResponseAt(rig, hertz, options), options.Channels + DesignPlan.ProbeChannels);
+        return new(FixedCost + Overhead * demand.Cost, WithGarbage * demand.Memory);
+    }
+
+    /// <summary>
+    /// Weights amplify the model's error as they do noise, so a higher gain limit needs a finer model. Once every array aliases, the
+    /// gains are low and the encoder's own error is large, and a coarser one will do.
+    /// </summary>
+    private static double Tolerance(RecordingRig rig, double hertz, FilterOptions options)
+    {
+        double k = 2 * Math.PI * hertz / rig.SpeedOfSound;
+        double aliasing = rig.Geometry.Arrays.Where(array => array.CapsuleCount > 0)
+            .Min(array => 2 * k * array.Radius / Math.Sqrt(array.CapsuleCount));
+        return UsualTolerance * Math.Clamp(Math.Pow(aliasing, 3), 1, MostCoarsening) * Math.Min(1, UsualGain / options.MaxGain);
+    }
+}

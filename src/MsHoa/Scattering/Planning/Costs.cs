@@ -1,0 +1,53 @@
+namespace MsHoa.Scattering;
+
+/// <summary>
+/// What each kind of work costs, as a time in units of one operation of a large matrix product.
+/// </summary>
+/// <remarks>
+/// Each is a ratio of timings on two cores, rounded. They only rank routes and forecast jobs, for which a factor of two is enough.
+/// The benchmark job <c>costs</c> times every route beside the product kernel, and prints how far its plan is off.
+/// </remarks>
+internal static class Costs
+{
+    /// <summary>A complex multiplication and addition.</summary>
+    public const double MultiplyAdd = 8;
+
+    /// <summary>One entry of a block of S|R or R|R: its tables, its rotation, and the fresh memory that it goes to.</summary>
+    public const double AssembledEntry = 700;
+
+    /// <summary>The time of a factorisation over that of a product with as many operations.</summary>
+    public const double FactorSlowdown = 1.25;
+
+    /// <summary>The same for a translation without a matrix, which runs its recurrences as it goes.</summary>
+    public const double MatrixFreeSlowdown = 2.5;
+
+    /// <summary>A solve reads the whole factor however few its right-hand sides are, which takes as long as this many more.</summary>
+    public const double SolveOverheadColumns = 20;
+
+    /// <summary>One entry of one Gram–Schmidt step of GMRES, which is bound by memory.</summary>
+    public const double OrthogonalisedEntry = 40;
+
+    /// <summary>The GMRES iterations for each digit: this many, and more with the root of the number of spheres.</summary>
+    public const double IterationsPerDigit = 1.3, IterationsPerDigitAndRootSphere = 0.4;
+
+    /// <summary>The GMRES iterations before the residual starts to fall.</summary>
+    public const double FirstIterations = 3;
+
+    /// <summary>One entry of the R|R from the origin to a sphere.</summary>
+    public const double ExcitationEntry = 400;
+
+    /// <summary>One real entry of Y times one complex value, for a single product and within Y M Yᵀ, where half is skipped.</summary>
+    public const double SampledEntry = 5, SandwichedEntry = 3;
+
+    /// <summary>Translating one row of W, for each m of a sphere: for each incident coefficient, and for each of its own.</summary>
+    public const double TranslatedIncidentEntry = 12, TranslatedSphereEntry = 20;
+
+    /// <summary>The right-hand sides, as a share of the unknowns, that cost as much as the whole inverse with its sampling.</summary>
+    public const double InverseShare = 0.5;
+
+    /// <summary>The lower triangle of the Gram matrix of this many vectors of this length.</summary>
+    public static double Gram(double vectors, double length) => MultiplyAdd / 2 * vectors * vectors * length;
+
+    /// <summary>A Cholesky factorisation at the rate of a product.</summary>
+    public static double Cholesky(double size) => MultiplyAdd / 6 * size * size * size;
+}

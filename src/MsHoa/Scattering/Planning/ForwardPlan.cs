@@ -1,0 +1,118 @@
+using MsHoa.Functions;
+
+namespace MsHoa.Scattering;
+
+/// <summary>The ways to solve the system for many fields at once. All give the same result.</summary>
+internal enum Route
+{
+    /// <summary>A right-hand side for each incident field.</summary>
+    FromIncident,
+
+    /// <summary>W from the transposed system, with a right-hand side for each capsule.</summary>
+    FromCapsules,
+
+    /// <summary>W from the whole inverse.</summary>
+    FromInverse,
+
+    /// <summary>Each sector apart, with the capsules brought in last.</summary>
+    BySectors,
+}
+
+/// <summary>The cheapest route that fits in memory for one job of a <see cref="ForwardProblem"/>. It computes nothing.</summary>
+/// <param name="Route">The route.</param>
+/// <param name="Solver">Its solver.</param>
+/// <param name="Cost">The estimated time of the whole job, in the unit of <see cref="Costs"/>.</param>
+/// <param name="Matrices">The job's own matrices, with those that its caller reserved room for.</param>
+internal sealed record ForwardPlan(Route Route, SolverPlan Solver, double Cost, Footprint Matrices)
+{
+    public Footprint Memory => Solver.Memory + Matrices;
+
+    private bool Fits => MemoryBudget.Fits(Memory);
+
+    /// <summary>For the capsule pressures of some fields.</summary>
+    public static ForwardPlan ForFields(BlockSystem system, int fields)
+    {
+        var solver = SolverPlan.For(system, fields);
+        double sampling = Costs.SampledEntry * system.Sampling.Entries * fields;
+        double exciting = Costs.ExcitationEntry * system.Size * fields;
+        var matrices = 2 * Footprint.Matrix(system.Size, fields) + Footprint.Matrix(system.CapsuleCount, fields);
+        return new(Route.FromIncident, solver, solver.Cost + sampling + exciting, matrices);
+    }
+
+    /// <summary>For a solver that is kept, and used again and again on this many fields.</summary>
+    public static ForwardPlan ForRepeatedFields(BlockSystem system, int fields) =>
+        ForFields(system, fields) with { Solver = SolverPlan.For(system, Math.Max(system.CapsuleCount, system.Size)) };
+
+    /// <summary>For T_F as a matrix with this many columns.</summary>
+    public static ForwardPlan ForOperator(BlockSystem system, int incidentCount, Footprint reserved)
+    {
+        var result = reserved + Footprint.Matrix(system.CapsuleCount, incidentCount);
+        var fromIncident = ForFields(system, incidentCount) with { Matrices = result + Footprint.Matrix(system.Size, incidentCount) };
+
+        var realShift = Footprint.Matrix(SphericalHarmonics.Count(system.Basis.Orders.Max()), incidentCount / 2.0);
+        var response = ForResponse(system, result + realShift);
+        double meanHarmonics = (double)system.Size / system.Spheres.Length;
+        double forEachM = Costs.TranslatedIncidentEntry * incidentCount + Costs.TranslatedSphereEntry * meanHarmonics;
+        double translating = system.CapsuleCount * forEachM * system.Basis.Orders.Sum(order => 2 * order + 1);
+        var fromCapsules = response with { Cost = response.Cost + translating };
+        return fromCapsules.Cost < fromIncident.Cost ? fromCapsules : fromIncident;
+    }
+
+    /// <summary>For T_F T_Fᴴ by sectors; null unless that, with its factor, beats T_F with the smaller of its Gram matrices.</summary>
+    public static ForwardPlan? ForGramBySectors(BlockSystem system, int incidentCount, Footprint reserved)
+    {
+        double capsules = system.CapsuleCount;
+        int columnsOfSector = (int)(incidentCount * SectorEntries(system) / system.Size / system.Size) + 1;
+        var solver = SolverPlan.For(system, columnsOfSector);
+        double middles = Costs.MultiplyAdd / 2 * SectorEntries(system) * columnsOfSector;
+        var responses = Footprint.Matrix(2.0 * system.Size, columnsOfSector);
+        var matrices = reserved + Footprint.Of(SectorEntries(system)) + responses + Footprint.Square(capsules);
+        var bySectors = new ForwardPlan(Route.BySectors, solver, solver.Cost + middles + SandwichCost(system), matrices);
+
+        double smaller = Math.Min(capsules, incidentCount), larger = Math.Max(capsules, incidentCount);
+        double byOperator = ForOperator(system, incidentCount, reserved).Cost + Costs.Gram(smaller, larger) + Costs.Cholesky(smaller);
+        bool pays = bySectors.Cost + Costs.Cholesky(capsules) <= byOperator;
+        return pays && system.Frame.HoldsOrigin && HasSectors(system, solver) && bySectors.Fits ? bySectors : null;
+    }
+
+    /// <summary>For W K Wᴴ.</summary>
+    public static ForwardPlan ForDiffuseCovariance(BlockSystem system, Footprint reserved)
+    {
+        var result = reserved + Footprint.Square(system.CapsuleCount);
+        var response = ForResponse(system, result + Footprint.Matrix(system.CapsuleCount, system.Size));
+        double spreading = SolverPlan.TranslationCost(system, system.CapsuleCount) + Costs.Gram(system.CapsuleCount, system.Size);
+        var fromCapsules = response with { Cost = response.Cost + spreading };
+
+        // Each sector of K is solved for from the left and from the right.
+        double typicalSector = system.SectorSizes.Sum(size => size * size * size) / SectorEntries(system);
+        var solver = SolverPlan.For(system, (int)(2 * typicalSector));
+        var matrices = result + 2 * Footprint.Of(SectorEntries(system));
+        var bySectors = new ForwardPlan(Route.BySectors, solver, solver.Cost + SandwichCost(system), matrices);
+        return bySectors.Cost < fromCapsules.Cost && HasSectors(system, solver) && bySectors.Fits ? bySectors : fromCapsules;
+    }
+
+    /// <summary>For W as a matrix.</summary>
+    private static ForwardPlan ForResponse(BlockSystem system, Footprint reserved)
+    {
+        var solver = SolverPlan.For(system, system.CapsuleCount);
+        var fromCapsules = new ForwardPlan(Route.FromCapsules, solver, solver.Cost, reserved + Footprint.Matrix(system.CapsuleCount, system.Size));
+        int equivalentColumns = (int)(Costs.InverseShare * system.Size);
+        if (!HasSectors(system, solver) || system.Frame.Symmetry != Symmetry.None || system.CapsuleCount <= equivalentColumns)
+        {
+            return fromCapsules;
+        }
+
+        double inverting = SolverPlan.For(system, equivalentColumns).Cost;
+        var fromInverse = new ForwardPlan(Route.FromInverse, solver, inverting, fromCapsules.Matrices + Footprint.Square(system.Size));
+        return fromInverse.Fits ? fromInverse : fromCapsules;
+    }
+
+    /// <summary>Whether the solver has a factor for each sector of the whole system, which open arrays stand outside of.</summary>
+    private static bool HasSectors(BlockSystem system, SolverPlan solver) => solver.Method == SolverMethod.Direct && system.Scatterers == system;
+
+    private static double SectorEntries(BlockSystem system) => system.SectorSizes.Sum(size => size * size);
+
+    /// <summary>That of Y M Yᵀ.</summary>
+    private static double SandwichCost(BlockSystem system) =>
+        Costs.SandwichedEntry * system.Sampling.Entries * (system.CapsuleCount + SectorEntries(system) / system.Size);
+}

@@ -1,0 +1,141 @@
+using MathNet.Numerics.LinearAlgebra;
+using MsHoa.Dense;
+using MsHoa.Fields;
+using MsHoa.Functions;
+using MsHoa.Geometry;
+using MsHoa.Translation;
+
+namespace MsHoa.Scattering;
+
+/// <summary>
+/// What a rig hears at one frequency: all that an estimator needs of the forward model. Every result has a row for each capsule, in
+/// rig order, and the time factor exp(−iωt). Its orders are fixed at <see cref="ScatteringModel.Orders"/>, so it is one linear map. The
+/// system is factored by the first call that needs it, and never again. It is safe to share between threads.
+/// </summary>
+public sealed class RigResponse
+{
+    private readonly BlockSystem system;
+    private readonly Once<CapsuleCovariance> diffuse = new();
+
+    /// <summary>Creates the response of a model. This is cheap.</summary>
+    /// <param name="model">The forward model, whose thread limit applies here too.</param>
+    public RigResponse(ScatteringModel model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        (Model, system) = (model, model.System);
+    }
+
+    /// <summary>The forward model.</summary>
+    public ScatteringModel Model { get; }
+
+    internal int CapsuleCount => system.CapsuleCount;
+
+    /// <summary>The coefficients of all the spheres.</summary>
+    internal int WaveCount => system.Size;
+
+    /// <summary>The regular waves about each sphere, in which an untruncated estimate is written.</summary>
+    internal WaveBasis SphereBasis => system.Basis;
+
+    /// <summary>What <see cref="Covariance"/> will take.</summary>
+    internal Demand CovarianceDemand => Demand.Of(ForwardPlan.ForDiffuseCovariance(system, Footprint.None));
+
+    /// <summary>The steering vectors of some fields: a column of capsule pressures for each.</summary>
+    /// <param name="fields">
+    /// The fields that would be there without the rig. For a source within a few radii of a sphere, give the model a higher order, or use
+    /// <see cref="ScatteringModel.Solve"/>, which raises its own.
+    /// </param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="ArgumentException">The wavenumbers differ, or a source is inside a sphere.</exception>
+    /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
+    /// <exception cref="MathNet.Numerics.NonConvergenceException">GMRES did not converge and no direct solver fits.</exception>
+    public Matrix<Complex> Steering(IEnumerable<SoundField> fields, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(fields);
+        SoundField[] incident = [.. fields];
+        Array.ForEach(incident, field => Model.RequireIncident(field, nameof(fields)));
+        return Steering(incident, Model.WorkersFor(cancellationToken)).ToMatrix();
+    }
+
+    /// <summary>The capsule pressures for each regular wave R_n^m about a point. About the origin this is the forward operator.</summary>
+    /// <param name="point">The position in metres; it may be inside a sphere.</param>
+    /// <param name="order">The highest degree, from 0 to 300.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <returns>(order + 1)² columns, with that of R_n^m at n² + n + m.</returns>
+    /// <exception cref="ArgumentException">An argument is out of range, NaN or infinite.</exception>
+    /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
+    /// <exception cref="MathNet.Numerics.NonConvergenceException">GMRES did not converge and no direct solver fits.</exception>
+    public Matrix<Complex> ListenerResponse(Vector3D point, int order, CancellationToken cancellationToken = default)
+    {
+        Require.Finite(Model.Wavenumber.Value * Require.Finite(point).Length, nameof(point));
+        CoaxialSteps.RequireOrders(Model.Orders.Max(), order, nameof(order));
+        var workers = Model.WorkersFor(cancellationToken);
+        var basis = BasisAbout(SphereBasis.InFrame(point), order);
+        var matrix = Operator(basis, Footprint.Matrix(CapsuleCount, basis.Count), workers).Matrix;
+        if (basis.ToWorld != Orientation.Identity)
+        {
+            matrix = basis.Rotation.ApplyToRows(matrix, workers);
+        }
+
+        RealBasis.InputsToComplex(matrix);
+        return matrix.ToMatrix();
+    }
+
+    /// <summary>
+    /// W K Wᴴ: the covariance of the capsule pressures in a diffuse field whose coefficients are uncorrelated and of unit variance. The
+    /// mean square pressure of that field is 1 / 4π.
+    /// </summary>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <returns>A Hermitian matrix with a column for each capsule. It is the caller's own copy.</returns>
+    /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
+    /// <exception cref="MathNet.Numerics.NonConvergenceException">GMRES did not converge and no direct solver fits.</exception>
+    public Matrix<Complex> DiffuseCovariance(CancellationToken cancellationToken = default) =>
+        Covariance(Model.WorkersFor(cancellationToken)).Copy().ToMatrix();
+
+    /// <inheritdoc cref="Steering(IEnumerable{SoundField}, CancellationToken)"/>
+    internal MatrixView<Complex> Steering(IReadOnlyList<SoundField> fields, Workers workers)
+    {
+        var plan = ForwardPlan.ForRepeatedFields(system, fields.Count);
+        var solver = SurfaceSolvers.Start(system, plan, $"Solving for {fields.Count} fields", workers);
+        var surface = system.Excite(fields, workers);
+        solver.Solve(surface, workers);
+        return system.Sampling.Apply(surface, workers);
+    }
+
+    /// <summary>The whole of W K Wᴴ, which is shared and so must not be changed.</summary>
+    internal MatrixView<Complex> Covariance(Workers workers) => Diffuse(workers).Lower;
+
+    /// <summary>W with W K Wᴴ, made once. Room is left for the copy that every user of it makes.</summary>
+    internal CapsuleCovariance Diffuse(Workers workers) => diffuse.Get(
+        () =>
+        {
+            var plan = ForwardPlan.ForDiffuseCovariance(system, reserved: Footprint.Square(CapsuleCount));
+            var covariance = new ForwardProblem(system, plan, workers).DiffuseCovariance();
+            covariance.Lower.MirrorLower();
+            return covariance;
+        },
+        workers.Cancellation);
+
+    /// <summary>The capsule pressures for each regular wave about a point, with real harmonics.</summary>
+    internal MatrixView<Complex> RealListenerResponse(Vector3D point, int order, Workers workers) =>
+        Diffuse(workers).Map.Apply(SphereBasis.ExpansionMatrix(point, order, workers).Transposed.ToComplex(), workers);
+
+    /// <summary>The capsule pressures for the regular wave of degree 0 about each of many points.</summary>
+    internal MatrixView<Complex> PressureResponse(Vector3D[] points, Workers workers) =>
+        Diffuse(workers).Map.Apply(SphereBasis.DegreeZeroAbout(points, workers), workers);
+
+    /// <summary>One expansion about a point of the frame in which the system is solved.</summary>
+    internal WaveBasis BasisAbout(Vector3D pointOfFrame, int order) => new(Model.Wavenumber, SphereBasis.ToWorld, [pointOfFrame], [order]);
+
+    /// <summary>T_F for a basis from <see cref="BasisAbout"/>, with room left for the caller's own matrices.</summary>
+    internal ForwardMatrix Operator(WaveBasis incident, Footprint reserved, Workers workers)
+    {
+        CoaxialSteps.RequireOrders(Model.Orders.Max(), incident.Orders[0], "incidentOrder");
+        return new ForwardProblem(system, ForwardPlan.ForOperator(system, incident.Count, reserved), workers).Operator(incident);
+    }
+
+    /// <summary>T_F T_Fᴴ for an expansion about the origin, where the block structure gives it faster than T_F does; else null.</summary>
+    internal CapsuleCovariance? GramBySectors(WaveBasis incident, Footprint reserved, Workers workers) =>
+        ForwardPlan.ForGramBySectors(system, incident.Count, reserved) is { } plan
+            ? new ForwardProblem(system, plan, workers).GramBySectors(incident)
+            : null;
+}

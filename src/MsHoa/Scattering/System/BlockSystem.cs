@@ -1,0 +1,165 @@
+using MsHoa.Dense;
+using MsHoa.Fields;
+using MsHoa.Functions;
+using MsHoa.Translation;
+
+namespace MsHoa.Scattering;
+
+/// <summary>
+/// The paper's equation (11), S B′ = A′, for one rig, wavenumber and set of orders. It is held as (I − g (S|R) e) u = g A′ with
+/// B′ = e u, which is finite and well conditioned; <see cref="SphereResponse"/> defines g, e and u. Coefficients are stacked as
+/// <see cref="Basis"/> says. Nothing large is made until a job needs it.
+/// </summary>
+internal sealed class BlockSystem
+{
+    /// <summary>The least residual that rounding lets GMRES reach.</summary>
+    private const double LeastResidual = 1e-14;
+
+    private readonly Lazy<Complex[]> gain, scaledGain, scaledEmission;
+    private readonly Lazy<Sector[]> sectors;
+    private readonly Lazy<double[]> sectorSizes;
+    private readonly Lazy<BlockSystem?> scatterers;
+    private readonly Once<MutualTranslation> interaction = new();
+    private readonly Once<DirectSolver> factored = new();
+
+    public BlockSystem(RigFrame frame, Wavenumber k, int[] orders, ScatteringOptions options)
+        : this(frame, k, orders, options, ResidualGoalFor(frame, k, options))
+    {
+    }
+
+    private BlockSystem(RigFrame frame, Wavenumber k, int[] orders, ScatteringOptions options, double residualGoal)
+    {
+        (Frame, Options, ResidualGoal) = (frame, options, residualGoal);
+        Basis = new(k, frame.ToWorld, frame.Centres, orders);
+        Spheres = [.. frame.Rig.Arrays.Select((array, sphere) => new SphereResponse(array, k, orders[sphere]))];
+        Sampling = new(frame, Basis, Spheres);
+        gain = new(() => ByRow(sphere => sphere.Gain));
+        scaledGain = new(() => ByRow(sphere => sphere.ScaledGain));
+        scaledEmission = new(() => ByRow(sphere => sphere.ScaledEmission));
+        sectors = new(() => Split(frame.Symmetry, orders));
+        sectorSizes = new(() => Sector.Sizes(frame.Symmetry, orders));
+        scatterers = new(WithoutOpenArrays);
+    }
+
+    public RigFrame Frame { get; }
+
+    public ScatteringOptions Options { get; }
+
+    /// <summary>The relative residual at which GMRES stops.</summary>
+    public double ResidualGoal { get; }
+
+    public WaveBasis Basis { get; }
+
+    public SphereResponse[] Spheres { get; }
+
+    public CapsuleSampling Sampling { get; }
+
+    public int Size => Basis.Count;
+
+    public int CapsuleCount => Frame.Rig.CapsuleCount;
+
+    public Sector[] Sectors => sectors.Value;
+
+    /// <summary>The size of each of <see cref="Sectors"/>, known without making them.</summary>
+    public double[] SectorSizes => sectorSizes.Value;
+
+    /// <summary>The system of the spheres that scatter: this one if no array is open, and null if all are.</summary>
+    public BlockSystem? Scatterers => scatterers.Value;
+
+    /// <summary>g for each row.</summary>
+    public Complex[] Gain => gain.Value;
+
+    /// <summary>g for each row, scaled to meet <see cref="Interaction"/>.</summary>
+    public Complex[] ScaledGain => scaledGain.Value;
+
+    /// <summary>e for each row, scaled to meet <see cref="Interaction"/>.</summary>
+    public Complex[] ScaledEmission => scaledEmission.Value;
+
+    /// <summary>Repeats each sphere's value for a degree over the rows of that degree.</summary>
+    public static Complex[] ByRow(IEnumerable<Complex[]> bySphereAndDegree) =>
+        [.. bySphereAndDegree.SelectMany(byDegree => byDegree.SelectMany((value, n) => Enumerable.Repeat(value, 2 * n + 1)))];
+
+    /// <inheritdoc cref="ByRow(IEnumerable{Complex[]})"/>
+    public Complex[] ByRow(Func<SphereResponse, Complex[]> byDegree) => ByRow(Spheres.Select(byDegree));
+
+    /// <summary>The sectors of expansions of these orders that match this system's own.</summary>
+    public Sector[] Split(Symmetry symmetry, int[] orders) => Sector.Split(symmetry, orders, Basis.Orders.Max());
+
+    /// <summary>The right-hand side g A′, which is the u of each sphere alone: a column for each field.</summary>
+    public MatrixView<Complex> Excite(IReadOnlyList<SoundField> fields, Workers workers)
+    {
+        const double OperationsPerCoefficient = 3e3;
+        var columns = new MatrixView<Complex>(Size, fields.Count);
+        workers.For(OperationsPerCoefficient * Size * fields.Count).Each(fields.Count * Spheres.Length, job =>
+        {
+            var (field, sphere) = Math.DivRem(job, Spheres.Length);
+            var local = columns.Column(field)[Basis.Offsets.Part(sphere)];
+            fields[field].AddExpansion(Frame.Rig.Arrays[sphere].Centre, 1, Spheres[sphere].Scale, local);
+            Basis.Rotation.ApplyInverse(local);
+        });
+        columns.ScaleRows(ScaledGain, workers);
+        return columns;
+    }
+
+    /// <summary>The scattered pressure of equation (13) at a point outside the spheres: Σ e u h_n(kr) Y.</summary>
+    public Complex Radiate(ReadOnlySpan<Complex> surface, Vector3D point)
+    {
+        var pressure = Complex.Zero;
+        foreach (int sphere in Frame.ScattererIndices)
+        {
+            pressure += Radiate(sphere, surface[Basis.Offsets.Part(sphere)], point);
+        }
+
+        return pressure;
+    }
+
+    /// <summary>The S|R between the spheres, with no matrix.</summary>
+    public MutualTranslation Interaction(Workers workers) => interaction.Get(
+        () => MutualTranslation.Singular(
+            Basis.Wavenumber.Value, Basis.Centres, Basis.Orders, Array.ConvertAll(Spheres, sphere => sphere.Scale), workers),
+        workers.Cancellation);
+
+    /// <summary>The factored system, made once. No array may be open.</summary>
+    public DirectSolver Factored(Workers workers) => factored.Get(() => new(this, workers), workers.Cancellation);
+
+    /// <summary>At small ka a gradient is that much smaller than the pressure beside it, which is what a residual is measured by.</summary>
+    private static double ResidualGoalFor(RigFrame frame, Wavenumber k, ScatteringOptions options)
+    {
+        double leastKa = k.Value * frame.Rig.Arrays.Min(array => array.Radius);
+        return frame.Rig.HearsGradient && leastKa < 1 ? Math.Max(LeastResidual, leastKa * options.ResidualGoal) : options.ResidualGoal;
+    }
+
+    private BlockSystem? WithoutOpenArrays()
+    {
+        if (Frame.Scatterers is not { } frame)
+        {
+            return null;
+        }
+
+        int[] orders = Array.ConvertAll(Frame.ScattererIndices, sphere => Basis.Orders[sphere]);
+        return frame == Frame ? this : new(frame, Basis.Wavenumber, orders, Options, ResidualGoal);
+    }
+
+    private Complex Radiate(int sphere, ReadOnlySpan<Complex> surface, Vector3D point)
+    {
+        var response = Spheres[sphere];
+        var offset = Basis.InFrame(point - Frame.Rig.Arrays[sphere].Centre);
+        var (radial, harmonics) = (new Complex[response.Order + 1], new double[surface.Length]);
+        SphericalBessel.ScaledHankel(Basis.Wavenumber.Value * offset.Length, response.Scale, radial);
+        SphericalHarmonics.EvaluateReal(response.Order, offset, harmonics);
+
+        var pressure = Complex.Zero;
+        for (int n = 0; n <= response.Order; n++)
+        {
+            var angular = Complex.Zero;
+            for (int index = n * n; index < (n + 1) * (n + 1); index++)
+            {
+                angular += harmonics[index] * surface[index];
+            }
+
+            pressure += response.ScaledEmission[n] * radial[n] * angular;
+        }
+
+        return pressure;
+    }
+}
