@@ -2,6 +2,7 @@
 
 linear6, cartesian9, irregular9: seconds from the geometry to one encoded field (4 kHz, sigma 1e-9).
 broadband: seconds for the 513 bins of a 1024-tap, 48 kHz design on square4, dense, scaled up from 8 evenly spaced bins.
+sparse-linear6, sparse-cartesian9: seconds for the source-aware estimates of five scenes, in one run.
 zgemm: GFLOP/s of the BLAS in use on a complex product of size 2048.
 """
 import json
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 from scipy.linalg.blas import zherk
 
 import rigs
+import sparse
 from mshoa_numpy import PAPER, Scene, Sphere, bessel, fibonacci, harmonics, translation
 
 
@@ -53,6 +55,8 @@ def measure(job: str) -> float:
     if job == "broadband":
         spheres = rigs.load("square4.json")
         return 513 / 8 * seconds(lambda: [design_bin(spheres, f) for f in range(1500, 24000, 3000)], runs=1)
+    if job.startswith("sparse-"):
+        return sparse.five_scenes(job.removeprefix("sparse-"))
     if job == "irregular9":
         spheres = rigs.load("irregular9.json")
         return seconds(lambda: first_field(spheres, 45, 16))

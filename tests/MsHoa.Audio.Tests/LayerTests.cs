@@ -1,5 +1,9 @@
 using System.Reflection;
 using System.Reflection.Emit;
+using MsHoa.Encoders;
+using MsHoa.Fields;
+using MsHoa.Scattering;
+using MsHoa.Translation;
 
 namespace MsHoa.Audio.Tests;
 
@@ -13,7 +17,7 @@ public class LayerTests
         typeof(OpCodes).GetFields().Select(field => (OpCode)field.GetValue(null)).ToDictionary(code => code.Value);
 
     [Theory]
-    [InlineData("MsHoa", "Dense Functions Geometry Translation Fields Scattering Encoders Evaluation")]
+    [InlineData("MsHoa", "Dense Functions Geometry Translation Fields Scattering Encoders Estimation Evaluation")]
     [InlineData("MsHoa.Audio", "Rigs Streaming Work Filters Simulation Evaluation Motion Binaural Calibration Jobs Files")]
     public void AFolderUsesOnlyThoseBeforeIt(string library, string folders)
     {
@@ -29,6 +33,18 @@ public class LayerTests
                 Step: Array.IndexOf(layers, used.Namespace) - Array.IndexOf(layers, type.Namespace))).ToArray();
         uses.Should().Contain(use => use.Step < 0);
         uses.Where(use => use.Step > 0).Select(use => use.Text).Should().BeEmpty();
+    }
+
+    [Fact]
+    public void TheAudioPackageIsAClientOfTheLibrary()
+    {
+        Type[] forbidden =
+        [
+            typeof(GramProblem), typeof(ForwardProblem), typeof(IForwardMap), typeof(BlockSystem), typeof(WaveBasis),
+            typeof(CoaxialTable), typeof(AxisSwap), typeof(RotationSteps),
+        ];
+        var used = Assembly.Load("MsHoa.Audio").GetTypes().SelectMany(UsedBy).SelectMany(Parts).ToHashSet();
+        used.Should().Contain([typeof(RigResponse), typeof(AmbisonicEncoder)]).And.NotContain(forbidden);
     }
 
     private static IEnumerable<Type> Parts(Type type) =>

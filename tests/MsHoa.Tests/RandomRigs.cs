@@ -38,6 +38,15 @@ internal static class RandomRigs
         return new(arrays);
     }
 
+    /// <summary>The same spheres with surfaces of every kind, and patterns on the open ones. The first keeps its capsules.</summary>
+    public static Rig Mixed(this Random random, Rig rig) => new(rig.Arrays.Select((array, index) => random.Next(index == 0 ? 1 : 0, 5) switch
+    {
+        0 => array.WithCapsules([]).WithSurface(Surface.Soft),
+        1 => array.WithSurface(Surface.Impedance(Complex.FromPolarCoordinates(random.LogBetween(0.1, 10), random.Between(-1.5, 1.5)))),
+        2 => array.WithSurface(Surface.Open).WithPattern(random.GetItems([0, 0.5, 1], 1)[0]),
+        _ => array,
+    }));
+
     public static Orientation Orientation(this Random random) =>
         MsHoa.Geometry.Orientation.About(random.Direction(), random.Between(0, 360));
 }

@@ -1,34 +1,22 @@
 using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.Optimization;
 
 namespace MsHoa.Audio.Calibration;
 
 /// <summary>
-/// A <see cref="ClapModel"/> as Math.NET's Levenberg–Marquardt wants it. The normal equations are given directly, since the Jacobian of
-/// a large rig would not fit in memory. <paramref name="stiffness"/> pulls each unknown towards zero.
+/// The misfit of a <see cref="ClapModel"/>, whose Jacobian would not fit in memory for a large rig. <paramref name="stiffness"/> pulls
+/// each unknown towards zero. The search ends once a step could gain no more than <paramref name="precision"/> of the value.
 /// </summary>
-internal sealed class ClapObjective(ClapModel model, double[] stiffness, double precision, Workers workers) : IObjectiveModel
+internal sealed class ClapObjective(ClapModel model, double[] stiffness, double precision, Workers workers)
+    : NormalEquationsObjective(stiffness.Length)
 {
-    private const int MostIterations = 25;
+    public const int MostIterations = 25;
 
     private Misfit? misfit;
     private bool hasSlopes;
 
-    public Vector<double> Point { get; private set; } = Vector<double>.Build.Dense(stiffness.Length);
+    public override double Value => misfit is null ? double.MaxValue : misfit.Total.Error + Point.DotProduct(Pull);
 
-    public double Value => misfit is null ? double.MaxValue : misfit.Total.Error + Point.DotProduct(Pull);
-
-    /// <summary>Zero once a step could gain no more than the precision, as a part of the value, which ends the search.</summary>
-    public Vector<double> Gradient
-    {
-        get
-        {
-            var gradient = Slopes.Gradient + Pull;
-            return gradient.DotProduct(Hessian.Solve(gradient)) > precision * Value + 1e-4 ? gradient : 0 * gradient;
-        }
-    }
-
-    public Matrix<double> Hessian => Slopes.Hessian + Matrix<double>.Build.DenseOfDiagonalArray(stiffness);
+    public override Matrix<double> Hessian => Slopes.Hessian + Matrix<double>.Build.DenseOfDiagonalArray(stiffness);
 
     /// <summary>The misfit at the point, with its normal equations.</summary>
     public Misfit Slopes
@@ -42,34 +30,13 @@ internal sealed class ClapObjective(ClapModel model, double[] stiffness, double 
         }
     }
 
-    public Vector<double>? ObservedY => null;
+    protected override Vector<double> HalfGradient => Slopes.Gradient + Pull;
 
-    public Matrix<double>? Weights => null;
-
-    public Vector<double>? ModelValues => null;
-
-    public int FunctionEvaluations { get; set; }
-
-    public int JacobianEvaluations { get; set; }
-
-    /// <summary>Zero, which keeps Math.NET from estimating a covariance of its own.</summary>
-    public int DegreeOfFreedom => 0;
-
-    public bool IsGradientSupported => true;
-
-    public bool IsHessianSupported => true;
+    protected override double LeastGain => precision * Value + 1e-4;
 
     private Vector<double> Pull => Point.PointwiseMultiply(Vector<double>.Build.Dense(stiffness));
 
-    /// <summary>Minimises from a start, and stays at the result. Returns whether the search came to rest.</summary>
-    public bool Minimize(double[] start)
-    {
-        var result = new LevenbergMarquardtMinimizer(initialMu: 1e-6, stepTolerance: 1e-7, maximumIterations: MostIterations)
-            .FindMinimum(this, start);
-        return result.ReasonForExit != ExitCondition.ExceedIterations;
-    }
-
-    public void EvaluateAt(Vector<double> parameters)
+    public override void EvaluateAt(Vector<double> parameters)
     {
         if (misfit is null || !parameters.Equals(Point))
         {
@@ -77,13 +44,4 @@ internal sealed class ClapObjective(ClapModel model, double[] stiffness, double 
             (Point, misfit, hasSlopes) = (parameters, isFinite ? model.Compare([.. parameters], withSlopes: false, workers) : null, false);
         }
     }
-
-    public void SetParameters(Vector<double> initialGuess, List<bool>? isFixed = null) => EvaluateAt(initialGuess);
-
-    public IObjectiveModel CreateNew() => new ClapObjective(model, stiffness, precision, workers);
-
-    public IObjectiveModel Fork() => (ClapObjective)MemberwiseClone();
-
-    public IObjectiveFunction ToObjectiveFunction() =>
-        throw new NotSupportedException("Only least-squares minimisers take this objective.");
 }

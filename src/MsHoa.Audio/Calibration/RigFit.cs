@@ -98,7 +98,7 @@ internal sealed class RigFit
     private bool Minimize(bool isLast)
     {
         objective = new(Model, [.. stiffness], isLast ? 2e-5 : 3e-3, workers);
-        bool hasConverged = objective.Minimize(Values);
+        bool hasConverged = objective.Minimize(Values, ClapObjective.MostIterations);
         Values = [.. objective.Point];
         return hasConverged;
     }

@@ -8,8 +8,9 @@ using MsHoa.Scattering;
 
 namespace MsHoa.Cli.Commands;
 
-/// <summary>One published set-up, encoded under each coupling.</summary>
-internal sealed record Reproduction(PublishedExperiment Experiment, SigmaSearch Full, SigmaSearch Single, SigmaSearch None);
+/// <summary>One published set-up, encoded under each coupling, and then with noise.</summary>
+internal sealed record Reproduction(
+    PublishedExperiment Experiment, SigmaSearch Full, SigmaSearch Single, SigmaSearch None, NoisyComparison Noisy);
 
 internal sealed class ReproduceCommand : ToolCommand
 {
@@ -45,8 +46,9 @@ internal sealed class ReproduceCommand : ToolCommand
             SigmaSearch Search(Coupling coupling, string label) =>
                 run.Terminal.Track($"{experiment.Name}, {label}", progress =>
                     experiment.Run(coupling, run.Threads, progress, run.Cancellation));
-            return new Reproduction(
-                experiment, Search(Coupling.Full, "MS-HOA"), Search(Coupling.Single, "Single"), Search(Coupling.None, "None"));
+            var (full, single, none) = (Search(Coupling.Full, "MS-HOA"), Search(Coupling.Single, "Single"), Search(Coupling.None, "None"));
+            var noisy = run.Terminal.Track($"{experiment.Name}, with noise", _ => NoisyComparison.Run(experiment, run.Threads, run.Cancellation));
+            return new Reproduction(experiment, full, single, none, noisy);
         });
 
         if (figures is not null)
@@ -72,6 +74,17 @@ internal sealed class ReproduceCommand : ToolCommand
                     $"{map.SweetSpotArea():F3} m²"),
                 $"{result.Full.BestEstimate.Sigma:0e0}",
             ]));
+        run.Terminal.Table(
+            $"The same at {NoisyComparison.SnrDb} dB SNR. This experiment is ours, not the paper's",
+            ["Set-up", "Least squares", "Source-aware", "Sources found"],
+            results.Select(result => (string[])
+            [
+                result.Experiment.Name,
+                $"{result.Noisy.LeastSquares.SweetSpotArea():F3} m²",
+                $"{result.Noisy.SourceAware.SweetSpotArea():F3} m²",
+                $"{result.Noisy.Sources}",
+            ]));
+        run.Terminal.Result("The source-aware estimate assumes that there are few sources. Here there is one, and the map is 4 m².");
         run.Terminal.Result($"Figures are in {directory}");
     }
 
@@ -104,6 +117,10 @@ internal sealed class ReproduceCommand : ToolCommand
             ["singleSigma"] = result.Single.BestEstimate.Sigma,
             ["mshoa"] = Area(result.Full.BestMap),
             ["mshoaSigma"] = result.Full.BestEstimate.Sigma,
+            ["snrDb"] = NoisyComparison.SnrDb,
+            ["leastSquares"] = Area(result.Noisy.LeastSquares),
+            ["sourceAware"] = Area(result.Noisy.SourceAware),
+            ["sourcesFound"] = result.Noisy.Sources,
         };
     }
 }

@@ -7,7 +7,7 @@ namespace MsHoa.Cli.Plots;
 /// <summary>The figures of the published experiments, as PNG.</summary>
 internal static class PaperFigures
 {
-    /// <summary>The true and the estimated fields above, and below them the search over σ and the SDR maps.</summary>
+    /// <summary>The true and the estimated fields above, below them the search over σ and the SDR maps, and last the estimates with noise.</summary>
     public static byte[] Experiment(Reproduction result, SdrMap hoa, int hoaOrder)
     {
         var (figure, rig) = (new Figure(columns: 4), result.Experiment.Rig);
@@ -29,6 +29,14 @@ internal static class PaperFigures
         search.Axes.Bottom.Logarithmic([1e-12, 1e-9, 1e-6, 1e-3, 1], sigma => $"{sigma:0e0}");
         search.ShowLegend(Alignment.UpperRight);
         Array.ForEach(methods, method => figure.Sdr($"{method.Name}: {method.Map.SweetSpotArea():F3} m²", method.Map, method.Rig));
+
+        string noise = $"{NoisyComparison.SnrDb} dB SNR";
+        foreach (var (name, map) in new[] { ("Least squares", result.Noisy.LeastSquares), ("Source-aware", result.Noisy.SourceAware) })
+        {
+            figure.Field($"{name}, {noise} (not in the paper)", map, map.Estimate, rig);
+            figure.Sdr($"{name}, {noise}: {map.SweetSpotArea():F3} m²", map, rig);
+        }
+
         return figure.ToPng();
     }
 

@@ -18,14 +18,15 @@ internal abstract class GramInverse(Cholesky factor) : IRegularizedInverse
 {
     protected Cholesky Factor => factor;
 
+    /// <summary>−Q ln(pᴴC⁻¹p) − ln det C: that of Q Gaussian pressures of covariance C, at the best overall level and less a constant.</summary>
+    public static double LogLikelihood(int capsules, double whitenedPower, double logDeterminant) =>
+        -capsules * Math.Log(whitenedPower) - logDeterminant;
+
     public abstract MatrixView<Complex> Apply(MatrixView<Complex> pressures, Workers workers);
 
     public abstract MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> coefficients, Workers workers);
 
-    /// <summary>
-    /// The log of the marginal likelihood of Q pressures, at the best overall level and less a constant: −Q ln(pᴴC⁻¹p) − ln det C,
-    /// where C = T Tᴴ + σI.
-    /// </summary>
+    /// <summary>The log of the marginal likelihood of some pressures, whose covariance is T Tᴴ + σI.</summary>
     public abstract double LogLikelihood(MatrixView<Complex> pressures, Workers workers);
 
     protected MatrixView<Complex> Solved(MatrixView<Complex> sides, Workers workers)
@@ -47,7 +48,7 @@ internal sealed class CapsuleSpaceInverse(IForwardMap map, Cholesky factor) : Gr
     public override double LogLikelihood(MatrixView<Complex> pressures, Workers workers)
     {
         double whitenedPower = Vectors.Dot(pressures.Data, Solved(pressures.Copy(), workers).Data).Real;
-        return -pressures.Rows * Math.Log(whitenedPower) - Factor.LogDeterminant;
+        return LogLikelihood(pressures.Rows, whitenedPower, Factor.LogDeterminant);
     }
 }
 
@@ -69,7 +70,7 @@ internal sealed class CoefficientSpaceInverse(IForwardMap map, Cholesky factor, 
 
         // C has the eigenvalues of the factored matrix, and σ for the rest.
         double logDeterminant = Factor.LogDeterminant + (pressures.Rows - coefficients.Rows) * Math.Log(sigma);
-        return -pressures.Rows * Math.Log(whitenedPower) - logDeterminant;
+        return LogLikelihood(pressures.Rows, whitenedPower, logDeterminant);
     }
 }
 

@@ -77,10 +77,13 @@ public sealed class PublishedExperiment
     public SigmaSearch Run(
         Coupling coupling, int? maxThreads = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
-        var recorder = new ScatteringModel(Rig, Source.Wavenumber, new() { Order = RecordingOrder, MaxThreads = maxThreads });
-        var model =
-            new ScatteringModel(Rig, Source.Wavenumber, new() { Order = ForwardOrder, Coupling = coupling, MaxThreads = maxThreads });
-        return SigmaSearch.Run(
-            model, recorder.CapsulePressures(Source, cancellationToken), Source, Grid, IncidentOrder, null, progress, cancellationToken);
+        var options = new ScatteringOptions { Order = ForwardOrder, Coupling = coupling, MaxThreads = maxThreads };
+        var model = new ScatteringModel(Rig, Source.Wavenumber, options);
+        return SigmaSearch.Run(model, Record(maxThreads, cancellationToken), Source, Grid, IncidentOrder, null, progress, cancellationToken);
     }
+
+    /// <summary>The capsule pressures of <see cref="Source"/>, without noise.</summary>
+    internal Complex[] Record(int? maxThreads, CancellationToken cancellation) =>
+        new ScatteringModel(Rig, Source.Wavenumber, new() { Order = RecordingOrder, MaxThreads = maxThreads })
+            .CapsulePressures(Source, cancellation);
 }

@@ -7,7 +7,7 @@ internal sealed class FieldSum(Wavenumber k, (Complex Weight, SoundField Field)[
 {
     private readonly (Complex Weight, SoundField Field)[] terms = terms;
 
-    internal override IEnumerable<Vector3D> Sources => terms.SelectMany(term => term.Field.Sources);
+    internal override IEnumerable<Vector3D> Singularities => terms.SelectMany(term => term.Field.Singularities);
 
     internal override int BuiltInOrder => terms.Max(term => term.Field.BuiltInOrder);
 

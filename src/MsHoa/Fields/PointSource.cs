@@ -16,7 +16,7 @@ public sealed class PointSource : SoundField
     /// <summary>The position in metres.</summary>
     public Vector3D Position { get; }
 
-    internal override IEnumerable<Vector3D> Sources => [Position];
+    internal override IEnumerable<Vector3D> Singularities => [Position];
 
     internal override Complex Evaluate(Vector3D point)
     {

@@ -12,7 +12,7 @@ public abstract class SoundField
     public Wavenumber Wavenumber { get; }
 
     /// <summary>The points at which the field is infinite.</summary>
-    internal virtual IEnumerable<Vector3D> Sources => [];
+    internal virtual IEnumerable<Vector3D> Singularities => [];
 
     /// <summary>The highest degree that the field holds by construction, which a search for its order must look past.</summary>
     internal virtual int BuiltInOrder => 0;

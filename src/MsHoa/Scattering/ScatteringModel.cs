@@ -162,7 +162,7 @@ public sealed class ScatteringModel
     {
         ArgumentNullException.ThrowIfNull(incident, name);
         Require.SameWavenumber(incident.Wavenumber, Wavenumber, name);
-        foreach (var source in incident.Sources)
+        foreach (var source in incident.Singularities)
         {
             Rig.RequireSourceOutside(source, name);
         }

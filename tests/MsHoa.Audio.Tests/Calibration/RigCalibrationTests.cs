@@ -39,6 +39,18 @@ public class RigCalibrationTests
     });
 
     [Fact]
+    public void OpenCardioidsAreFoundAndKeepTheirSurface()
+    {
+        var foam = new SphericalArray(0.03).WithSurface(Surface.Impedance(2)).At(new(0, 0, -0.12));
+        var rig = new RecordingRig(new Rig(SphericalArray.Zm1(), SphericalArray.Tetrahedral().At(new(0.15, 0, 0)), foam));
+        var scene = Scene with { Built = ClapScene.Disturbed(rig, 0.004, 3, new(5)) };
+        var calibration = RigCalibration.Run(rig, scene.Record(new(5)));
+        ShouldMatch("Open", calibration, scene.Built, 0.3, 0.3);
+        calibration.Rig.Geometry.Arrays.Select(array => (array.Surface, array.Pattern))
+            .Should().Equal(rig.Geometry.Arrays.Select(array => (array.Surface, array.Pattern)));
+    }
+
+    [Fact]
     public void ARoughStartNoiseAndAFloorStillGiveAMillimetre() => Checks.ForSeeds(2, random =>
     {
         var rig = Mixed(random, spacing: random.Between(0.15, 0.35));

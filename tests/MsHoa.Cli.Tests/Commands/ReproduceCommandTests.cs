@@ -16,6 +16,8 @@ public sealed class ReproduceCommandTests : IDisposable
         var areas = JsonNode.Parse(run.Out).AsObject().Should().ContainSingle().Subject.Value;
         ((double)areas["hoa"], (int)areas["hoaOrder"], (double)areas["single"]).Should().Be((0.0798, 14, 0.022));
         ((double)areas["mshoa"]).Should().BeGreaterThan(0.55);
+        ((double)areas["leastSquares"]).Should().BeInRange(0.25, 0.3);
+        ((double)areas["sourceAware"]).Should().BeGreaterThan(3.8);
         run.Error.Should().Contain("MS-HOA: done");
         Directory.GetFiles(folder["figures"]).Select(Path.GetFileName).Should().BeEquivalentTo("linear6.png", "one-sphere.png");
 

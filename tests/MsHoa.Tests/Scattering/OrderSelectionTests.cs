@@ -8,16 +8,25 @@ public class OrderSelectionTests
 {
     private static readonly Wavenumber K = Wavenumber.FromFrequency(1000);
 
-    [Fact]
-    public void ChosenOrdersMeetTheTolerance() => Checks.ForSeeds(60, random =>
+    /// <summary>MSHOA_ORDER_TRIALS raises the number of rigs, as for the figure in the manual.</summary>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void ChosenOrdersMeetTheTolerance(bool mixed)
     {
-        var (rig, k) = (random.Rig(Solver.Line, random.Next(1, 4), 0.05), Wavenumber.FromFrequency(random.LogBetween(20, 24000)));
-        var options = new ScatteringOptions { Tolerance = random.LogBetween(1e-6, 1e-2), Coupling = (Coupling)random.Next(3) };
-        var field = new PlaneWave(k, random.Direction());
-        var model = new ScatteringModel(rig, k, options);
-        var converged = new ScatteringModel(rig, k, options with { Order = Math.Min(120, 2 * model.Orders.Max() + 8) });
-        model.CapsulePressures(field).ShouldMatch(converged.CapsulePressures(field), options.Tolerance);
-    });
+        List<double> shares = [];
+        Checks.ForSeeds(int.Parse(Environment.GetEnvironmentVariable("MSHOA_ORDER_TRIALS") ?? "60", null), random =>
+        {
+            var (rig, k) = (random.Rig(Solver.Line, random.Next(1, 4), 0.05), Wavenumber.FromFrequency(random.LogBetween(20, 24000)));
+            var options = new ScatteringOptions { Tolerance = random.LogBetween(1e-6, 1e-2), Coupling = (Coupling)random.Next(3) };
+            var field = new PlaneWave(k, random.Direction());
+            var model = new ScatteringModel(mixed ? random.Mixed(rig) : rig, k, options);
+            var converged = new ScatteringModel(model.Rig, k, options with { Order = Math.Min(120, 2 * model.Orders.Max() + 8) });
+            shares.Add(Checks.RelativeError(model.CapsulePressures(field), converged.CapsulePressures(field)) / options.Tolerance);
+        });
+        Figures.Record($"Worst error over the tolerance, {(mixed ? "mixed" : "rigid")} spheres", shares.Max());
+        shares.Should().OnlyContain(share => share <= 1);
+    }
 
     [Theory]
     [InlineData(0.10, 100, 6)]

@@ -4,8 +4,8 @@ namespace MsHoa.Scattering;
 /// What each kind of work costs, as a time in units of one operation of a large matrix product.
 /// </summary>
 /// <remarks>
-/// Each is a ratio of timings on two cores, rounded. They only rank routes and forecast jobs, for which a factor of two is enough.
-/// The benchmark job <c>costs</c> times every route beside the product kernel, and prints how far its plan is off.
+/// Each is a rounded ratio of timings on two cores. They only rank routes and forecast jobs, for which a factor of two is enough. The
+/// benchmark job <c>costs</c> times each route beside the product kernel, and docs/performance.md gives how far the plans are off.
 /// </remarks>
 internal static class Costs
 {

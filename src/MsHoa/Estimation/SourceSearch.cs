@@ -1,0 +1,92 @@
+using MsHoa.Dense;
+using MsHoa.Fields;
+
+namespace MsHoa.Estimation;
+
+/// <summary>Finds the sources of one recording: adds one at a time, for as long as that makes the recording much likelier.</summary>
+internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[] pressures, Workers workers)
+{
+    /// <summary>A source has five real unknowns, so it needs this many capsules to be seen at all.</summary>
+    private const int CapsulesPerSource = 3;
+
+    /// <summary>
+    /// The log likelihood that a source must gain, over the log of the number of capsules. It is Schwarz's price for five unknowns,
+    /// rounded up.
+    /// </summary>
+    private const double PricePerSource = 3;
+
+    /// <summary>A nearness within this many standard deviations of zero is not a distance.</summary>
+    private const double LeastRangeDeviations = 2;
+
+    /// <summary>Two sources more alike than this are one, whose error they mend with large amplitudes that cancel.</summary>
+    private const double MostLikeness = 0.9;
+
+    private double Price => PricePerSource * Math.Log(pressures.Length);
+
+    /// <summary>The sources, and the background that best explains what they leave.</summary>
+    public (SourceFit Sources, Background Background) Run(int mostSources)
+    {
+        var known = Judged(new([], new(pressures.Length, 0), pressures, field.Likeliest(pressures), workers));
+        int limit = Math.Min(mostSources, (pressures.Length - 1) / CapsulesPerSource);
+
+        // A round that drops an earlier source as it adds one leaves room for another.
+        for (int round = 0; round < 2 * limit && known.Sources.Places.Length < limit && !IsExplained(known.Sources); round++)
+        {
+            var trial = Judged(WithOneMore(known));
+            if (!(trial.Rest.LogLikelihood - known.Rest.LogLikelihood >= Price) || trial.Sources.Likeness > MostLikeness)
+            {
+                break;
+            }
+
+            known = Pruned(trial);
+        }
+
+        return known.Sources.Places.Length == 0 ? (known.Sources, known.Rest) : Settled(known);
+    }
+
+    /// <summary>Whether what is left is no more than the model's own error.</summary>
+    private bool IsExplained(SourceFit sources) =>
+        Vectors.Norm(sources.Residual) <= field.Response.Model.Options.Tolerance * Vectors.Norm(pressures);
+
+    private Explanation Judged(SourceFit sources) => new(sources, field.Likeliest(sources.Residual));
+
+    /// <summary>Starts a source where the rest is strongest, fits it to the rest alone, and then moves all together.</summary>
+    private SourceFit WithOneMore(Explanation known)
+    {
+        var rest = known.Sources.Residual;
+        var candidates = scan.Candidates(field.ForScan(rest, known.Rest, workers), workers);
+        var steering = field.Steering(candidates, workers);
+        var start = candidates.Select((place, index) => new SourceFit([place], steering.ColumnRange(index, 1), rest, known.Rest, workers))
+            .MinBy(fit => fit.NoisePower);
+        var alone = Judged(Refine(start!.Places, rest, known.Rest).Fit);
+        return Refine([.. known.Sources.Places, .. alone.Sources.Places], pressures, alone.Rest).Fit;
+    }
+
+    /// <summary>Drops any source that later ones have made needless, such as one that started on a side lobe.</summary>
+    private Explanation Pruned(Explanation known)
+    {
+        var fewer = known.Sources.Places.Select((_, source) => Judged(known.Sources.Without(source, workers))).MaxBy(less => less.Rest.LogLikelihood);
+        return fewer is not null && known.Rest.LogLikelihood - fewer.Rest.LogLikelihood < Price ? Pruned(fewer) : known;
+    }
+
+    /// <summary>Fits once more against the final background, and then with plane waves for the sources that are too far to range.</summary>
+    private (SourceFit, Background) Settled(Explanation known)
+    {
+        var free = Refine(known.Sources.Places, pressures, known.Rest);
+        Place[] places = [.. free.Fit.Places.Select((place, source) =>
+            place.Nearness > LeastRangeDeviations * free.NearnessDeviation(source) ? place : place with { Nearness = 0 })];
+        var settled = free.Fit;
+        while (!places.SequenceEqual(settled.Places))
+        {
+            settled = PlaceRefinement.Run(field, places, place => !place.IsPlaneWave, pressures, known.Rest, workers).Fit;
+            places = Array.ConvertAll(settled.Places, place => place.IsPlaneWave ? place with { Nearness = 0 } : place);
+        }
+
+        return (settled, field.Likeliest(settled.Residual));
+    }
+
+    private PlaceRefinement Refine(Place[] places, Complex[] target, Background background) =>
+        PlaceRefinement.Run(field, places, isRanged: _ => true, target, background, workers);
+
+    private sealed record Explanation(SourceFit Sources, Background Rest);
+}
