@@ -18,6 +18,7 @@ internal static class Tool
             version,
             new EncodeCommand(),
             new RenderCommand(),
+            new LocateCommand(),
             new DesignCommand(),
             new SimulateCommand(),
             new EvaluateCommand(),

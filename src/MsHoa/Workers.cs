@@ -10,6 +10,9 @@ internal readonly record struct Workers(int Threads, CancellationToken Cancellat
 
     public static Workers All => new(Environment.ProcessorCount);
 
+    /// <summary>The threads to use instead of those of the pool, if any.</summary>
+    public Crew? Crew { get; init; }
+
     /// <summary>The calling thread alone, for work inside a parallel loop.</summary>
     public Workers Serial => this with { Threads = 1 };
 
@@ -25,6 +28,12 @@ internal readonly record struct Workers(int Threads, CancellationToken Cancellat
     /// <summary>Runs <paramref name="body"/> for each index, handed out in order to whichever thread is free.</summary>
     public void Each(int count, Action<int> body)
     {
+        if (Threads > 1 && Crew is { } crew)
+        {
+            crew.Each(count, body);
+            return;
+        }
+
         if (Threads > 1 && count > 1)
         {
             new ParallelLoop(count, body, Cancellation).Run(helpers: Math.Min(Threads, count) - 1);

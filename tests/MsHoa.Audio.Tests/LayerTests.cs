@@ -18,7 +18,7 @@ public class LayerTests
 
     [Theory]
     [InlineData("MsHoa", "Dense Functions Geometry Translation Fields Scattering Encoders Estimation Evaluation")]
-    [InlineData("MsHoa.Audio", "Rigs Streaming Work Filters Simulation Evaluation Motion Binaural Calibration Jobs Files")]
+    [InlineData("MsHoa.Audio", "Rigs Streaming Work Filters Simulation Evaluation Motion Sources Binaural Calibration Jobs Files")]
     public void AFolderUsesOnlyThoseBeforeIt(string library, string folders)
     {
         var assembly = Assembly.Load(library);

@@ -27,8 +27,8 @@ internal static class ClusterJobs
         var rig = RecordingRig.Preset("linear6");
         var (job, sweep) = (FrequencyJob.ForDesign(rig), DesignPlan.For(rig, null).Sweep);
         double[] hertz = [.. job.Frequencies.Where((_, index) => index % Stride == 0)];
-        sweep.Compute(hertz[1], Workers.All);
-        double[] seconds = Array.ConvertAll(hertz, frequency => Timing.Median(1, () => sweep.Compute(frequency, Workers.All)));
+        sweep.Compute(hertz[1], default, Workers.All);
+        double[] seconds = Array.ConvertAll(hertz, frequency => Timing.Median(1, () => sweep.Compute(frequency, default, Workers.All)));
         var curve = MathNet.Numerics.Interpolate.Linear(hertz, seconds);
         double[] shares = [.. Enumerable.Range(0, Shards).Select(index => job.Share(new(index, Shards)).Sum(curve.Interpolate))];
         var estimate = job.Estimate(Shards);

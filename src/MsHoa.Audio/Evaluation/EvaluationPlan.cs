@@ -73,7 +73,7 @@ internal sealed class EvaluationPlan
         return new(One(), One(), One());
     }
 
-    private Judgements Compute(double hertz, Workers workers)
+    private Judgements Compute(double hertz, Anchor anchor, Workers workers)
     {
         BinEncoder EncoderOf(RecordingRig rig, Coupling coupling) => BinEncoder.At(rig, hertz, Options with { Coupling = coupling }, workers);
         var (chosen, alone) = (EncoderOf(Rig, Options.Coupling), EncoderOf(Alone, Coupling.Full));
@@ -82,16 +82,15 @@ internal sealed class EvaluationPlan
             : BinEncoder.ResponseAt(Rig, hertz, Options with { Coupling = Coupling.Full });
         var pixels = Grid(hertz)?.Points();
         return new(
-            Judge(chosen, truth, pixels, workers),
-            Judge(alone, alone.Response, pixels, workers),
-            Judge(EncoderOf(Rig, Coupling.None), truth, pixels, workers));
+            Judge(chosen, anchor.At(hertz), truth, pixels, workers),
+            Judge(alone, Options.Listener, alone.Response, pixels, workers),
+            Judge(EncoderOf(Rig, Coupling.None), anchor.At(hertz), truth, pixels, workers));
     }
 
     /// <summary>Holds an encoder against the response of what the capsules really record.</summary>
-    private Judgement Judge(BinEncoder bin, RigResponse truth, Vector3D[]? pixels, Workers workers)
+    private Judgement Judge(BinEncoder bin, Vector3D anchor, RigResponse truth, Vector3D[]? pixels, Workers workers)
     {
-        var weights = bin.Encoder.Weights(Options.Listener, Options.Order, workers);
-        var expected = OrderQuality.OfOwn(weights, bin.Response.Covariance(workers), Options.Sigma, workers);
+        var (weights, expected) = bin.WeightsAt(anchor, Options, workers);
         var actual = OrderQuality.Of(weights, truth, Options.Listener, workers);
         if (pixels is null)
         {
@@ -100,7 +99,8 @@ internal sealed class EvaluationPlan
 
         var atPixels = bin.Encoder.PressureWeights(pixels, workers);
         var spread = Product.Of(truth.Covariance(workers), atPixels, workers);
-        var map = OrderQuality.OfColumns(atPixels, spread, truth.PressureResponse(pixels, workers));
-        return new(expected, actual, Array.ConvertAll(map, pixel => -OrderQuality.Decibels(pixel.Error)));
+        var response = truth.PressureResponse(pixels, workers);
+        var map = pixels.Select((_, pixel) => -OrderQuality.Decibels(OrderQuality.OfColumn(pixel, atPixels, spread, response).Error));
+        return new(expected, actual, [.. map]);
     }
 }

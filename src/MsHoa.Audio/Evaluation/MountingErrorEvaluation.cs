@@ -36,10 +36,11 @@ public sealed class MountingErrorEvaluation
         var exact = new RecordingRig(rig.Spheres.Select(sphere => sphere with { GainDb = 0, Delay = 0 }), rig.SpeedOfSound);
         RecordingRig[] builds = [exact, .. Enumerable.Range(0, Draws).Select(_ => Draw(exact, error, random))];
         var threads = Workers.Limited(settings.MaxThreads, cancellationToken);
+        var anchor = Hearing.AnchorOf(exact, settings, EvaluationPlan.Frequencies[^1], threads);
         Demand DemandAt(double hertz) => 2 * BinEncoder.DemandAt(rig, hertz, settings);
         double[][][] errors = FrequencySweep.Run([.. Frequencies], DemandAt, threads, fraction => progress?.Report(fraction), (hertz, workers) =>
         {
-            var weights = BinEncoder.At(exact, hertz, settings, workers).Encoder.Weights(settings.Listener, settings.Order, workers);
+            var weights = BinEncoder.At(exact, hertz, settings, workers).Encoder.Weights(anchor.At(hertz), settings.Order, workers);
             return Array.ConvertAll(builds, build => Errors(weights.Copy(), build, hertz, settings, workers));
         });
 

@@ -10,12 +10,12 @@ namespace MsHoa.Audio.Evaluation;
 /// </summary>
 public sealed class RigEvaluation
 {
-    private RigEvaluation(EvaluationPlan plan, Judgements[] results)
+    private RigEvaluation(EvaluationPlan plan, Judgements[] results, SweepRun run)
     {
-        Options = plan.Options;
-        Rig = Report(plan, plan.Rig, Array.ConvertAll(results, result => result.Rig));
-        OneSphere = Report(plan, plan.Alone, Array.ConvertAll(results, result => result.OneSphere));
-        IgnoringScattering = Report(plan, plan.Rig, Array.ConvertAll(results, result => result.IgnoringScattering));
+        Options = plan.Options with { Anchored = run.IsAnchored };
+        Rig = Report(plan, plan.Rig, Array.ConvertAll(results, result => result.Rig), run.Anchor);
+        OneSphere = Report(plan, plan.Alone, Array.ConvertAll(results, result => result.OneSphere), Anchor.Fixed(Options.Listener));
+        IgnoringScattering = Report(plan, plan.Rig, Array.ConvertAll(results, result => result.IgnoringScattering), run.Anchor);
     }
 
     /// <summary>The settings.</summary>
@@ -51,25 +51,26 @@ public sealed class RigEvaluation
         CancellationToken cancellationToken = default)
     {
         var plan = new EvaluationPlan(rig, options);
-        var sweep = plan.Sweep;
-        var store = sweep.Open(work);
+        var (sweep, threads) = (plan.Sweep, Workers.Limited(plan.Options.MaxThreads, cancellationToken));
+        var run = sweep.Start(work, threads);
         var results = FrequencySweep.Run(
             sweep.Frequencies,
             sweep.DemandAt,
-            Workers.Limited(plan.Options.MaxThreads, cancellationToken),
+            threads,
             fraction => progress?.Report(fraction),
-            (hertz, workers) => sweep.Result(hertz, store, workers));
-        store?.RemoveLeftovers();
-        return new(plan, results);
+            (hertz, workers) => sweep.Result(hertz, run, workers));
+        run.Store?.RemoveLeftovers();
+        return new(plan, results, run);
     }
 
-    private EncoderReport Report(EvaluationPlan plan, RecordingRig rig, Judgement[] judgements)
+    private EncoderReport Report(EvaluationPlan plan, RecordingRig rig, Judgement[] judgements, Anchor anchor)
     {
         OrderReport OfOrder(int order)
         {
             // The equaliser knows only what its own model expects.
-            var expected = Array.ConvertAll(judgements, one => (one.Expected[order].Power, one.Expected[order].WorstNoise));
-            var actual = judgements.Zip(DiffuseEqualizer.Gains(expected, Options), (one, gain) => one.Actual[order].Amplified(gain));
+            double[] gains = new double[judgements.Length];
+            DiffuseEqualizer.Fill(Array.ConvertAll(judgements, one => one.Expected[order]), Options, gains);
+            var actual = judgements.Zip(gains, (one, gain) => one.Actual[order].Amplified(gain * anchor.Sharpness(order)));
             return new(order, EvaluationPlan.Frequencies, [.. actual]);
         }
 

@@ -115,6 +115,7 @@ public static class FilterFile
             ["taps"] = filters.Matrix.Taps,
             ["maxGainDb"] = filters.Options.MaxGainDb,
             ["equalize"] = filters.Options.Equalize,
+            ["anchored"] = filters.Options.Anchored,
             ["normalization"] = filters.Options.Normalization.ToString().ToLowerInvariant(),
             ["coupling"] = filters.Options.Coupling.ToString().ToLowerInvariant(),
         },
@@ -123,7 +124,7 @@ public static class FilterFile
 
     private static FilterOptions ReadOptions(JsonFields fields)
     {
-        fields.RequireKnown("order", "listener", "sampleRate", "taps", "maxGainDb", "equalize", "normalization", "coupling");
+        fields.RequireKnown("order", "listener", "sampleRate", "taps", "maxGainDb", "equalize", "anchored", "normalization", "coupling");
         T Needed<T>(string key, Func<string, T?> read)
             where T : struct => read(key) ?? throw fields.Missing(key);
         return fields.Checked(new FilterOptions
@@ -134,6 +135,7 @@ public static class FilterFile
             Taps = Needed("taps", fields.Whole),
             MaxGainDb = Needed("maxGainDb", fields.Number),
             Equalize = Needed("equalize", fields.Flag),
+            Anchored = fields.Flag("anchored") ?? false,
             Normalization = Needed("normalization", fields.Choice<AmbisonicNormalization>),
             Coupling = Needed("coupling", fields.Choice<Coupling>),
         }.Checked);

@@ -50,6 +50,13 @@ internal sealed record BinEncoder(RigResponse Response, AmbisonicEncoder Encoder
         return new(FixedCost + Overhead * demand.Cost, WithGarbage * demand.Memory);
     }
 
+    /// <summary>The weights that encode at a point, with what this model expects of them.</summary>
+    public BinWeights WeightsAt(Vector3D point, FilterOptions options, Workers workers)
+    {
+        var weights = Encoder.Weights(point, options.Order, workers);
+        return new(weights, OrderQuality.OfOwn(weights, Response.Covariance(workers), options.Sigma, workers));
+    }
+
     /// <summary>
     /// Weights amplify the model's error as they do noise, so a higher gain limit needs a finer model. Once every array aliases, the
     /// gains are low and the encoder's own error is large, and a coarser one will do.

@@ -1,6 +1,3 @@
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using MsHoa.Audio.Rigs;
 using MsHoa.Dense;
 
@@ -23,7 +20,7 @@ internal sealed class BinInterpolation
     /// <summary>The relative error, as far as it can be estimated, past which a bin is solved after all.</summary>
     private const double MostError = 1e-3;
 
-    private readonly (int First, double[] Weights)[] stencils;
+    private readonly Stencil[] stencils;
 
     /// <summary>With a stride of 1 every bin is solved, which is the plain path.</summary>
     public BinInterpolation(int lastBin, int mostStride)
@@ -35,7 +32,7 @@ internal sealed class BinInterpolation
         }
 
         Nodes = [.. nodes.Order()];
-        stencils = [.. Enumerable.Range(0, lastBin + 1).Select(bin => Stencil(bin, Points))];
+        stencils = [.. Enumerable.Range(0, lastBin + 1).Select(bin => StencilAt(bin, Points))];
     }
 
     private BinInterpolation(BinInterpolation coarse, int[] more)
@@ -43,12 +40,14 @@ internal sealed class BinInterpolation
         (Nodes, stencils) = ([.. coarse.Nodes, .. more], [.. coarse.stencils]);
         for (int node = coarse.Nodes.Length; node < Nodes.Length; node++)
         {
-            stencils[Nodes[node]] = (node, [1]);
+            stencils[Nodes[node]] = new(node, [1]);
         }
     }
 
     /// <summary>The bins that are solved: the regular ones in ascending order, and then those that refinement added.</summary>
     public int[] Nodes { get; }
+
+    public Stencil this[int bin] => stencils[bin];
 
     public static BinInterpolation For(FirGrid grid, RecordingRig rig, double reach)
     {
@@ -65,8 +64,8 @@ internal sealed class BinInterpolation
         Complex[] value = new Complex[probe[0].Length], change = new Complex[value.Length];
         bool IsDoubtful(int bin)
         {
-            Interpolate(stencils[bin], node => probe[node], value);
-            Interpolate(Stencil(bin, Points - 2), node => probe[node], change);
+            stencils[bin].Apply(probe, (all, node) => all[node], value);
+            StencilAt(bin, Points - 2).Apply(probe, (all, node) => all[node], change);
             Vectors.AddScaled(-1, value, change);
             return Vectors.Norm(change) > MostError * Vectors.Norm(value);
         }
@@ -74,33 +73,12 @@ internal sealed class BinInterpolation
         return new(this, [.. Enumerable.Range(0, stencils.Length).Where(IsDoubtful)]);
     }
 
-    /// <summary>Fills a column for each bin from the values at each node.</summary>
-    public void Apply(Func<int, Span<Complex>> atNode, MatrixView<Complex> bins)
-    {
-        for (int bin = 0; bin < stencils.Length; bin++)
-        {
-            Interpolate(stencils[bin], atNode, bins.Column(bin));
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Interpolate((int First, double[] Weights) stencil, Func<int, Span<Complex>> atNode, Span<Complex> values)
-    {
-        var sum = MemoryMarshal.Cast<Complex, double>(values);
-        TensorPrimitives.Multiply(MemoryMarshal.Cast<Complex, double>(atNode(stencil.First)), stencil.Weights[0], sum);
-        for (int point = 1; point < stencil.Weights.Length; point++)
-        {
-            TensorPrimitives.MultiplyAdd(
-                MemoryMarshal.Cast<Complex, double>(atNode(stencil.First + point)), stencil.Weights[point], sum, sum);
-        }
-    }
-
-    private (int First, double[] Weights) Stencil(int bin, int points)
+    private Stencil StencilAt(int bin, int points)
     {
         int index = Array.BinarySearch(Nodes, bin);
         if (index >= 0)
         {
-            return (index, [1]);
+            return new(index, [1]);
         }
 
         // A lopsided stencil amplifies errors, so it is shortened near the top.
@@ -108,6 +86,6 @@ internal sealed class BinInterpolation
         int[] near = Nodes[first..(~index + above)];
         double Lagrange(int node) =>
             near.Where(other => other != node).Aggregate(1.0, (sum, other) => sum * (bin - other) / (node - other));
-        return (first, Array.ConvertAll(near, Lagrange));
+        return new(first, Array.ConvertAll(near, Lagrange));
     }
 }

@@ -42,42 +42,39 @@ internal sealed record DesignPlan(RecordingRig Rig, FilterOptions Options, FirGr
     }
 
     /// <summary>Solves the model at every node, and keeps what <paramref name="keep"/> takes from it.</summary>
-    public (FilterShaper Shaper, T[] Nodes) Solve<T>(Func<BinEncoder, Workers, T> keep, Workers workers, IProgress<double>? progress)
+    public (DesignPlan Refined, T[] Nodes) Solve<T>(Func<double, BinEncoder, Workers, T> keep, Workers workers, IProgress<double>? progress)
     {
         Probed<T> AtNode(double hertz, Workers inner)
         {
             var bin = BinEncoder.At(Rig, hertz, Options, inner);
-            return new(keep(bin, inner), Probe(bin, inner));
+            return new(keep(hertz, bin, inner), Probe(bin, inner));
         }
 
         return SolveAndRefine(AtNode, workers, progress);
     }
 
     /// <summary>The weights of the options' listener at every node.</summary>
-    public (FilterShaper Shaper, BinWeights[] Nodes) SolveForListener(WorkFolder? folder, Workers workers, IProgress<double>? progress)
+    public (DesignPlan Refined, BinWeights[] Nodes) SolveForListener(SweepRun run, Workers workers, IProgress<double>? progress)
     {
         var sweep = Sweep;
-        var store = sweep.Open(folder);
         Probed<BinWeights> AtNode(double hertz, Workers inner)
         {
-            var (listener, probe) = sweep.Result(hertz, store, inner);
+            var (listener, probe) = sweep.Result(hertz, run, inner);
             return new(listener, probe);
         }
 
         var solved = SolveAndRefine(AtNode, workers, progress);
-        store?.RemoveLeftovers();
+        run.Store?.RemoveLeftovers();
         return solved;
     }
 
     private DesignResult Blank() =>
         new(new(new(Capsules, Options.Channels), new OrderQuality[Options.Order + 1]), new Complex[Capsules * ProbeChannels]);
 
-    private DesignResult Compute(double hertz, Workers workers)
+    private DesignResult Compute(double hertz, Anchor anchor, Workers workers)
     {
         var bin = BinEncoder.At(Rig, hertz, Options, workers);
-        var weights = bin.Encoder.Weights(Options.Listener, Options.Order, workers);
-        var quality = OrderQuality.OfOwn(weights, bin.Response.Covariance(workers), Options.Sigma, workers);
-        return new(new(weights, quality), Probe(bin, workers));
+        return new(bin.WeightsAt(anchor.At(hertz), Options, workers), Probe(bin, workers));
     }
 
     /// <summary>The weights of a listener in the middle of the arrays.</summary>
@@ -89,7 +86,7 @@ internal sealed record DesignPlan(RecordingRig Rig, FilterOptions Options, FirGr
     }
 
     /// <summary>Solves at the regular nodes, and then wherever the probe says that interpolating between them would not do.</summary>
-    private (FilterShaper, T[]) SolveAndRefine<T>(Func<double, Workers, Probed<T>> atNode, Workers workers, IProgress<double>? progress)
+    private (DesignPlan, T[]) SolveAndRefine<T>(Func<double, Workers, Probed<T>> atNode, Workers workers, IProgress<double>? progress)
     {
         Probed<T>[] SolveAt(int[] bins, double from, double to)
         {
@@ -101,7 +98,7 @@ internal sealed record DesignPlan(RecordingRig Rig, FilterOptions Options, FirGr
         var refined = Interpolation.Refined(Array.ConvertAll(regular, node => node.Probe));
         var added = SolveAt(refined.Nodes[regular.Length..], FirstPass, 1);
         progress?.Report(1);
-        return (new(Rig, Options, Grid, refined), [.. regular.Concat(added).Select(node => node.Kept)]);
+        return (this with { Interpolation = refined }, [.. regular.Concat(added).Select(node => node.Kept)]);
     }
 
     private sealed record Probed<T>(T Kept, Complex[] Probe);

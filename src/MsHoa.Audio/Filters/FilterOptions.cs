@@ -33,6 +33,12 @@ public sealed record FilterOptions
     /// </summary>
     public bool Equalize { get; init; } = true;
 
+    /// <summary>
+    /// Whether each frequency at which the rig cannot hear the listener's place is encoded nearer to a sphere. The default is true.
+    /// Without it, a listener outside the sweet spot gets plain least squares, which is coloured and has wrong directions.
+    /// </summary>
+    public bool Anchored { get; init; } = true;
+
     /// <summary>The scaling of the output. The default is SN3D, as in AmbiX.</summary>
     public AmbisonicNormalization Normalization { get; init; }
 
@@ -41,6 +47,12 @@ public sealed record FilterOptions
 
     /// <summary>The most threads to use; all processors if null.</summary>
     public int? MaxThreads { get; init; }
+
+    /// <summary>
+    /// Whether the filters are for what is left when the sources are taken out. That is faint and has no one direction, so it gets no
+    /// blur, no equalising where that raises the capsules' noise, and no home but the arrays' centres.
+    /// </summary>
+    internal bool IsForRest { get; init; }
 
     internal int Channels => SphericalHarmonics.Count(Order);
 

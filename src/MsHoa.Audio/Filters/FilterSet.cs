@@ -74,14 +74,19 @@ public sealed class FilterSet
         double count = (double)rig.Channels * options.Channels;
         MemoryBudget.Require(
             $"Designing {count} filters of {grid.Taps} taps", count * plan.Interpolation.Nodes.Length, count * grid.Taps / 4);
-        var matrix = new FilterMatrix(rig.Channels, options.Channels, grid.Taps);
-        var (shaper, nodes) = plan.SolveForListener(work, workers, progress);
-        shaper.Shape(nodes, matrix, workers);
-        return new(rig, options, matrix, grid.Latency) { AccurateUpTo = shaper.AccurateUpTo(nodes) };
+        var run = plan.Sweep.Start(work, workers);
+        var (refined, nodes) = plan.SolveForListener(run, workers, progress);
+        var matrix = new FilterShaper(refined, nodes, workers.Threads).Shape(run.Anchor, workers);
+        double band = run.Anchor.Slides ? run.Anchor.AccurateUpTo : AccurateBand(refined, nodes);
+        return new(rig, options with { Anchored = run.IsAnchored }, matrix, grid.Latency) { AccurateUpTo = band };
     }
 
     /// <summary>The recording with its whole delays undone, after checking that it fits.</summary>
-    internal static AudioSource Aligned(AudioSource recording, RecordingRig rig, int sampleRate)
+    internal static AudioSource Aligned(AudioSource recording, RecordingRig rig, int sampleRate) =>
+        ShiftedSource.Advanced(Fitting(recording, rig, sampleRate), rig.WholeDelays(sampleRate));
+
+    /// <summary>The recording, if it has the rig's channels and this rate.</summary>
+    internal static AudioSource Fitting(AudioSource recording, RecordingRig rig, int sampleRate)
     {
         ArgumentNullException.ThrowIfNull(recording);
         return recording.Channels != rig.Channels
@@ -89,6 +94,14 @@ public sealed class FilterSet
             : recording.SampleRate != sampleRate
             ? throw Require.Invalid(
                 nameof(recording), $"The recording is at {recording.SampleRate} Hz, but the filters are for {sampleRate} Hz.")
-            : ShiftedSource.Advanced(recording, rig.WholeDelays(sampleRate));
+            : recording;
+    }
+
+    private static double AccurateBand(DesignPlan plan, BinWeights[] nodes)
+    {
+        double[] frequencies = Array.ConvertAll(plan.Interpolation.Nodes, plan.Grid.Frequency);
+        var qualities = Array.ConvertAll(nodes, node => node.Quality[0]);
+        Array.Sort(frequencies, qualities);
+        return OrderQuality.UsableBandOf(frequencies, qualities)?.High ?? 0;
     }
 }

@@ -1,8 +1,6 @@
-using System.Collections.Concurrent;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using FftFlat;
-using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Streaming;
 using MsHoa.Dense;
 using MsHoa.Encoders;
@@ -10,74 +8,57 @@ using MsHoa.Functions;
 
 namespace MsHoa.Audio.Filters;
 
-/// <summary>
-/// A listener's weights at one frequency, a row for each enabled capsule and a column for each channel, and their quality.
-/// </summary>
+/// <summary>A listener's weights at one frequency, a row for each enabled capsule and a column for each channel, and their quality.</summary>
 internal readonly record struct BinWeights(MatrixView<Complex> Weights, OrderQuality[] Quality);
 
-/// <summary>From a listener's weights at the nodes to FIR filters: equalised, with gains and delays undone, and within the limit.</summary>
+/// <summary>
+/// From a listener's weights at the nodes to FIR filters: equalised, with gains and delays undone, and within the limit. It can be run
+/// again and again as the weights change, and then does not allocate. One thread at a time may use it.
+/// </summary>
 internal sealed class FilterShaper
 {
     /// <summary>Rounds of lowering the response only where it passes the limit. After them it is lowered everywhere.</summary>
     private const int MostCorrections = 4;
 
-    /// <summary>The part of the limit that the bins may use. It leaves room for the usual ripple, and so saves those rounds.</summary>
-    private const double Headroom = 0.98;
-
     /// <summary>The part of the limit's power that is kept free for rounding, and for a peak between the meter's points.</summary>
     private const double Margin = 2e-4;
 
-    /// <summary>
-    /// Order 1 integrates, and no filter of finite length can follow that to 0 Hz. At full weight its first bin leaves 2 dB of ripple over
-    /// the next two octaves; at this weight, under 1 dB.
-    /// </summary>
-    private const double FirstBinOfOrderOne = 0.75;
-
-    private readonly RecordingRig rig;
-    private readonly FilterOptions options;
-    private readonly BinInterpolation interpolation;
+    private readonly DesignPlan plan;
+    private readonly BinWeights[] nodes;
     private readonly Complex[] fromCoefficients;
     private readonly Complex[][] compensations;
-    private readonly ConcurrentBag<Workspace> spare = [];
+    private readonly double[][] gains;
+    private readonly OrderQuality[] onBins;
+    private readonly Pool<Workspace> workspaces;
+    private readonly Action<int> shapeChannel;
 
-    public FilterShaper(RecordingRig rig, FilterOptions options, FirGrid grid, BinInterpolation interpolation)
+    /// <summary>For the weights that <paramref name="nodes"/> will hold, at each node of the plan's interpolation.</summary>
+    public FilterShaper(DesignPlan plan, BinWeights[] nodes, int threads)
     {
-        (this.rig, this.options, Grid, this.interpolation) = (rig, options, grid, interpolation);
-        Frequencies = Array.ConvertAll(interpolation.Nodes, grid.Frequency);
+        var (rig, options, grid, _) = plan;
+        (this.plan, this.nodes, shapeChannel) = (plan, nodes, ShapeChannel);
+        Matrix = new(rig.Channels, options.Channels, grid.Taps);
         fromCoefficients = Ambisonics.FromCoefficients(options.Order, options.Normalization);
-        var ofSphere = rig.Spheres.ToDictionary(
-            sphere => sphere, sphere => grid.GainAndDelay(-sphere.GainDb, -RecordingRig.FilterDelay(sphere, grid.SampleRate)));
-        compensations = Array.ConvertAll(rig.EnabledChannels, channel => ofSphere[rig.ChannelSpheres[channel]]);
+        compensations = grid.Compensations(rig, grid.Size, grid.LastBin + 1);
+        gains = [.. Enumerable.Range(0, options.Order + 1).Select(_ => new double[grid.LastBin + 1])];
+        onBins = new OrderQuality[grid.LastBin + 1];
+        workspaces = new(() => new(grid, rig.EnabledChannels.Length));
+        workspaces.Stock(Math.Min(threads, options.Channels));
     }
 
-    public FirGrid Grid { get; }
+    public FilterMatrix Matrix { get; }
 
-    /// <summary>Those at which weights are needed, in hertz.</summary>
-    public double[] Frequencies { get; }
-
-    /// <summary>The hertz up to which the pressure at the listener is usable.</summary>
-    public double AccurateUpTo(BinWeights[] nodes)
+    /// <summary>Fills <see cref="Matrix"/> from the present weights, which are those of an anchor.</summary>
+    public FilterMatrix Shape(Anchor anchor, Workers workers)
     {
-        var (frequencies, qualities) = (Frequencies.ToArray(), Array.ConvertAll(nodes, node => node.Quality[0]));
-        Array.Sort(frequencies, qualities);
-        return OrderQuality.UsableBandOf(frequencies, qualities)?.High ?? 0;
-    }
-
-    /// <summary>
-    /// Fills a matrix from the weights at each of <see cref="Frequencies"/>. Checking the limit gives the filters' spectra at twice
-    /// the grid's size, which go to <paramref name="spectra"/> if they are wanted.
-    /// </summary>
-    public void Shape(BinWeights[] nodes, FilterMatrix matrix, Workers workers, Spectra? spectra = null)
-    {
-        double[][] gains = [.. Enumerable.Range(0, options.Order + 1).Select(order => Gains(nodes, order))];
-        workers.Each(options.Channels, channel =>
+        for (int order = 0; order < gains.Length; order++)
         {
-            var space = spare.TryTake(out var used) ? used : new(Grid, rig.EnabledChannels.Length);
-            interpolation.Apply(node => nodes[node].Weights.Column(channel), space.OnBins);
-            gains[SphericalHarmonics.Degree(channel)].CopyTo(space.Gains, 0);
-            ShapeWithinLimit(channel, space, matrix, spectra);
-            spare.Add(space);
-        });
+            FindGains(order);
+            TensorPrimitives.Multiply(gains[order], anchor.Sharpness(order), gains[order]);
+        }
+
+        workers.Each(Matrix.Outputs, shapeChannel);
+        return Matrix;
     }
 
     /// <summary>Lowers the bins around each point at which the power passes the limit. Returns the largest ratio of the two.</summary>
@@ -101,34 +82,44 @@ internal sealed class FilterShaper
         return worst;
     }
 
-    /// <summary>An order's gain at every bin. It peaks sharply where the level dips, so it is the level that is interpolated.</summary>
-    private double[] Gains(BinWeights[] nodes, int order)
+    /// <summary>An order's gain peaks sharply where its level dips, so it is the level that is interpolated.</summary>
+    private void FindGains(int order)
     {
-        var pairs = new Complex[Grid.LastBin + 1];
-        var atNodes = Array.ConvertAll(nodes, node => new Complex(node.Quality[order].Power, node.Quality[order].WorstNoise));
-        interpolation.Apply(node => atNodes.AsSpan(node, 1), new(pairs, 1, pairs.Length));
-        double[] gains = DiffuseEqualizer.Gains(Array.ConvertAll(pairs, pair => (Math.Abs(pair.Real), Math.Abs(pair.Imaginary))), options);
-        for (int bin = 0; bin < gains.Length; bin++)
+        for (int bin = 0; bin < onBins.Length; bin++)
         {
-            gains[bin] = Math.Min(gains[bin], Headroom * options.MaxGain / Math.Sqrt(Math.Abs(pairs[bin].Imaginary)));
+            var stencil = plan.Interpolation[bin];
+            double power = 0, noise = 0;
+            for (int point = 0; point < stencil.Weights.Length; point++)
+            {
+                var quality = nodes[stencil.First + point].Quality[order];
+                power += stencil.Weights[point] * quality.Power;
+                noise += stencil.Weights[point] * quality.WorstNoise;
+            }
+
+            onBins[bin] = default(OrderQuality) with { Power = Math.Abs(power), WorstNoise = Math.Abs(noise) };
         }
 
-        gains[1] *= order == 1 ? FirstBinOfOrderOne : 1;
-        return gains;
+        DiffuseEqualizer.FillForFilter(order, onBins, plan.Options, gains[order]);
     }
 
     /// <summary>The weights keep the limit on the bins, but a windowed filter can ripple past it.</summary>
-    private void ShapeWithinLimit(int channel, Workspace space, FilterMatrix matrix, Spectra? spectra)
+    private void ShapeChannel(int channel)
     {
-        double limit = (1 - Margin) * Math.Pow(options.MaxGain * Ambisonics.FromN3d(channel, options.Normalization), 2), excess = 2;
+        using var loan = workspaces.Borrow(out var space);
+        for (int bin = 0; bin < space.OnBins.Columns; bin++)
+        {
+            plan.Interpolation[bin].Apply((nodes, channel), static (own, node) => own.nodes[node].Weights.Column(own.channel), space.OnBins.Column(bin));
+        }
+
+        gains[SphericalHarmonics.Degree(channel)].CopyTo(space.Gains, 0);
+        double limit = (1 - Margin) * Math.Pow(plan.Options.MaxGain * Ambisonics.FromN3d(channel, plan.Options.Normalization), 2), excess = 2;
         for (int round = 0; excess > 1; round++)
         {
             for (int capsule = 0; capsule < compensations.Length; capsule++)
             {
-                int input = rig.EnabledChannels[capsule];
-                ShapeOne(capsule, Complex.Conjugate(fromCoefficients[channel]), space, matrix.Writable(channel, input));
-                var spectrum = space.Meter.Add(matrix.Filter(channel, input), 1 / compensations[capsule][0].SquaredMagnitude());
-                spectra?.Store(channel * matrix.Inputs + input, spectrum);
+                var filter = Matrix.Writable(channel, plan.Rig.EnabledChannels[capsule]);
+                ShapeOne(capsule, Complex.Conjugate(fromCoefficients[channel]), space, filter);
+                space.Meter.Add(filter, 1 / compensations[capsule][0].SquaredMagnitude());
             }
 
             excess = FindCorrection(space.Meter.Take(), limit, space.Correction);
@@ -151,10 +142,10 @@ internal sealed class FilterShaper
             bins[bin] = new(value.Real * gains[bin], value.Imaginary * gains[bin]);
         }
 
-        Grid.ToFilter(bins, space.Transform, filter);
+        plan.Grid.ToFilter(bins, space.Transform, filter);
     }
 
-    /// <summary>What one thread needs for one channel. It is kept, so that a moving listener makes little garbage.</summary>
+    /// <summary>What one thread needs for one channel.</summary>
     private sealed class Workspace(FirGrid grid, int capsules)
     {
         /// <summary>A column for each bin, padded so that a row does not fall on a few sets of the cache.</summary>

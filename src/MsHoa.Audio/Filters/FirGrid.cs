@@ -66,9 +66,23 @@ internal sealed class FirGrid
 
     public double Frequency(int bin) => Math.Max(NearlyZero, (double)bin * SampleRate / Size);
 
+    /// <summary>What is left of a bin near the top of the band.</summary>
+    public double Fade(int bin) => fade[bin];
+
     /// <summary>The spectrum, up to the last bin, of a gain in decibels and a delay in samples.</summary>
-    public Complex[] GainAndDelay(double decibels, double samples) => [.. Enumerable.Range(0, LastBin + 1)
-        .Select(bin => Complex.FromPolarCoordinates(Math.Pow(10, decibels / 20), -2 * Math.PI * bin * samples / Size))];
+    public Complex[] GainAndDelay(double decibels, double samples) => GainAndDelay(decibels, samples, Size, LastBin + 1);
+
+    /// <summary>For each enabled capsule, the first bins of a transform that undo its sphere's gain and delay.</summary>
+    public Complex[][] Compensations(RecordingRig rig, int transformSize, int bins)
+    {
+        var ofSphere = rig.Spheres.ToDictionary(
+            sphere => sphere, sphere => GainAndDelay(-sphere.GainDb, -RecordingRig.FilterDelay(sphere, SampleRate), transformSize, bins));
+        return Array.ConvertAll(rig.EnabledChannels, channel => ofSphere[rig.ChannelSpheres[channel]]);
+    }
+
+    /// <summary>The part of a bin that the window spreads to a frequency some half bins away.</summary>
+    public double WindowSpectrum(int halfBins) =>
+        window.Select((weight, tap) => weight * double.CosPi((double)halfBins * (tap - Latency) / Size)).Sum() / Size;
 
     /// <summary>Turns Size / 2 + 1 bins, in the sign of an FFT and without delay, into a filter. The bins are overwritten.</summary>
     public void ToFilter(Span<Complex> bins, RealFourierTransform transform, Span<float> filter)
@@ -87,4 +101,7 @@ internal sealed class FirGrid
         TensorPrimitives.ConvertTruncating<double, float>(before, filter);
         TensorPrimitives.ConvertTruncating<double, float>(after, filter[Latency..]);
     }
+
+    private static Complex[] GainAndDelay(double decibels, double samples, int size, int bins) =>
+        [.. Enumerable.Range(0, bins).Select(bin => Complex.FromPolarCoordinates(Math.Pow(10, decibels / 20), -2 * Math.PI * bin * samples / size))];
 }

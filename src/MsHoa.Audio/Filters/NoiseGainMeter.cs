@@ -22,11 +22,9 @@ internal sealed class NoiseGainMeter(int size)
     private readonly double[] squares = new double[Spectra.RowLength(2 * size)];
     private readonly double[] correlation = new double[Oversampling * size + 2];
 
-    /// <summary>
-    /// Adds a filter's power response, times a factor. Returns its spectrum at twice the size, for <see cref="Spectra"/>.
-    /// </summary>
+    /// <summary>Adds a filter's power response, times a factor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ReadOnlySpan<double> Add(ReadOnlySpan<float> filter, double factor)
+    public void Add(ReadOnlySpan<float> filter, double factor)
     {
         TensorPrimitives.ConvertTruncating<float, double>(filter, row);
         row.AsSpan(filter.Length).Clear();
@@ -37,8 +35,6 @@ internal sealed class NoiseGainMeter(int size)
         {
             sums[index] += factor * parts[index] * parts[index];
         }
-
-        return row;
     }
 
     /// <summary>The sum from 0 Hz to Nyquist, in the real parts, good until the next call. The meter then starts again.</summary>

@@ -22,37 +22,37 @@ internal readonly record struct OrderQuality(double Power, double Match, double 
     /// <summary>The mean square of the output less the ideal signal.</summary>
     public double Error => Math.Max(0, Power - 2 * Match + 1);
 
+    /// <summary>The decibels by which the error is over what is usable.</summary>
+    public double ExcessErrorDb => Decibels(Error / UsableError);
+
     /// <summary>Judges a listener's weights, for each order, against the true response of a rig.</summary>
     public static OrderQuality[] Of(MatrixView<Complex> weights, RigResponse truth, Vector3D listener, Workers workers)
     {
         var response = truth.RealListenerResponse(listener, SphericalHarmonics.Degree(weights.Columns - 1), workers);
-        return ByOrder(OfColumns(weights, Product.Of(truth.Covariance(workers), weights, workers), response));
+        return ByOrder(weights, Product.Of(truth.Covariance(workers), weights, workers), response);
     }
 
     /// <summary>Judges weights that were made from this covariance and σ, whose response follows from them.</summary>
     public static OrderQuality[] OfOwn(MatrixView<Complex> weights, MatrixView<Complex> covariance, double sigma, Workers workers)
     {
-        using var spread = new Scratch<Complex>(weights.Rows, weights.Columns);
-        Product.Multiply(covariance, weights, spread.Matrix, workers);
-        return ByOrder([.. OfColumns(weights, spread.Matrix, spread.Matrix)
-            .Select(channel => channel with { Match = channel.Power + 4 * Math.PI * sigma * channel.Noise })]);
+        var spread = Product.Of(covariance, weights, workers);
+        return Array.ConvertAll(ByOrder(weights, spread, spread), order => order with { Match = order.Power + 4 * Math.PI * sigma * order.Noise });
     }
 
-    /// <summary>Judges each column alone. <paramref name="spread"/> is the covariance times the weights.</summary>
-    public static OrderQuality[] OfColumns(MatrixView<Complex> weights, MatrixView<Complex> spread, MatrixView<Complex> response) =>
-    [
-        .. from column in Enumerable.Range(0, weights.Columns)
-           let noise = Vectors.SquaredNorm(weights.Column(column)) / (4 * Math.PI)
-           let power = Math.Max(0, Vectors.Dot(weights.Column(column), spread.Column(column)).Real)
-           select new OrderQuality(power, Vectors.Dot(weights.Column(column), response.Column(column)).Real, noise, noise),
-    ];
+    /// <summary>Judges one column alone. <paramref name="spread"/> is the covariance times the weights.</summary>
+    public static OrderQuality OfColumn(int column, MatrixView<Complex> weights, MatrixView<Complex> spread, MatrixView<Complex> response)
+    {
+        var own = weights.Column(column);
+        double noise = Vectors.SquaredNorm(own) / (4 * Math.PI);
+        return new(Math.Max(0, Vectors.Dot(own, spread.Column(column)).Real), Vectors.Dot(own, response.Column(column)).Real, noise, noise);
+    }
 
     public static double Decibels(double power) => 10 * Math.Log10(Math.Max(power, 1e-20));
 
     /// <summary>The usable band around the best of some ascending frequencies; null if there is none.</summary>
     public static (double Low, double High)? UsableBandOf(double[] frequencies, OrderQuality[] qualities)
     {
-        double[] excess = Array.ConvertAll(qualities, quality => Decibels(quality.Error / UsableError));
+        double[] excess = Array.ConvertAll(qualities, quality => quality.ExcessErrorDb);
         int best = Array.IndexOf(excess, excess.Min());
         double Edge(int step)
         {
@@ -73,10 +73,10 @@ internal readonly record struct OrderQuality(double Power, double Match, double 
 
     public OrderQuality Amplified(double gain) => new(Power * gain * gain, Match * gain, Noise * gain * gain, WorstNoise * gain * gain);
 
-    private static OrderQuality[] ByOrder(OrderQuality[] channels) =>
+    private static OrderQuality[] ByOrder(MatrixView<Complex> weights, MatrixView<Complex> spread, MatrixView<Complex> response) =>
     [
-        .. from order in Enumerable.Range(0, (int)Math.Sqrt(channels.Length))
-           let own = channels[(order * order)..((order + 1) * (order + 1))]
+        .. from column in Enumerable.Range(0, weights.Columns)
+           group OfColumn(column, weights, spread, response) by SphericalHarmonics.Degree(column) into own
            select new OrderQuality(
                own.Average(one => one.Power), own.Average(one => one.Match), own.Average(one => one.Noise), own.Max(one => one.Noise)),
     ];

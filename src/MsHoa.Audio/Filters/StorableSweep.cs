@@ -19,13 +19,27 @@ internal abstract record StorableSweep(string Kind, RecordingRig Rig, FilterOpti
 
     public Demand DemandAt(double hertz) => Encoders * BinEncoder.DemandAt(Rig, hertz, Options);
 
-    public WorkStore? Open(WorkFolder? folder) => folder is null ? null : new(folder, Describe());
+    /// <summary>
+    /// Finds the listener's anchor, and claims the folder if there is one. A folder that was begun without anchoring, as by version
+    /// 1.0, is finished that way, so that none of its work is lost.
+    /// </summary>
+    public SweepRun Start(WorkFolder? folder, Workers workers)
+    {
+        var anchor = Hearing.AnchorOf(Rig, Options, Frequencies[^1], workers);
+        string plain = Describe();
+        if (anchor.Slides && folder is not null && WorkStore.IsClaimedBy(folder, plain))
+        {
+            return new(Anchor.Fixed(Options.Listener), new(folder, plain), IsAnchored: false);
+        }
+
+        return new(anchor, folder is null ? null : new(folder, anchor.Slides ? $"{plain}\nanchored" : plain), Options.Anchored);
+    }
 
     /// <summary>A result of the right shape, filled with zeros.</summary>
     public abstract IStorable Blank(double hertz);
 
     /// <summary>Makes sure that the store holds the result at a frequency, and gives its length.</summary>
-    public abstract int Keep(double hertz, WorkStore? store, Workers workers);
+    public abstract int Keep(double hertz, SweepRun run, Workers workers);
 
     /// <summary>
     /// The text whose hash is the fingerprint. Stored folders depend on it, so it must never change for a job that exists. Directions
@@ -57,23 +71,29 @@ internal abstract record StorableSweep(string Kind, RecordingRig Rig, FilterOpti
 
 /// <summary>A <see cref="StorableSweep"/> with the type of its results.</summary>
 internal sealed record StorableSweep<T>(
-    string Kind, RecordingRig Rig, FilterOptions Options, double[] Frequencies, Func<double, T> Empty, Func<double, Workers, T> Compute)
+    string Kind, RecordingRig Rig, FilterOptions Options, double[] Frequencies, Func<double, T> Empty, Func<double, Anchor, Workers, T> Compute)
     : StorableSweep(Kind, Rig, Options, Frequencies)
     where T : IStorable
 {
     public override IStorable Blank(double hertz) => Empty(hertz);
 
-    public override int Keep(double hertz, WorkStore? store, Workers workers) => Result(hertz, store, workers).Length();
+    public override int Keep(double hertz, SweepRun run, Workers workers) => Result(hertz, run, workers).Length();
 
-    public T Result(double hertz, WorkStore? store, Workers workers)
+    public T Result(double hertz, SweepRun run, Workers workers)
     {
-        if (store is null)
+        if (run.Store is null)
         {
-            return Compute(hertz, workers);
+            return Compute(hertz, run.Anchor, workers);
         }
 
         var result = Empty(hertz);
-        result.Unpack(store.GetOrCompute(hertz, result.Length(), () => Compute(hertz, workers).Pack()));
+        result.Unpack(run.Store.GetOrCompute(hertz, result.Length(), () => Compute(hertz, run.Anchor, workers).Pack()));
         return result;
     }
 }
+
+/// <summary>One run of a <see cref="StorableSweep"/>.</summary>
+/// <param name="Anchor">Where its listener is encoded.</param>
+/// <param name="Store">Where its results are kept, if anywhere.</param>
+/// <param name="IsAnchored">False if its options or its folder say so.</param>
+internal sealed record SweepRun(Anchor Anchor, WorkStore? Store, bool IsAnchored);

@@ -72,13 +72,14 @@ public sealed class FrequencyJob
     public void Run(Shard shard, WorkFolder work, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(work);
-        var (share, store) = (Share(shard).ToArray(), sweep.Open(work));
+        var (share, threads) = (Share(shard).ToArray(), Workers.Limited(sweep.Options.MaxThreads, cancellationToken));
+        var run = sweep.Start(work, threads);
         FrequencySweep.Run(
             share,
             sweep.DemandAt,
-            Workers.Limited(sweep.Options.MaxThreads, cancellationToken),
+            threads,
             fraction => progress?.Report(fraction),
-            (hertz, workers) => sweep.Keep(hertz, store, workers));
+            (hertz, workers) => sweep.Keep(hertz, run, workers));
     }
 
     /// <summary>Forecasts the job from its arithmetic, and from the speed of a short trial product on this machine.</summary>

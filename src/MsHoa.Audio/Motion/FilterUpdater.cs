@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Streaming;
 using MsHoa.Dense;
@@ -6,34 +5,50 @@ using MsHoa.Translation;
 
 namespace MsHoa.Audio.Motion;
 
-/// <summary>Makes the filters for one position after another, in storage that it keeps. One thread at a time may use it.</summary>
-internal sealed class FilterUpdater(MovingFilters filters)
+/// <summary>Makes the exact filters for one position after another, without allocating. One thread at a time may use it.</summary>
+internal sealed class FilterUpdater
 {
-    private readonly BinWeights[] nodes =
-        Array.ConvertAll(filters.Nodes, node => new BinWeights(new(node.Covariance.Rows, filters.Options.Channels), []));
+    private readonly MovableEncoder encoder;
+    private readonly BinWeights[] own, nodes;
+    private readonly FilterShaper shaper;
+    private readonly Pool<Workspace> workspaces;
+    private readonly Action<int> follow;
+    private Anchor anchor;
 
-    private readonly ConcurrentBag<SingleTranslator> spare = [];
-
-    public FilterMatrix Matrix { get; } = new(filters.Rig.Channels, filters.Options.Channels, filters.Shaper.Grid.Taps);
-
-    /// <summary>Fills <see cref="Matrix"/>, and returns the hertz up to which the pressure there is usable.</summary>
-    public double MoveTo(Vector3D position, Workers workers, Spectra? spectra = null)
+    public FilterUpdater(MovableEncoder encoder, int threads)
     {
-        var options = filters.Options;
-        int rows = filters.Nodes[0].SphereWeights.Rows;
-        int[] orders = [.. filters.Rig.Spheres.Select((_, sphere) => filters.Nodes.Max(node => node.SphereWeights.Orders[sphere]))];
-        workers.Each(nodes.Length, turn =>
-        {
-            int index = nodes.Length - 1 - turn;
-            var (node, weights) = (filters.Nodes[index], nodes[index].Weights);
-            var translator = spare.TryTake(out var used) ? used : new(rows, orders, options.Order);
-            using var single = new Scratch<float>(rows, options.Channels);
-            translator.Translate(node.SphereWeights, position, single.Matrix);
-            spare.Add(translator);
-            single.Matrix.CopyTo(weights);
-            nodes[index] = new(weights, OrderQuality.OfOwn(weights, node.Covariance, options.Sigma, workers.Serial));
-        });
-        filters.Shaper.Shape(nodes, Matrix, workers, spectra);
-        return filters.Shaper.AccurateUpTo(nodes);
+        var (capsules, options) = (encoder.Plan.Rig.EnabledChannels.Length, encoder.Plan.Options);
+        (this.encoder, follow) = (encoder, Follow);
+        own = [.. Enumerable.Range(0, encoder.Followers).Select(_ => new BinWeights(new(capsules, options.Channels), new OrderQuality[options.Order + 1]))];
+        nodes = new BinWeights[encoder.Bins.Length];
+        shaper = new(encoder.Plan, nodes, threads);
+
+        MatrixView<float> Channels() => SingleProduct.Aligned(SingleProduct.Padded(2 * capsules), options.Channels);
+        workspaces = new(() => new(new(encoder.SphereWeights, options.Order), Channels(), Channels()));
+        workspaces.Stock(threads);
     }
+
+    /// <summary>The filters, which the next call overwrites.</summary>
+    public FilterMatrix MoveTo(Anchor newAnchor, Home home, Workers workers)
+    {
+        anchor = newAnchor;
+        home.Nodes.CopyTo(nodes, 0);
+        workers.Each(own.Length, follow);
+        return shaper.Shape(anchor, workers);
+    }
+
+    private void Follow(int turn)
+    {
+        int rank = own.Length - 1 - turn, node = encoder.Ascending[rank];
+        if (encoder.Frequency(node) < anchor.HomeFrom && encoder.Bins[node] is { } bin)
+        {
+            using var loan = workspaces.Borrow(out var space);
+            space.Translator.Translate(bin.SphereWeights, anchor.At(encoder.Frequency(node)), space.Single);
+            space.Single.CopyTo(own[rank].Weights);
+            bin.Judge(space.Single, space.Scratch, own[rank].Quality);
+            nodes[node] = own[rank];
+        }
+    }
+
+    private sealed record Workspace(SingleTranslator Translator, MatrixView<float> Single, MatrixView<float> Scratch);
 }

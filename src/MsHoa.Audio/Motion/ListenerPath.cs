@@ -37,6 +37,9 @@ public sealed class ListenerPath
     /// <summary>The positions of the points.</summary>
     public IEnumerable<Vector3D> Positions => Points.Select(point => point.Pose.Position);
 
+    /// <summary>The one position of a path that only turns; null if it moves.</summary>
+    internal Vector3D? RestingPlace => OnlyPlace(Positions);
+
     /// <summary>The pose at a time in seconds. It does not allocate.</summary>
     /// <exception cref="ArgumentException">The time is NaN or infinite.</exception>
     public ListenerPose At(double time)
@@ -60,4 +63,7 @@ public sealed class ListenerPath
             from.Position + fraction * (to.Position - from.Position),
             from.Orientation == to.Orientation ? from.Orientation : Orientation.Interpolate(from.Orientation, to.Orientation, fraction));
     }
+
+    /// <summary>The position that all of some are; null if they differ, or if there are none.</summary>
+    internal static Vector3D? OnlyPlace(IEnumerable<Vector3D>? positions) => positions?.Distinct().Take(2).ToArray() is [var only] ? only : null;
 }

@@ -5,13 +5,16 @@ namespace MsHoa.Audio.Motion;
 
 /// <summary>
 /// Streams a recording to a listener whose <see cref="Pose"/> any thread may set while it plays. A thread of its own makes the filters
-/// for each new position, and <see cref="Process"/> fades to them without ever allocating, locking or waiting.
+/// for each new position, without allocating, and <see cref="Process"/> fades to them without ever allocating, locking or waiting.
 /// </summary>
 public sealed class ListenerRenderer : IDisposable
 {
     private const double FadeSeconds = 0.02;
+    private const string ThreadName = "MsHoa listener";
 
+    private readonly AnchorFinder finder;
     private readonly FilterUpdater updater;
+    private readonly Crew crew;
     private readonly InputHistory history;
     private readonly AmbisonicRotator rotator;
     private readonly MatrixConvolver? decoder;
@@ -51,7 +54,8 @@ public sealed class ListenerRenderer : IDisposable
         }
 
         (pose, heard) = (new(start), new(Limits.Position(start.Position, nameof(start))));
-        (updater, fadeLength) = (new(filters), (int)(FadeSeconds * options.SampleRate));
+        int threads = Workers.Limited(options.MaxThreads ?? Math.Max(1, Environment.ProcessorCount - 1), default).Threads;
+        (finder, updater, fadeLength) = (new(filters.Encoder), new(filters.Encoder, threads), (int)(FadeSeconds * options.SampleRate));
         (mixed, incoming) = (new float[block * channels], new float[block * channels]);
         (rotator, this.decoder) = (new(options.Order, options.SampleRate, start.Orientation), decoder is null ? null : new(decoder, block));
 
@@ -59,17 +63,17 @@ public sealed class ListenerRenderer : IDisposable
         voices =
         [
             .. Enumerable.Range(0, 3).Select(_ =>
-                new Voice(new(new(Inputs, channels, updater.Matrix.Taps, block, 2 * block), channels, block))),
+                new Voice(new(new(Inputs, channels, filters.Encoder.Plan.Grid.Taps, block, 2 * block), channels, block))),
         ];
         history = new(Inputs, block, voices[0].Stage.Filters.Partitions.Length);
-        var workers = Workers.Limited(options.MaxThreads ?? Math.Max(1, Environment.ProcessorCount - 1), default);
-        playing = Prepare(voices[0], start.Position, workers);
+        crew = new(threads, ThreadName);
+        playing = Prepare(voices[0], start.Position);
 
         // A fade on silence compiles the code, which must not happen on the audio thread.
-        ready = Prepare(voices[1], start.Position, workers);
+        ready = Prepare(voices[1], start.Position);
         int silence = (fadeLength / block + 1) * block;
         Process(new float[silence * Inputs], new float[silence * Outputs]);
-        thread = new(() => Follow(start.Position, workers)) { IsBackground = true, Name = "MsHoa listener" };
+        thread = new(() => Follow(start.Position)) { IsBackground = true, Name = ThreadName };
         thread.Start();
     }
 
@@ -101,6 +105,9 @@ public sealed class ListenerRenderer : IDisposable
     /// <summary>The position whose filters were last faded in fully.</summary>
     public Vector3D HeardPosition => heard.Read();
 
+    /// <summary>The bytes that the background thread allocated for the last position, by which tests hold it to none.</summary>
+    internal long LastMoveAllocated { get; private set; }
+
     /// <summary>
     /// Renders the next frames, of which there may be any number. The sound is delayed by <see cref="MovingFilters.Latency"/> and by
     /// the decoder's own latency. One thread at a time may call this.
@@ -125,11 +132,14 @@ public sealed class ListenerRenderer : IDisposable
         }
     }
 
-    /// <summary>Stops the thread.</summary>
+    /// <summary>Stops the threads.</summary>
     public void Dispose()
     {
-        isDisposed = true;
-        thread.Join();
+        if (!Interlocked.Exchange(ref isDisposed, true))
+        {
+            thread.Join();
+            crew.Dispose();
+        }
     }
 
     private void Encode(ReadOnlySpan<float> input, Span<float> signals)
@@ -154,7 +164,7 @@ public sealed class ListenerRenderer : IDisposable
     }
 
     /// <summary>Polls, since the audio thread could not wake it without taking a lock.</summary>
-    private void Follow(Vector3D position, Workers workers)
+    private void Follow(Vector3D position)
     {
         try
         {
@@ -163,7 +173,7 @@ public sealed class ListenerRenderer : IDisposable
                 if (Pose.Position is var wanted && wanted != position && ready is null
                     && Array.Find(voices, voice => !voice.IsInUse) is { } free)
                 {
-                    ready = Prepare(free, position = wanted, workers);
+                    ready = Prepare(free, position = wanted);
                 }
                 else
                 {
@@ -178,10 +188,12 @@ public sealed class ListenerRenderer : IDisposable
         }
     }
 
-    private Voice Prepare(Voice voice, Vector3D position, Workers workers)
+    private Voice Prepare(Voice voice, Vector3D position)
     {
-        updater.MoveTo(position, workers);
-        voice.Stage.Filters.Load(updater.Matrix, workers);
+        long allocatedBefore = GC.GetAllocatedBytesForCurrentThread();
+        var (anchor, home) = finder.MoveTo(position);
+        voice.Stage.Filters.Load(updater.MoveTo(anchor, home, crew.Workers), crew.Workers);
+        LastMoveAllocated = GC.GetAllocatedBytesForCurrentThread() - allocatedBefore;
         voice.Stage.Reset();
         (voice.Position, voice.IsInUse) = (position, true);
         return voice;

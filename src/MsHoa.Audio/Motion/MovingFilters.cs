@@ -4,15 +4,6 @@ using MsHoa.Audio.Streaming;
 
 namespace MsHoa.Audio.Motion;
 
-/// <summary>A stretch of time in which a listener is outside the sweet spot: the sound there is accurate to less than 2 kHz.</summary>
-/// <param name="Start">Seconds.</param>
-/// <param name="End">Seconds.</param>
-/// <param name="AccurateUpTo">The hertz up to which the pressure's error is at most −10 dB, at the worst point.</param>
-public readonly record struct Excursion(double Start, double End, double AccurateUpTo)
-{
-    internal const double LeastBand = 2000;
-}
-
 /// <summary>
 /// All of a rig's filters that does not depend on the listener. Those for any position then take milliseconds, where designing them
 /// takes seconds. It is safe to share between threads.
@@ -22,8 +13,8 @@ public sealed class MovingFilters
     /// <summary>Metres around the rig that are provided for by default.</summary>
     private const double DefaultMargin = 0.1;
 
-    private MovingFilters(RecordingRig rig, FilterOptions options, FilterShaper shaper, MovableBin[] nodes) =>
-        (Rig, Options, Shaper, Nodes) = (rig, options with { Taps = shaper.Grid.Taps }, shaper, nodes);
+    internal MovingFilters(MovableEncoder encoder) =>
+        (Encoder, Rig, Options) = (encoder, encoder.Plan.Rig, encoder.Plan.Options with { Taps = encoder.Plan.Grid.Taps });
 
     /// <summary>The rig.</summary>
     public RecordingRig Rig { get; }
@@ -32,18 +23,16 @@ public sealed class MovingFilters
     public FilterOptions Options { get; }
 
     /// <summary>The delay of the filters in samples: half their length.</summary>
-    public int Latency => Shaper.Grid.Latency;
+    public int Latency => Encoder.Plan.Grid.Latency;
 
-    internal FilterShaper Shaper { get; }
-
-    internal MovableBin[] Nodes { get; }
+    internal MovableEncoder Encoder { get; }
 
     /// <summary>Solves the model at every frequency.</summary>
     /// <param name="rig">The rig.</param>
     /// <param name="options">Settings; the defaults if null. Their listener plays no part.</param>
     /// <param name="positions">
     /// Points that surround everywhere that the listener goes, such as <see cref="ListenerPath.Positions"/>; the filters are made long
-    /// enough for them. If null, the listener stays within 10 cm of the rig. Farther out the sound fades, within the gain limit.
+    /// enough for them. If null, the listener stays within 10 cm of the rig. Anchored filters serve farther out too.
     /// </param>
     /// <param name="progress">Receives the fraction done, from 0 to 1.</param>
     /// <param name="cancellationToken">Stops the work.</param>
@@ -58,28 +47,20 @@ public sealed class MovingFilters
     {
         ArgumentNullException.ThrowIfNull(rig);
         options = (options ?? new()).Checked();
-        double reach = positions?.Max(position => (double?)rig.Reach(Limits.Position(position, nameof(positions))))
-            ?? rig.Extent + DefaultMargin;
-        var plan = DesignPlan.For(rig, options, reach);
-
-        // In complex entries: the spheres' weights, the covariances and a listener's weights, and then some sets of filters.
-        double Waves(int bin) => BinEncoder.ResponseAt(rig, plan.Grid.Frequency(bin), options).WaveCount;
-        double Entries(int bin) => rig.Channels * (Waves(bin) / 2 + rig.Channels + options.Channels);
-        MemoryBudget.Require(
-            $"A moving listener among {rig.Channels} capsules",
-            [.. plan.Interpolation.Nodes.Reverse().Select(Entries), 2.0 * rig.Channels * options.Channels * plan.Grid.Taps]);
+        Vector3D[] places = [.. positions?.Select(position => Limits.Position(position, nameof(positions))) ?? []];
+        var plan = DesignPlan.For(rig, options, places.Length > 0 ? places.Max(rig.Reach) : rig.Extent + DefaultMargin);
         var workers = Workers.Limited(options.MaxThreads, cancellationToken);
-        var (shaper, nodes) = plan.Solve(MovableBin.Of, workers, progress);
-        return new(rig, options, shaper, nodes);
+        return new(MovableEncoder.Solve(plan, ListenerPath.OnlyPlace(places), visit: null, workers, progress));
     }
 
     /// <summary>The filters for a listener who stays at one position, in metres.</summary>
     /// <exception cref="ArgumentException">The position is not finite, or is over 100 m from the origin.</exception>
     public FilterSet At(Vector3D position)
     {
-        var updater = new FilterUpdater(this);
-        double band = updater.MoveTo(Limits.Position(position, nameof(position)), Workers.Limited(Options.MaxThreads, default));
-        return new(Rig, Options with { Listener = position }, updater.Matrix, Latency) { AccurateUpTo = band };
+        var (anchor, home) = new AnchorFinder(Encoder).MoveTo(Limits.Position(position, nameof(position)));
+        var workers = Workers.Limited(Options.MaxThreads, default);
+        var matrix = new FilterUpdater(Encoder, workers.Threads).MoveTo(anchor, home, workers);
+        return new(Rig, Options with { Listener = position }, matrix, Latency) { AccurateUpTo = anchor.AccurateUpTo };
     }
 
     /// <summary>Encodes a recording in constant memory, for a listener on a path. The output has the input's length and no delay.</summary>
@@ -102,7 +83,8 @@ public sealed class MovingFilters
         ArgumentNullException.ThrowIfNull(output);
         var aligned = FilterSet.Aligned(recording, Rig, Options.SampleRate);
         var workers = Workers.Limited(Options.MaxThreads, cancellationToken);
-        return new PathEncoding(this, aligned, path, workers)
-            .Run(AmbisonicRotator.Along(path, Options.Order, Options.SampleRate, output), progress);
+        var encoding = new PathEncoding(Encoder, path);
+        PathEncoding.Run(aligned.Length, Options, path, (start, stretch) => encoding.Encode(aligned, start, stretch, workers), output, progress);
+        return encoding.Excursions.All;
     }
 }

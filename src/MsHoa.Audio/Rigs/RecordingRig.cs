@@ -43,6 +43,7 @@ public sealed class RecordingRig
         Geometry = new(Spheres.Select(sphere => sphere.Placed));
         EnabledGeometry = new(Spheres.Zip(Geometry.Arrays, (sphere, placed) =>
             placed.WithCapsules(Enabled(sphere).Select(capsule => placed.Directions[capsule]))));
+        ArrayCentres = Array.ConvertAll(EnabledSpheres, sphere => Spheres[sphere].Position);
     }
 
     /// <summary>Creates a rig with no gains, delays or disabled capsules.</summary>
@@ -84,6 +85,9 @@ public sealed class RecordingRig
     /// <summary>The indices of the spheres that have an enabled capsule.</summary>
     internal int[] EnabledSpheres => [.. EnabledChannels.Select(SphereOf).Distinct()];
 
+    /// <summary>The centres of those spheres.</summary>
+    internal Vector3D[] ArrayCentres { get; }
+
     /// <summary>The longest line between two points of the rig, in metres.</summary>
     internal double Extent => Spheres.Max(sphere => Reach(sphere.Position) + sphere.Array.Radius);
 
@@ -119,6 +123,18 @@ public sealed class RecordingRig
 
     /// <summary>The distance from a point to the farthest part of the rig, in metres.</summary>
     internal double Reach(Vector3D point) => Geometry.Reach(point);
+
+    /// <summary>The first of <see cref="ArrayCentres"/> that is nearest to a point. It does not allocate.</summary>
+    internal Vector3D NearestArray(Vector3D point)
+    {
+        var nearest = ArrayCentres[0];
+        foreach (var centre in ArrayCentres)
+        {
+            nearest = (centre - point).Length < (nearest - point).Length ? centre : nearest;
+        }
+
+        return nearest;
+    }
 
     /// <summary>The index of the sphere that a channel belongs to.</summary>
     internal int SphereOf(int channel) => Offsets.PartOf(channel);

@@ -4,11 +4,13 @@ namespace MsHoa.Audio.Streaming;
 internal sealed class FilterSpectra
 {
     private readonly int partitionLength;
-    private readonly int transformSize;
+    private readonly Pool<BlockTransform> transforms;
+    private readonly Action<int> loadOutput;
+    private FilterMatrix? loading;
 
     public FilterSpectra(int inputs, int outputs, int taps, int partitionLength, int transformSize)
     {
-        (this.partitionLength, this.transformSize) = (partitionLength, transformSize);
+        (this.partitionLength, transforms, loadOutput) = (partitionLength, new(() => new(transformSize)), LoadOutput);
         int count = (taps + partitionLength - 1) / partitionLength;
         Limits.RequireFloats($"Convolving {inputs} × {outputs} filters of {taps} taps", (transformSize + 32.0) * inputs * outputs * count);
         Partitions = [.. Enumerable.Range(0, count).Select(_ => new Spectra(transformSize, inputs * outputs))];
@@ -23,18 +25,26 @@ internal sealed class FilterSpectra
         return spectra;
     }
 
-    /// <summary>Takes on the filters of a matrix of the same size.</summary>
-    public void Load(FilterMatrix matrix, Workers workers) => workers.Share(matrix.Outputs * matrix.Inputs, 1, (first, count) =>
+    /// <summary>Takes on the filters of a matrix of the same size. After the first time it does not allocate.</summary>
+    public void Load(FilterMatrix matrix, Workers workers)
     {
-        var transform = new BlockTransform(transformSize);
+        transforms.Stock(Math.Min(workers.Threads, matrix.Outputs));
+        loading = matrix;
+        workers.Each(matrix.Outputs, loadOutput);
+        loading = null;
+    }
+
+    private void LoadOutput(int output)
+    {
+        using var loan = transforms.Borrow(out var transform);
+        var matrix = loading!;
         for (int partition = 0; partition < Partitions.Length; partition++)
         {
             int start = partition * partitionLength, length = Math.Min(partitionLength, matrix.Taps - start);
-            for (int index = first; index < first + count; index++)
+            for (int input = 0; input < matrix.Inputs; input++)
             {
-                var filter = matrix.Filter(index / matrix.Inputs, index % matrix.Inputs);
-                transform.Forward(filter.Slice(start, length), Partitions[partition], index);
+                transform.Forward(matrix.Writable(output, input).Slice(start, length), Partitions[partition], output * matrix.Inputs + input);
             }
         }
-    });
+    }
 }

@@ -67,6 +67,20 @@ internal static class Frames
         }
     }
 
+    /// <summary>Adds <paramref name="frames"/> to <paramref name="sums"/> with a weight that runs along a line.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddRamped(ReadOnlySpan<float> frames, Span<float> sums, int channels, double first, double step)
+    {
+        for (int frame = 0, index = 0; index < frames.Length && (first != 0 || step != 0); frame++)
+        {
+            float weight = (float)(first + step * frame);
+            for (int end = index + channels; index < end; index++)
+            {
+                sums[index] += weight * frames[index];
+            }
+        }
+    }
+
     /// <summary>The first samples of a buffer, which is replaced if it is too small.</summary>
     public static Span<T> Reserve<T>(ref T[] buffer, int length)
     {

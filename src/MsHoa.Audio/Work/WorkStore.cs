@@ -19,8 +19,8 @@ internal sealed class WorkStore
 
     /// <summary>Claims the folder for the job that this text describes, or refuses it if it is another's.</summary>
     public WorkStore(WorkFolder folder, string job)
+        : this(folder, SHA256.HashData(Encoding.UTF8.GetBytes(job)))
     {
-        (this.folder, fingerprint) = (folder, SHA256.HashData(Encoding.UTF8.GetBytes(job)));
         string claim = Path.Combine(folder.Path, $"job{Extension}");
         Guard(() => Directory.CreateDirectory(folder.Path));
         if (Read(claim, hertz: 0, count: 0) is null)
@@ -36,7 +36,18 @@ internal sealed class WorkStore
         }
     }
 
+    private WorkStore(WorkFolder folder, byte[] fingerprint) => (this.folder, this.fingerprint) = (folder, fingerprint);
+
     private static ReadOnlySpan<byte> Magic => "MSHOAWRK"u8;
+
+    /// <summary>Whether the folder's first whole file is of the job that this text describes. It changes nothing.</summary>
+    public static bool IsClaimedBy(WorkFolder folder, string job)
+    {
+        var store = new WorkStore(folder, SHA256.HashData(Encoding.UTF8.GetBytes(job)));
+        string[] paths = [];
+        store.Guard(() => paths = Directory.Exists(folder.Path) ? Directory.GetFiles(folder.Path, $"*{Extension}") : []);
+        return paths.Select(store.ReadWhole).FirstOrDefault(bytes => bytes is not null) is { } first && store.IsOwn(first);
+    }
 
     /// <summary>
     /// The <paramref name="count"/> results at a frequency: from its file if that is whole, and otherwise computed and stored.
@@ -61,16 +72,13 @@ internal sealed class WorkStore
     /// <summary>Null if the file is absent or damaged. A whole file of another job or a later format is refused.</summary>
     private double[]? Read(string path, double hertz, int count)
     {
-        byte[] bytes = [];
-        Guard(() => bytes = new FileInfo(path) is { Exists: true, Length: < 1 << 30 } ? File.ReadAllBytes(path) : []);
-        if (bytes.Length < HeaderBytes + HashBytes || !bytes.AsSpan().StartsWith(Magic)
-            || !SHA256.HashData(bytes.AsSpan(..^HashBytes)).AsSpan().SequenceEqual(bytes.AsSpan(^HashBytes..)))
+        if (ReadWhole(path) is not { } bytes)
         {
             return null;
         }
 
         int version = BinaryPrimitives.ReadInt32LittleEndian(bytes.AsSpan(Magic.Length));
-        if (version != Version || !bytes.AsSpan(FingerprintAt, HashBytes).SequenceEqual(fingerprint))
+        if (version != Version || !IsOwn(bytes))
         {
             throw new InvalidDataException(version != Version
                 ? $"{folder.Path} holds work of format version {version}, and this release of MsHoa reads version {Version}."
@@ -80,6 +88,18 @@ internal sealed class WorkStore
         var numbers = MemoryMarshal.Cast<byte, double>(bytes.AsSpan((HeaderBytes - sizeof(double))..^HashBytes));
         return numbers.Length == 1 + count && Math.Abs(numbers[0] - hertz) < 1e-6 ? [.. numbers[1..]] : null;
     }
+
+    /// <summary>Null if the file is absent or damaged.</summary>
+    private byte[]? ReadWhole(string path)
+    {
+        byte[] bytes = [];
+        Guard(() => bytes = new FileInfo(path) is { Exists: true, Length: < 1 << 30 } ? File.ReadAllBytes(path) : []);
+        bool isWhole = bytes.Length >= HeaderBytes + HashBytes && bytes.AsSpan().StartsWith(Magic)
+            && SHA256.HashData(bytes.AsSpan(..^HashBytes)).AsSpan().SequenceEqual(bytes.AsSpan(^HashBytes..));
+        return isWhole ? bytes : null;
+    }
+
+    private bool IsOwn(byte[] file) => file.AsSpan(FingerprintAt, HashBytes).SequenceEqual(fingerprint);
 
     private void Write(string path, double hertz, double[] results, bool overwrite)
     {

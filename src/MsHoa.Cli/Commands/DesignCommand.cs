@@ -32,7 +32,7 @@ internal sealed class DesignCommand : ToolCommand
         run.Inputs.RequireNotAmong(FilterFile.Paths(path));
         var filters = FilterFile.Write(path, options, run.Force, () =>
             run.Terminal.Track("Filters", progress => FilterSet.Design(rig, options, work, progress, run.Cancellation)));
-        WorkFlags.Report(run, work);
+        WorkFlags.Report(run, work, options, filters.Options);
         run.Terminal.Result(
             $"{string.Join(", ", FilterFile.Paths(path))}: {filters.Matrix.Inputs} inputs to {filters.Matrix.Outputs} outputs, "
             + $"{filters.Matrix.Taps} taps at {options.SampleRate} Hz, latency {filters.Latency} samples");

@@ -3,6 +3,7 @@ using MsHoa.Audio.Files;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Motion;
 using MsHoa.Audio.Rigs;
+using MsHoa.Audio.Sources;
 
 namespace MsHoa.Cli.Commands;
 
@@ -14,12 +15,18 @@ internal sealed class EncodingFlags(string inputHelp)
     private readonly Option<int?> measurement =
         Flag.Whole("--measurement", "Which one of a SOFA file, from 1. [default: 1]", 1, int.MaxValue);
     private readonly Option<string?> walk = Flag.File("--path", "The listener's position and orientation through time.", "P.csv");
+    private readonly Option<EncodingMethod?> method = Flag.Choice<EncodingMethod>(
+        "--method", "Fixed filters, right near the spheres; or find the sources and move them, to walk metres. [default: linear]");
+    private readonly Option<string?> known = Flag.File("--sources", "Sources from 'mshoa locate', instead of a search.", "S.json");
 
     public Argument<string[]> Inputs { get; } = new("IN") { Description = inputHelp, Arity = ArgumentArity.OneOrMore };
 
     public FilterFlags Filters { get; } = new();
 
-    public Option[] All => [rig.Option, stored, walk, .. Filters.All, measurement];
+    public Option[] All => [rig.Option, stored, walk, method, known, .. Filters.All, measurement];
+
+    /// <summary>Those that mean nothing for an input that is ambisonic already.</summary>
+    public IEnumerable<Option> OfCapsulesOnly => Filters.All.Except([Filters.Order, Filters.Normalization]).Concat([method, known]);
 
     /// <summary>Whether the input is from capsules, as opposed to being ambisonic already.</summary>
     public bool IsOfCapsules(Invocation run) => run.Has(rig.Option) || run.Has(stored) || AudioInput.IsSofa(Paths(run)[0]);
@@ -37,14 +44,38 @@ internal sealed class EncodingFlags(string inputHelp)
     public EncodingJob Open(Invocation run)
     {
         var (paths, listener) = (Paths(run), ReadPath(run));
+        var chosenMethod = ReadMethod(run);
         var filters = run.Get(stored) is { } path ? ReadStored(run, path) : null;
         var chosen = filters?.Rig ?? (run.Has(rig.Option) ? rig.Read(run)
             : AudioInput.IsSofa(paths[0]) ? SofaFile.ReadRig(paths[0])
             : throw new UsageException("Give --rig, or filters from 'mshoa design' with --filters."));
+        var sources = run.Get(known) is { } file ? ReadSources(run, file, chosen) : null;
         var input = new AudioInput(run, paths, chosen, run.Get(measurement));
         var options = Filters.Read(run, filters?.Options ?? new() { SampleRate = input.Source.SampleRate });
-        return new(run, input, chosen, options) { Stored = filters, Path = listener };
+        return new(run, input, chosen, options) { Stored = filters, Path = listener, Method = chosenMethod, Sources = sources };
     }
+
+    private static IReadOnlyList<LocatedSource> ReadSources(Invocation run, string path, RecordingRig rig)
+    {
+        var sources = SourceFile.Read(run.Inputs.Add(path));
+        try
+        {
+            _ = new Cast(sources, rig);
+            return sources;
+        }
+        catch (ArgumentException failure)
+        {
+            throw new InvalidDataException($"{path}: {Require.Cause(failure)}");
+        }
+    }
+
+    /// <summary>Giving the sources chooses their method.</summary>
+    private EncodingMethod ReadMethod(Invocation run) => (run.Get(method) ?? (run.Has(known) ? EncodingMethod.Sources : EncodingMethod.Linear)) switch
+    {
+        EncodingMethod.Linear when run.Has(known) => throw new UsageException("--sources is for --method sources."),
+        EncodingMethod.Sources when run.Has(stored) => throw new UsageException("--method sources needs --rig. Stored filters are linear."),
+        var chosen => chosen,
+    };
 
     private FilterSet ReadStored(Invocation run, string path)
     {

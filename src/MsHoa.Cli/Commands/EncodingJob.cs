@@ -1,15 +1,23 @@
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Motion;
 using MsHoa.Audio.Rigs;
+using MsHoa.Audio.Sources;
 using MsHoa.Audio.Streaming;
 using MsHoa.Cli.Output;
 
 namespace MsHoa.Cli.Commands;
 
+/// <summary>How a listener is taken away from the spheres.</summary>
+internal enum EncodingMethod
+{
+    Linear,
+    Sources,
+}
+
 /// <summary>A recording that is open and checked, ready to be turned into ambisonic signals.</summary>
 internal sealed class EncodingJob(Invocation run, AudioInput input, RecordingRig rig, FilterOptions options) : IDisposable
 {
-    private IEnumerable<string> outside = [];
+    private IEnumerable<string> notes = [];
 
     public FilterOptions Options => options;
 
@@ -17,7 +25,12 @@ internal sealed class EncodingJob(Invocation run, AudioInput input, RecordingRig
 
     public ListenerPath? Path { get; init; }
 
-    public IEnumerable<string> Warnings => input.Warnings.Concat(outside);
+    public EncodingMethod Method { get; init; }
+
+    /// <summary>If they were given, and need no search.</summary>
+    public IReadOnlyList<LocatedSource>? Sources { get; init; }
+
+    public IEnumerable<string> Warnings => input.Warnings.Concat(notes);
 
     public void WriteTo(AudioSink output)
     {
@@ -26,19 +39,41 @@ internal sealed class EncodingJob(Invocation run, AudioInput input, RecordingRig
             input.CheckIfShort(run);
         }
 
+        if (Method == EncodingMethod.Linear)
+        {
+            notes = WriteLinear(output);
+            return;
+        }
+
+        var sources = Sources
+            ?? run.Terminal.Track("Sources", progress => SourceLocator.Locate(rig, input.Source, run.Threads, progress, run.Cancellation));
+        if (sources.Count == 0)
+        {
+            WriteLinear(output);
+            notes = ["There is no compact source to move, so the result is that of --method linear."];
+            return;
+        }
+
+        var filters = run.Terminal.Track("Filters", progress => SourceFilters.Design(rig, options, progress, run.Cancellation));
+        run.Terminal.Track("Audio", progress =>
+            filters.Encode(input.Source, sources, Path ?? new((0, new(options.Listener))), output, progress, run.Cancellation));
+    }
+
+    public void Dispose() => input.Dispose();
+
+    /// <summary>Returns the warnings about the sweet spot.</summary>
+    private string[] WriteLinear(AudioSink output)
+    {
         if (Path is { } path)
         {
             var moving =
                 run.Terminal.Track("Filters", progress => MovingFilters.Design(rig, options, path.Positions, progress, run.Cancellation));
-            outside = SweetSpotWarnings.For(
+            return SweetSpotWarnings.For(
                 run.Terminal.Track("Audio", progress => moving.Encode(input.Source, path, output, progress, run.Cancellation)));
-            return;
         }
 
         var filters = Stored ?? run.Terminal.Track("Filters", progress => FilterSet.Design(rig, options, null, progress, run.Cancellation));
         run.Terminal.Track("Audio", progress => filters.Encode(input.Source, output, run.Threads, progress, run.Cancellation));
-        outside = SweetSpotWarnings.For(filters);
+        return SweetSpotWarnings.For(filters);
     }
-
-    public void Dispose() => input.Dispose();
 }

@@ -36,7 +36,7 @@ internal sealed class EvaluateCommand : ToolCommand
         run.Inputs.RequireNotAmong(names.Select(name => Path.Combine(directory ?? "", name)));
         using var files = directory is null ? null : new OutputFolder(directory, names, run.Force);
         var evaluation = run.Terminal.Track("Frequencies", progress => RigEvaluation.Run(rig, options, work, progress, run.Cancellation));
-        WorkFlags.Report(run, work);
+        WorkFlags.Report(run, work, options, evaluation.Options);
         var mounting = MountingErrorFlag.Read(run, mountingError) is { } error
             ? run.Terminal.Track("Mounting errors", progress =>
                 MountingErrorEvaluation.Run(rig, error, options, progress, run.Cancellation))

@@ -37,7 +37,7 @@ internal sealed class RenderCommand : ToolCommand
     private void RenderAmbix(Invocation run)
     {
         var flags = encoding.Filters;
-        if (flags.All.Except([flags.Order, flags.Normalization]).FirstOrDefault(run.Has) is { } needless)
+        if (encoding.OfCapsulesOnly.FirstOrDefault(run.Has) is { } needless)
         {
             throw new UsageException($"{needless.Name} needs --rig. An AmbiX file is already encoded, for one position.");
         }

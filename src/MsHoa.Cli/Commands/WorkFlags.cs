@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using MsHoa.Audio.Filters;
 using MsHoa.Audio.Jobs;
 using MsHoa.Audio.Work;
 
@@ -37,11 +38,14 @@ internal sealed class WorkFlags
         return shard is not null || run.Get(dryRun);
     }
 
-    public static void Report(Invocation run, WorkFolder? work)
+    public static void Report(Invocation run, WorkFolder? work, FilterOptions asked, FilterOptions used)
     {
         if (work is not null)
         {
             run.Terminal.Note(Summary(work));
+            run.Terminal.Warn(asked.Anchored && !used.Anchored
+                ? [$"{work.Path} was begun without anchoring, and is finished that way. For anchored filters, give a new folder."]
+                : []);
         }
     }
 

@@ -7,9 +7,10 @@ namespace MsHoa.Cli.Output;
 internal static class SweetSpotWarnings
 {
     private const int MostListed = 8;
+    private const string Advice = "To walk farther, encode with --method sources.";
 
     public static string[] For(FilterSet filters) => filters.AccurateUpTo is < Excursion.LeastBand and var band
-        ? [$"The listener at {filters.Options.Listener} is outside the sweet spot. The sound is accurate only up to {band:F0} Hz."]
+        ? [$"The listener at {filters.Options.Listener} is outside the sweet spot. The sound is accurate only up to {band:F0} Hz. {Advice}"]
         : [];
 
     public static string[] For(IReadOnlyList<Excursion> excursions)
@@ -20,7 +21,7 @@ internal static class SweetSpotWarnings
         return excursions.Count == 0 ? [] :
         [
             $"The path is outside the sweet spot {times}{more}. "
-                + $"At worst the sound is accurate only up to {excursions.Min(excursion => excursion.AccurateUpTo):F0} Hz.",
+                + $"At worst the sound is accurate only up to {excursions.Min(excursion => excursion.AccurateUpTo):F0} Hz. {Advice}",
         ];
     }
 }

@@ -56,6 +56,26 @@ internal sealed class Cholesky
         return inverse;
     }
 
+    /// <summary>L, with zeros above its diagonal.</summary>
+    public MatrixView<Complex> Factor()
+    {
+        var factor = new MatrixView<Complex>(lower.Rows, lower.Rows);
+        for (int column = 0; column < lower.Rows; column++)
+        {
+            lower.Column(column)[column..].CopyTo(factor.Column(column)[column..]);
+        }
+
+        return factor;
+    }
+
+    /// <summary>L⁻¹.</summary>
+    public MatrixView<Complex> InverseOfFactor(Workers workers)
+    {
+        var inverse = Matrices.Identity(lower.Rows);
+        Triangular.Solve(lower, Triangle.Lower, inverse, workers);
+        return inverse;
+    }
+
     private MatrixView<Complex> Mirror(MatrixView<Complex> matrix) => hermitian ? matrix.Adjoint : matrix.Transposed;
 
     private bool TryFactor(MatrixView<Complex> matrix, Workers workers)

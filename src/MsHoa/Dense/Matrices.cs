@@ -43,7 +43,7 @@ internal static class Matrices
     /// <summary>The real and imaginary part of each entry in turn down a column, padded with zeros for <see cref="SingleProduct"/>.</summary>
     public static MatrixView<float> ToSingle(this MatrixView<Complex> matrix)
     {
-        var single = new MatrixView<float>(SingleProduct.Padded(2 * matrix.Rows), matrix.Columns);
+        var single = SingleProduct.Aligned(SingleProduct.Padded(2 * matrix.Rows), matrix.Columns);
         for (int column = 0; column < matrix.Columns; column++)
         {
             var parts = single.Column(column);
@@ -64,9 +64,10 @@ internal static class Matrices
         for (int column = 0; column < target.Columns; column++)
         {
             var parts = single.Column(column);
-            for (int row = 0; row < target.Rows; row++)
+            var values = target.Column(column);
+            for (int row = 0; row < values.Length; row++)
             {
-                target[row, column] = new(parts[2 * row], parts[2 * row + 1]);
+                values[row] = new(parts[2 * row], parts[2 * row + 1]);
             }
         }
     }

@@ -38,11 +38,12 @@ internal readonly record struct MatrixView<T>(T[] Data, int Offset, int Rows, in
         new(LargeArrays.Uninitialized<T>(checked(rows * columns)), rows, columns);
 
     /// <summary>The kernels use pointers, so this is the bounds check on which they rely.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public MatrixView<T> Slice(int row, int column, int rows, int columns)
     {
         if ((row | column | rows | columns) < 0 || row + rows > Rows || column + columns > Columns)
         {
-            throw new UnreachableException($"A {rows} × {columns} slice at ({row}, {column}) leaves a {Rows} × {Columns} matrix.");
+            throw OutOfBounds(row, column, rows, columns);
         }
 
         int offset = rows == 0 || columns == 0 ? 0 : Offset + row * RowStep + column * ColumnStep;
@@ -59,6 +60,16 @@ internal readonly record struct MatrixView<T>(T[] Data, int Offset, int Rows, in
         Debug.Assert(RowStep == 1 || Rows <= 1, "Only a matrix that is stored by columns has column spans.");
         return Rows == 0 ? [] : Data.AsSpan(Offset + column * ColumnStep, Rows);
     }
+
+    /// <summary>All the entries of a matrix whose columns follow each other with no gap.</summary>
+    public Span<T> AsSpan()
+    {
+        Debug.Assert(RowStep == 1 && (ColumnStep == Rows || Columns <= 1), "Only a matrix with no gaps is one span.");
+        return Data.AsSpan(Offset, Rows * Columns);
+    }
+
+    /// <summary>The same storage with columns of another length.</summary>
+    public MatrixView<T> Reshaped(int rows) => new(Data, Offset, rows, AsSpan().Length / rows, 1, rows);
 
     public void Clear()
     {
@@ -108,4 +119,7 @@ internal readonly record struct MatrixView<T>(T[] Data, int Offset, int Rows, in
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T ValueAt(int row, int column) =>
         typeof(T) == typeof(Complex) && IsConjugated ? (T)(object)Complex.Conjugate((Complex)(object)this[row, column]) : this[row, column];
+
+    private UnreachableException OutOfBounds(int row, int column, int rows, int columns) =>
+        new($"A {rows} × {columns} slice at ({row}, {column}) leaves a {Rows} × {Columns} matrix.");
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace MsHoa.Dense;
 
@@ -18,7 +19,17 @@ internal static unsafe class SingleProduct
     /// <summary>The least number of rows, from this many on, that a left operand and a result may have.</summary>
     public static int Padded(int rows) => (rows + TileRows - 1) / TileRows * TileRows;
 
+    /// <summary>A matrix of zeros that starts on a cache line and never moves, so that no load straddles two lines.</summary>
+    public static MatrixView<float> Aligned(int rows, int columns)
+    {
+        const int LineFloats = 16;
+        float[] data = GC.AllocateArray<float>(checked(rows * columns + LineFloats), pinned: true);
+        int offset = (int)(-(nint)Unsafe.AsPointer(ref data[0]) / sizeof(float) & (LineFloats - 1));
+        return new(data, offset, rows, columns, 1, rows);
+    }
+
     /// <summary>A factor too small to matter becomes zero, since products near underflow are slow on some processors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Flushed(double value) => Math.Abs(value) < 1e-12 ? 0 : (float)value;
 
     /// <summary>The left operand and the result are stored by columns, with <see cref="Padded"/> rows. The right one has any steps.</summary>
@@ -28,7 +39,7 @@ internal static unsafe class SingleProduct
         bool shapesFit = left.Columns == right.Rows && result.Rows == left.Rows && result.Columns == right.Columns;
         if (!shapesFit || left.RowStep != 1 || result.RowStep != 1 || left.Rows % TileRows != 0 || update == Update.Subtract)
         {
-            throw new UnreachableException($"No product of {left} and {right} fits {result}.");
+            throw new UnreachableException("The operands of a single-precision product do not fit.");
         }
 
         fixed (float* leftData = left.Data, rightData = right.Data, resultData = result.Data)
@@ -47,6 +58,37 @@ internal static unsafe class SingleProduct
                 {
                     OneColumn(source, factors + column * steps.RightColumn, target + column * steps.ResultColumn, steps);
                 }
+            }
+        }
+    }
+
+    /// <summary>
+    /// The product of complex matrices, all three with real and imaginary parts in turn down each column. The right operand may have
+    /// padding.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void MultiplyComplex(MatrixView<float> left, MatrixView<float> right, MatrixView<float> result)
+    {
+        Multiply(left, ImaginaryParts(right, left.Columns), result);
+        TimesI(result);
+        Multiply(left, RealParts(right, left.Columns), result, Update.Add);
+    }
+
+    public static MatrixView<float> RealParts(MatrixView<float> complex, int rows) => complex.RowRange(0, 2 * rows) with { Rows = rows, RowStep = 2 };
+
+    public static MatrixView<float> ImaginaryParts(MatrixView<float> complex, int rows) =>
+        complex.RowRange(1, 2 * rows - 1) with { Rows = rows, RowStep = 2 };
+
+    /// <summary>Multiplies a complex matrix with <see cref="Padded"/> rows by i: the parts change places, and one its sign.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void TimesI(MatrixView<float> complex)
+    {
+        var signOfReal = new Vector<ulong>(0x8000_0000);
+        for (int column = 0; column < complex.Columns; column++)
+        {
+            foreach (ref var pairs in MemoryMarshal.Cast<float, Vector<ulong>>(complex.Column(column)))
+            {
+                pairs = ((pairs << 32) | (pairs >>> 32)) ^ signOfReal;
             }
         }
     }

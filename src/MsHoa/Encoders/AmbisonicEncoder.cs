@@ -70,6 +70,8 @@ public sealed class AmbisonicEncoder
     /// <summary>The solver and orders with which the forward map was built, and how well it converged.</summary>
     public SolverDiagnostics Diagnostics => unknowns.Diagnostics;
 
+    private Cholesky CovarianceFactor => ((CapsuleSpaceInverse)FixedInverse).Factor;
+
     private IRegularizedInverse FixedInverse => fixedInverse
         ?? throw new InvalidOperationException(
             "With Regularization.Automatic the matrix depends on the recording. Give an estimate's Sigma to Regularization.Tikhonov.");
@@ -185,16 +187,14 @@ public sealed class AmbisonicEncoder
     internal MatrixView<Complex> PressureWeights(Vector3D[] points, Workers workers) =>
         FixedInverse.ApplyAdjoint(unknowns.Basis.DegreeZeroAbout(points, workers), workers);
 
-    /// <summary>An untruncated encoder's weights for the waves about every sphere. Translating them gives those of any listener.</summary>
-    internal SingleExpansions SphereWeights(Workers workers)
-    {
-        var basis = unknowns.Basis;
-        var weights = FixedInverse.Apply(Matrices.Identity(Model.Rig.CapsuleCount), workers).Adjoint;
-        MatrixView<Complex> InWorld(int order, int sphere) =>
-            basis.Rotation.ApplyToRows(weights.ColumnRange(basis.Offsets[sphere], SphericalHarmonics.Count(order)), workers);
+    /// <summary>(W K Wᴴ + σI)⁻¹ of an encoder from <see cref="Untruncated"/>. Times W, it gives the weights of the spheres' own waves.</summary>
+    internal MatrixView<Complex> InverseCovariance(Workers workers) => CovarianceFactor.Inverse(workers);
 
-        return new(Model.Wavenumber.Value, [.. Model.Rig.Arrays.Select(array => array.Centre)], [.. basis.Orders.Select(InWorld)]);
-    }
+    /// <summary>Lᴴ, for L Lᴴ = W K Wᴴ + σI.</summary>
+    internal MatrixView<Complex> RootOfCovariance() => CovarianceFactor.Factor().Adjoint;
+
+    /// <summary>A matrix that makes a diffuse field with this encoder's capsule noise white: L⁻¹.</summary>
+    internal MatrixView<Complex> Whitening(Workers workers) => CovarianceFactor.InverseOfFactor(workers);
 
     private static RigResponse ResponseFor(ScatteringModel model, EncoderOptions options)
     {

@@ -16,7 +16,7 @@ internal interface IRegularizedInverse
 /// <summary>An inverse by Cholesky, which also knows how likely a recording is under its σ.</summary>
 internal abstract class GramInverse(Cholesky factor) : IRegularizedInverse
 {
-    protected Cholesky Factor => factor;
+    public Cholesky Factor => factor;
 
     /// <summary>−Q ln(pᴴC⁻¹p) − ln det C: that of Q Gaussian pressures of covariance C, at the best overall level and less a constant.</summary>
     public static double LogLikelihood(int capsules, double whitenedPower, double logDeterminant) =>

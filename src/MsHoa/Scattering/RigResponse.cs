@@ -123,6 +123,20 @@ public sealed class RigResponse
     internal MatrixView<Complex> PressureResponse(Vector3D[] points, Workers workers) =>
         Diffuse(workers).Map.Apply(SphereBasis.DegreeZeroAbout(points, workers), workers);
 
+    /// <summary>M W in single precision: what some mixes of the capsules hear of each wave about each sphere, in the world's frame.</summary>
+    /// <param name="mixes">M, with a column for each capsule.</param>
+    /// <param name="negligible">A sphere's top degrees are dropped while they hold less than this part of the whole, in norm.</param>
+    /// <param name="workers">The threads.</param>
+    internal SingleExpansions AboutSpheres(MatrixView<Complex> mixes, double negligible, Workers workers)
+    {
+        var heard = Diffuse(workers).Map.ApplyAdjoint(mixes.Adjoint.Copy(), workers).Adjoint;
+        MatrixView<Complex> InWorld(int order, int sphere) =>
+            SphereBasis.Rotation.ApplyToRows(heard.ColumnRange(SphereBasis.Offsets[sphere], SphericalHarmonics.Count(order)), workers);
+
+        Vector3D[] centres = [.. Model.Rig.Arrays.Select(array => array.Centre)];
+        return new(Model.Wavenumber.Value, centres, [.. SphereBasis.Orders.Select(InWorld)], negligible);
+    }
+
     /// <summary>One expansion about a point of the frame in which the system is solved.</summary>
     internal WaveBasis BasisAbout(Vector3D pointOfFrame, int order) => new(Model.Wavenumber, SphereBasis.ToWorld, [pointOfFrame], [order]);
 

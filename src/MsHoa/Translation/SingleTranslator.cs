@@ -20,21 +20,62 @@ internal sealed class SingleTranslator
     public SingleTranslator(int rows, int[] mostOrders, int order)
     {
         int top = mostOrders.Max(), width = 2 * order + 1;
-        this.order = order;
+        (Rows, this.order) = (rows, order);
         bearings = Array.ConvertAll(mostOrders, most => new Bearing(Math.Max(most, order), order));
         table = CoaxialTable.WithRoomFor(top, order);
-        (aligned, moved, along) = (new(rows, width * (top + 1)), new(rows, width * (order + 1)), new(top + 1, order + 1));
+        (aligned, moved) = (SingleProduct.Aligned(rows, width * (top + 1)), SingleProduct.Aligned(rows, width * (order + 1)));
+        along = new(top + 1, order + 1);
     }
 
-    /// <summary>Fills a column for each coefficient about the point, up to this translator's order or a lower one.</summary>
-    public void Translate(SingleExpansions fields, Vector3D point, MatrixView<float> result)
+    /// <summary>For any of these expansions, which have the same centres.</summary>
+    public SingleTranslator(IEnumerable<SingleExpansions> all, int order)
+        : this(all.First().Rows, SingleExpansions.MostOrders(all), order)
+    {
+    }
+
+    /// <summary>The floats in a column.</summary>
+    public int Rows { get; }
+
+    /// <summary>The most by which a translation changes a degree, but for a negligible part. It grows as its distance does.</summary>
+    public static int DegreesCrossed(double kd, double negligible)
+    {
+        // Past n = kd each j_n(kd) is about the last times this ratio, which is Debye's.
+        int n = (int)Math.Min(kd, CoaxialSteps.MaxOrder);
+        for (double size = 1; n < CoaxialSteps.MaxOrder; n++)
+        {
+            double turning = (n + 1.0) / kd;
+            size /= turning + Math.Sqrt(turning * turning - 1);
+            if (size < negligible)
+            {
+                break;
+            }
+        }
+
+        return n;
+    }
+
+    /// <summary>The fields as one expansion about a point.</summary>
+    public SingleExpansions Gather(SingleExpansions fields, Vector3D point, int toOrder)
+    {
+        var columns = SingleProduct.Aligned(Rows, SphericalHarmonics.Count(toOrder));
+        Translate(fields, point, columns);
+        return new(fields.Wavenumber, point, columns);
+    }
+
+    /// <summary>
+    /// Fills a column for each coefficient about the point, up to this translator's order or a lower one. Degrees of which no more than a
+    /// <paramref name="negligible"/> part would arrive are skipped.
+    /// </summary>
+    public void Translate(SingleExpansions fields, Vector3D point, MatrixView<float> result, double negligible = 0)
     {
         int toOrder = SphericalHarmonics.Degree(result.Columns - 1);
         for (int part = 0; part < bearings.Length; part++)
         {
-            var (bearing, fromOrder) = (bearings[part], fields.Orders[part]);
-            bearing.Aim(point - fields.Centres[part], Math.Max(fromOrder, toOrder));
-            table.RefillRegular(fields.Wavenumber * bearing.Distance, fromOrder, toOrder);
+            var (bearing, offset) = (bearings[part], point - fields.Centres[part]);
+            double kd = fields.Wavenumber * offset.Length;
+            int fromOrder = negligible > 0 ? Math.Min(fields.Orders[part], toOrder + DegreesCrossed(kd, negligible)) : fields.Orders[part];
+            bearing.Aim(offset, Math.Max(fromOrder, toOrder));
+            table.RefillRegular(kd, fromOrder, toOrder);
             TurnOntoAxis(fields, part, bearing.Turn);
             MoveAlongAxis();
             TurnBack(bearing.Turn, result, part == 0 ? Update.Assign : Update.Add);
@@ -47,8 +88,11 @@ internal sealed class SingleTranslator
     {
         for (int n = 0; n <= table.FromOrder; n++)
         {
+            // The columns come from memory, and the product reads them across the grain, so they are asked for in order first.
+            var degree = fields.Degree(part, n);
+            Prefetch.All<float>(degree.AsSpan());
             int reach = Math.Min(n, table.SharedOrder);
-            SingleProduct.Multiply(fields.Degree(part, n), Middle(turn[n], reach), OfDegree(aligned, n, reach));
+            SingleProduct.Multiply(degree, Middle(turn[n], reach), OfDegree(aligned, n, reach));
         }
     }
 
@@ -90,22 +134,23 @@ internal sealed class SingleTranslator
     private MatrixView<float> OfM(MatrixView<float> grid, int m, int degrees) =>
         grid.ColumnRange(Math.Abs(m) * (2 * order + 1) + order + m, 1) with { Columns = degrees, ColumnStep = (2 * order + 1) * grid.Rows };
 
-    /// <summary>The way from a centre to the point, which is the same at every frequency and so is kept while the point stays.</summary>
+    /// <summary>The direction from a centre to the point, whose rotation is the same at every frequency and so is kept.</summary>
     private sealed class Bearing(int mostOrder, int reach)
     {
-        private Vector3D offset;
+        /// <summary>Directions that differ by less are the same in single precision.</summary>
+        private const double Rounding = 1e-9;
+
+        private Vector3D direction;
         private int knownOrder = -1;
 
         public MovingRotation Turn { get; } = new(mostOrder, reach);
 
-        public double Distance => offset.Length;
-
-        public void Aim(Vector3D newOffset, int order)
+        public void Aim(Vector3D offset, int order)
         {
-            if (newOffset != offset || order > knownOrder)
+            if ((offset.DirectionOrUp() - direction).Length > Rounding || order > knownOrder)
             {
-                (offset, knownOrder) = (newOffset, order);
-                Turn.TurnTo(Orientation.FromUpTo(offset), order);
+                (direction, knownOrder) = (offset.DirectionOrUp(), order);
+                Turn.TurnTo(Orientation.FromUpTo(direction), order);
             }
         }
     }

@@ -1,0 +1,83 @@
+using System.CommandLine;
+using MsHoa.Audio.Files;
+using MsHoa.Audio.Sources;
+using MsHoa.Cli.Output;
+using MsHoa.Cli.Plots;
+
+namespace MsHoa.Cli.Commands;
+
+internal sealed class LocateCommand : ToolCommand
+{
+    private const string Picture = "sources.png", Found = "sources.json";
+
+    private readonly RigFlag rigFlag = new(required: true);
+    private readonly Option<string?> folder = Flag.File("--out", "The folder for the picture and JSON. [default: a new one, 'sources']", "DIR");
+    private readonly Option<bool> json = new("--json") { Description = "Print JSON instead of a table, and draw only if --out is given." };
+    private readonly Option<string?> walk = Flag.File("--path", "A listener's path, to draw with the sources.", "P.csv");
+    private readonly Argument<string[]> inputs = new("IN")
+    {
+        Description = "One WAV file with all channels, one a sphere or one a capsule, in rig order.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    public LocateCommand()
+        : base("locate", "Find where the sources of a recording are, and when they sound.", "--rig rig.json take.wav --out found")
+    {
+        Add(inputs);
+        AddOptions(rigFlag.Option, folder, json, walk);
+    }
+
+    protected override void Run(Invocation run)
+    {
+        var (rig, path) = (rigFlag.Read(run), run.Get(walk) is { } file ? PathFile.Read(run.Inputs.Add(file)) : null);
+        using var input = new AudioInput(run, run.Files(inputs), rig);
+        string? directory = run.Get(folder) ?? (run.Get(json) ? null : OutputFolder.Unused("sources", run.Force));
+        string[] names = directory is null ? [] : [Picture, Found];
+        run.Inputs.RequireNotAmong(names.Select(name => Path.Combine(directory ?? "", name)));
+        using var files = directory is null ? null : new OutputFolder(directory, names, run.Force);
+        var sources = run.Terminal.Track("Sources", progress => SourceLocator.Locate(rig, input.Source, run.Threads, progress, run.Cancellation));
+        if (files is not null)
+        {
+            files.Write(Picture, SourceFigure.FromAbove(rig, sources, path));
+            files.Write(Found, RigFile.ToBytes(SourceFile.ToJson(sources)));
+            files.Commit(run.Cancellation);
+        }
+
+        if (run.Get(json))
+        {
+            run.Terminal.Json(SourceFile.ToJson(sources));
+        }
+        else
+        {
+            Print(run.Terminal, sources);
+            run.Terminal.Result($"The picture and JSON are in {directory}");
+        }
+
+        run.Terminal.Warn(input.Warnings);
+    }
+
+    private static void Print(Terminal terminal, IReadOnlyList<LocatedSource> sources)
+    {
+        if (sources.Count == 0)
+        {
+            terminal.Result("No compact source was found");
+            return;
+        }
+
+        static string[] Row(LocatedSource source, int index)
+        {
+            var (x, y, z) = source.Position;
+            string[] place = source.IsPlaneWave ? ["far", "far", "far"] : [$"{x:F2}", $"{y:F2}", $"{z:F2}"];
+            return
+            [
+                $"{index + 1}", .. place, $"{source.Position.Azimuth:F1}", $"{source.Position.Elevation:F1}",
+                $"{source.From:F2}", $"{source.To:F2}", source.Path.IsEmpty ? "no" : "yes",
+            ];
+        }
+
+        terminal.Table(
+            "Sources, with their directions from the origin",
+            ["Source", "x (m)", "y (m)", "z (m)", "Azimuth (°)", "Elevation (°)", "From (s)", "To (s)", "Moves"],
+            sources.Select(Row));
+    }
+}
