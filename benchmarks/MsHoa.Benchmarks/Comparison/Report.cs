@@ -9,7 +9,11 @@ namespace MsHoa.Benchmarks.Comparison;
 internal static class Report
 {
     private static readonly Dictionary<string, Func<string>> Jobs =
-        new([.. LibraryJobs.All, .. EstimatorJobs.All, .. CostJobs.All, .. AudioJobs.All, .. MotionJobs.All, .. ClusterJobs.All]);
+        new(
+        [
+            .. LibraryJobs.All, .. EstimatorJobs.All, .. CostJobs.All, .. AudioJobs.All, .. MotionJobs.All, .. WalkingJobs.All,
+            .. ClusterJobs.All,
+        ]);
 
     public static void Print(string[] names)
     {

@@ -12,9 +12,12 @@ internal sealed class ToolProcess : IDisposable
     public string this[string name] => Path.Combine(folder.FullName, name);
 
     /// <summary>The time and the peak memory of the whole process.</summary>
-    public (double Seconds, double Megabytes) Run(params string[] arguments)
+    public (double Seconds, double Megabytes) Run(params string[] arguments) => RunOther(Program, arguments);
+
+    /// <summary>The same for another build of the tool.</summary>
+    public (double Seconds, double Megabytes) RunOther(string program, params string[] arguments)
     {
-        Timing.Output("time", ["-f", "%e %M", "-o", this["time.txt"], Program, .. arguments, "--force", "--quiet"]);
+        Timing.Output("time", ["-f", "%e %M", "-o", this["time.txt"], program, .. arguments, "--force", "--quiet"]);
         double[] figures =
             Array.ConvertAll(File.ReadAllText(this["time.txt"]).Split(' '), text => double.Parse(text, CultureInfo.InvariantCulture));
         return (figures[0], figures[1] * 1024 / 1e6);

@@ -93,7 +93,7 @@ public sealed class ListenerRenderer : IDisposable
         get => pose.Read();
         set
         {
-            failure?.Throw();
+            ThrowIfFailed();
             Limits.Position(value.Position, nameof(value));
             lock (setting)
             {
@@ -141,6 +141,12 @@ public sealed class ListenerRenderer : IDisposable
             crew.Dispose();
         }
     }
+
+    /// <summary>Sets the pose with no lock, for an owner whose one thread is the only one that ever does.</summary>
+    internal void SetPoseAlone(ListenerPose next) => pose.Write(next);
+
+    /// <summary>Passes on whatever stopped the background thread.</summary>
+    internal void ThrowIfFailed() => failure?.Throw();
 
     private void Encode(ReadOnlySpan<float> input, Span<float> signals)
     {

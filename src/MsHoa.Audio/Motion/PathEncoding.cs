@@ -34,6 +34,7 @@ internal sealed class PathEncoding
     private readonly float[] input;
     private readonly int tick, hop, inputs, outputs;
     private readonly bool isStill;
+    private FilterUpdater? updater;
 
     public PathEncoding(MovableEncoder encoder, ListenerPath path)
     {
@@ -130,10 +131,8 @@ internal sealed class PathEncoding
 
     private HomeFilters Make(Anchor anchor, Home home, Workers workers)
     {
-        var matrix = isStill
-            ? new FilterUpdater(encoder, workers.Threads).MoveTo(anchor, home, workers)
-            : new FilterShaper(encoder.Plan, home.Nodes, workers.Threads).Shape(anchor, workers);
-        var spectra = FilterSpectra.Of(matrix, grid.Taps, 2 * grid.Size, workers).Partitions[0];
+        updater ??= new(encoder, workers.Threads);
+        var spectra = FilterSpectra.Of(updater.MoveTo(anchor, home, workers), grid.Taps, 2 * grid.Size, workers).Partitions[0];
         return new(home, spectra, isStill ? null : new(encoder, home, workers));
     }
 

@@ -27,7 +27,7 @@ public sealed class SourceRenderer : IDisposable
     private readonly Lock setting = new();
     private volatile bool isDisposed;
     private ListenerPose wanted;
-    private Vector3D position, fadePosition;
+    private Vector3D position;
     private long start;
     private int filled;
 
@@ -53,13 +53,12 @@ public sealed class SourceRenderer : IDisposable
         }
 
         var grid = ShortTimeGrid.ForSeparation(options.SampleRate);
-        (pose, wanted, position) = (new(start), start, fadePosition = Limits.Position(start.Position, nameof(start)));
+        (pose, wanted, position) = (new(start), start, Limits.Position(start.Position, nameof(start)));
         (hop, hopSeconds) = (grid.Hop, (double)grid.Hop / options.SampleRate);
-        (aligner, fade) = (new(filters.Rig, options.SampleRate, hop), new(Array.ConvertAll(filters.Groups, model => model.Group)));
+        (aligner, fade) = (new(filters.Rig, options.SampleRate, hop), new(Array.ConvertAll(filters.Groups, model => model.Group), position));
         (rendered, turned) = (new float[hop * channels], new float[hop * channels]);
         (rotator, this.decoder) = (new(options.Order, options.SampleRate, start.Orientation), decoder is null ? null : new(decoder, hop));
         Latency = aligner.Delay + grid.Size + filters.Groups[0].Rest.Latency;
-        fade.MoveTo(position, 0);
         groups = Array.ConvertAll(filters.Groups, model => new LiveGroup(model, cast, start.Position));
 
         // Silence compiles the code, which must not happen on the audio thread.
@@ -85,17 +84,11 @@ public sealed class SourceRenderer : IDisposable
         get => pose.Read();
         set
         {
+            Array.ForEach(groups, static group => group.ThrowIfFailed());
             Limits.Position(value.Position, nameof(value));
             lock (setting)
             {
                 pose.Write(value);
-                for (int group = 0; group < groups.Length; group++)
-                {
-                    if (fade.Excess(group, value.Position) < GroupFade.Width)
-                    {
-                        groups[group].Follow(value.Position);
-                    }
-                }
             }
         }
     }
@@ -138,19 +131,19 @@ public sealed class SourceRenderer : IDisposable
     {
         var step = wanted.Position - position;
         position += step.Length > LongestStep ? step : (1 - Math.Exp(-hopSeconds / SmoothingSeconds)) * step;
-        bool IsNeeded(int group) => fade.Excess(group, position) < GroupFade.Width;
+        fade.Aim(position);
         bool isReady = true;
         for (int group = 0; group < groups.Length; group++)
         {
-            isReady &= groups[group].IsWarm || !IsNeeded(group);
+            isReady &= groups[group].IsWarm || !fade.IsWanted(group);
         }
 
-        fade.MoveTo(fadePosition = isReady ? position : fadePosition, hopSeconds);
+        fade.Advance(isReady ? hopSeconds : 0);
         var input = aligner.TakeHop();
         Array.Clear(rendered);
         for (int group = 0; group < groups.Length; group++)
         {
-            groups[group].AddTo(rendered, input, start, position, fade.Mix(group), IsNeeded(group));
+            groups[group].AddTo(rendered, input, start, position, fade.Mix(group), fade.IsWanted(group));
         }
 
         start += hop;

@@ -68,6 +68,9 @@ internal sealed class EncodingJob(Invocation run, AudioInput input, RecordingRig
         {
             var moving =
                 run.Terminal.Track("Filters", progress => MovingFilters.Design(rig, options, path.Positions, progress, run.Cancellation));
+
+            // Solving leaves over 100 MB of spent matrices, whose room the walk's pinned buffers could not use.
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             return SweetSpotWarnings.For(
                 run.Terminal.Track("Audio", progress => moving.Encode(input.Source, path, output, progress, run.Cancellation)));
         }

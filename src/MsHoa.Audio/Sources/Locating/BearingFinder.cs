@@ -131,7 +131,7 @@ internal sealed class BearingFinder
         double decay = Math.Pow(0.5, grid.Size / 2.0 / grid.SampleRate / HalfLife), chance = band.Chance[index];
 
         // A wide beam takes two sources for one between them, so it trusts only its purest tiles.
-        double strictness = 2 * Coarseness * Coarseness;
+        double strictness = 1 + Coarseness;
         List<Vote> votes = [];
         for (int frame = 0; frame < frames; frame++)
         {

@@ -27,6 +27,9 @@ internal sealed class Track
     /// <summary>No more deviation than these radians is allowed for. Chance peaks in a diffuse field have twice as much.</summary>
     private const double MostDeviation = 0.02;
 
+    /// <summary>The frames of a window, out of about thirty, that a voice fills. Claps fill fewer.</summary>
+    private const double SustainedFrames = 9;
+
     private readonly List<Stay> stays;
 
     public Track(IEnumerable<Sighting> sightings)
@@ -46,7 +49,10 @@ internal sealed class Track
     public bool IsCompact => Mean(bearing => bearing.Spread) <= Mean(bearing => bearing.Coarseness) * MostSpread + SpreadDeviations * Deviation;
 
     /// <summary>Whether that point keeps its place or its course from one window to the next, as unrelated claps do not.</summary>
-    public bool IsRegular => Scatter() <= MostScatter + ScatterDeviations * Deviation;
+    public bool IsRegular => Scatter() <= (IsSustained ? Mean(bearing => bearing.Coarseness) : 1) * MostScatter + ScatterDeviations * Deviation;
+
+    /// <summary>Whether it fills much of each window, as a voice does.</summary>
+    public bool IsSustained => Mean(bearing => bearing.Frames) >= SustainedFrames;
 
     private double Deviation => Math.Min(MostDeviation, Mean(bearing => Math.Sqrt(bearing.Variance)));
 

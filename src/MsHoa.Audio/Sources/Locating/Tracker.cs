@@ -95,7 +95,7 @@ internal sealed class Tracker(double windowSeconds)
             && track.Sightings.Sum(sighting => sighting.Mean(bearing => bearing.Frames)) >= LeastFrames
             && track.Mean(bearing => bearing.Weight) >= LeastWeight
             && track.IsCompact
-            && (track.IsRegular || (Share(track) >= DominantShare && track.Mean(bearing => bearing.Frames) >= LeastFrames / 2));
+            && (track.IsRegular || (Share(track) >= DominantShare && track.IsSustained));
 
     private double Share(Track track) => track.Weight / (votesBefore[track.Sightings[^1].Window + 1] - votesBefore[track.Sightings[0].Window]);
 

@@ -10,50 +10,77 @@ namespace MsHoa.Audio.Sources;
 internal readonly record struct GroupMix(double Rest, double Sources);
 
 /// <summary>
-/// Shares a listener's sound out among the groups. Their rests are unrelated, so those are mixed by position at constant power. Their
-/// sources are the same but for an unknown delay, and would comb, so those come from one group at a time. It never allocates.
+/// Shares a listener's sound out between the two nearest groups. Their rests are unrelated, so those are mixed by position at constant
+/// power. Their sources are the same but for an unknown delay, and would comb, so those come from one alone. It never allocates.
 /// </summary>
-internal sealed class GroupFade(RigGroup[] groups)
+internal sealed class GroupFade
 {
     /// <summary>A group is silent when it is this many metres farther than the nearest.</summary>
-    public const double Width = 0.2;
+    private const double Width = 0.2;
 
-    /// <summary>The sources pass to another group when theirs is this many metres farther, so that its border does not flutter.</summary>
+    /// <summary>A group gives up its part when another is this many metres nearer, so that their border does not flutter.</summary>
     private const double Loyalty = 0.1;
 
     /// <summary>The seconds in which a group fades in or out, at the fastest.</summary>
     private const double FadeSeconds = 0.03;
 
-    private readonly double[] levels = new double[groups.Length], shares = new double[groups.Length];
-    private int carrier = -1;
+    private readonly RigGroup[] groups;
+    private readonly double[] distances, wanted, levels, shares;
 
-    /// <summary>The metres by which a group is farther from a listener than the nearest is.</summary>
-    public double Excess(int group, Vector3D listener)
+    /// <summary>The group that renders the sources, and the other whose rest may be heard. They are −1 while there is none.</summary>
+    private int carrier = -1, partner = -1;
+
+    public GroupFade(RigGroup[] groups, Vector3D listener)
     {
-        double nearest = double.PositiveInfinity;
-        foreach (var other in groups)
-        {
-            nearest = Math.Min(nearest, other.DistanceTo(listener));
-        }
-
-        return groups[group].DistanceTo(listener) - nearest;
+        double[] ForGroups() => new double[groups.Length];
+        (this.groups, distances, wanted, levels, shares) = (groups, ForGroups(), ForGroups(), ForGroups(), ForGroups());
+        Aim(listener);
+        Advance(FadeSeconds);
     }
 
-    public GroupMix Mix(int group) => new(levels[group] / TensorPrimitives.Norm<double>(levels), shares[group] / TensorPrimitives.Sum<double>(shares));
+    public GroupMix Mix(int group) =>
+        new(levels[group] / TensorPrimitives.Norm<double>(levels), shares[group] / TensorPrimitives.Sum<double>(shares));
 
-    /// <summary>Fades towards the mix of a position for some seconds. The first call goes all the way.</summary>
-    public void MoveTo(Vector3D listener, double seconds)
+    /// <summary>Whether a group has a part in the mix that is aimed at.</summary>
+    public bool IsWanted(int group) => wanted[group] > 0;
+
+    /// <summary>Chooses the mix for a position.</summary>
+    public void Aim(Vector3D listener)
     {
-        double step = carrier < 0 ? 1 : seconds / FadeSeconds;
-        for (int group = 0; group < groups.Length && (carrier < 0 || Excess(carrier, listener) > Loyalty); group++)
-        {
-            carrier = Excess(group, listener) == 0 ? group : carrier;
-        }
-
         for (int group = 0; group < groups.Length; group++)
         {
-            levels[group] = Math.Clamp(FirGrid.Falling(Excess(group, listener) / Width), levels[group] - step, levels[group] + step);
+            distances[group] = groups[group].DistanceTo(listener);
+        }
+
+        int former = carrier;
+        carrier = Nearest(present: carrier, except: -1);
+        partner = Nearest(present: partner == carrier ? former : partner, except: carrier);
+        double least = TensorPrimitives.Min<double>(distances);
+        for (int group = 0; group < groups.Length; group++)
+        {
+            wanted[group] = group == carrier || group == partner ? FirGrid.Falling((distances[group] - least) / Width) : 0;
+        }
+    }
+
+    /// <summary>Fades towards that mix for some seconds.</summary>
+    public void Advance(double seconds)
+    {
+        double step = seconds / FadeSeconds;
+        for (int group = 0; group < groups.Length; group++)
+        {
+            levels[group] = Math.Clamp(wanted[group], levels[group] - step, levels[group] + step);
             shares[group] = Math.Clamp(group == carrier ? 1 : 0, shares[group] - step, shares[group] + step);
         }
+    }
+
+    private int Nearest(int present, int except)
+    {
+        int nearest = -1;
+        for (int group = 0; group < groups.Length; group++)
+        {
+            nearest = group != except && (nearest < 0 || distances[group] < distances[nearest]) ? group : nearest;
+        }
+
+        return present >= 0 && distances[present] <= distances[nearest] + Loyalty ? present : nearest;
     }
 }

@@ -1,4 +1,5 @@
 using MsHoa.Audio.Motion;
+using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Streaming;
 
 namespace MsHoa.Audio.Sources;
@@ -9,12 +10,20 @@ internal sealed class LiveGroup : IDisposable
     /// <summary>A source is heard at most this many seconds after its group heard it. That is 34 m of sound.</summary>
     private const double MostLagSeconds = 0.1;
 
+    /// <summary>
+    /// The rest gets new filters after a step of these metres, and this part of the distance to the group. Far from it only the lowest
+    /// bins follow the listener, and making them more often would take time from the audio.
+    /// </summary>
+    private const double LeastStep = 0.003, StepOfDistance = 0.1;
+
+    private readonly RigGroup group;
     private readonly Cast cast;
     private readonly GroupSeparator separator;
     private readonly ListenerRenderer renderer;
     private readonly SourceVoice[] voices;
     private readonly float[] rest, encoded;
     private readonly int latency, warmUp;
+    private Vector3D followed;
     private GroupMix before;
     private int running;
 
@@ -22,7 +31,7 @@ internal sealed class LiveGroup : IDisposable
     {
         var options = model.Rest.Options;
         int lag = (int)(MostLagSeconds * options.SampleRate);
-        (this.cast, latency) = (cast, model.Rest.Latency);
+        (group, this.cast, latency, followed) = (model.Group, cast, model.Rest.Latency, listener);
         separator = new(model, cast, lag + latency + ShortTimeGrid.ForSeparation(options.SampleRate).Size);
         (rest, encoded) = (new float[separator.Hop * model.Group.Rig.Channels], new float[separator.Hop * options.Channels]);
 
@@ -35,8 +44,7 @@ internal sealed class LiveGroup : IDisposable
     /// <summary>Whether it has run for long enough that nothing from before its last pause is left.</summary>
     public bool IsWarm => running >= warmUp;
 
-    /// <summary>Has the filters of the rest made for a position. This is not for the audio thread.</summary>
-    public void Follow(Vector3D listener) => renderer.Pose = new(listener);
+    public void ThrowIfFailed() => renderer.ThrowIfFailed();
 
     /// <summary>Takes the hop of the whole rig that starts at a frame, and adds its own part of the output.</summary>
     public void AddTo(Span<float> output, ReadOnlySpan<float> input, long start, Vector3D listener, GroupMix mix, bool isNeeded)
@@ -50,6 +58,11 @@ internal sealed class LiveGroup : IDisposable
         if (running == 0)
         {
             separator.Reset();
+        }
+
+        if ((listener - followed).Length > LeastStep + StepOfDistance * group.DistanceTo(listener))
+        {
+            renderer.SetPoseAlone(new(followed = listener));
         }
 
         running = Math.Min(warmUp, running + separator.Hop);

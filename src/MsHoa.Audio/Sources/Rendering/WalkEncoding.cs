@@ -18,7 +18,7 @@ internal sealed class WalkEncoding
 
     public WalkEncoding(GroupModel[] models, Cast cast, AudioSource recording, ListenerPath path)
     {
-        (this.cast, this.path, fade) = (cast, path, new(Array.ConvertAll(models, model => model.Group)));
+        (this.cast, this.path, fade) = (cast, path, new(Array.ConvertAll(models, model => model.Group), path.At(0).Position));
         (rate, tick, channels) = (recording.SampleRate, PathEncoding.Tick(recording.SampleRate), models[0].Rest.Options.Channels);
 
         // No source reaches the listener sooner or later than its group by more than the way between the two.
@@ -32,7 +32,6 @@ internal sealed class WalkEncoding
             var voices = Enumerable.Range(0, cast.Seats).Select(seat => new SourceVoice(model, separated.Separator.SignalsOf(seat), lead, lead));
             return new Part(separated, new(() => new(model.Rest.Encoder, path)), [.. voices]);
         });
-        fade.MoveTo(path.At(0).Position, 0);
     }
 
     /// <summary>Fills the output with the stretch that starts at a frame. Stretches must come in order.</summary>
@@ -68,7 +67,8 @@ internal sealed class WalkEncoding
         var mixes = Array.ConvertAll(parts, _ => new GroupMix[ticks + 1]);
         for (int gone = 0; gone <= ticks; gone++)
         {
-            fade.MoveTo(path.At((double)(start + gone * tick) / rate).Position, gone == 0 ? 0 : (double)tick / rate);
+            fade.Aim(path.At((double)(start + gone * tick) / rate).Position);
+            fade.Advance(gone == 0 ? 0 : (double)tick / rate);
             for (int group = 0; group < parts.Length; group++)
             {
                 mixes[group][gone] = fade.Mix(group);

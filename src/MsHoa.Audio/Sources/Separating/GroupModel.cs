@@ -15,7 +15,7 @@ namespace MsHoa.Audio.Sources;
 internal sealed class GroupModel
 {
     /// <summary>The level of the rest is measured in the ambisonic signals up to this order, in which a diffuse field is nearly white.</summary>
-    private const int ProbeOrder = 3;
+    private const int ProbeOrder = 2;
 
     /// <summary>A source that passes nearer to a sphere's centre than this many radii is steered to as if it were there.</summary>
     private const double NearestRadii = 1.2;
