@@ -9,7 +9,9 @@ namespace MsHoa;
 /// </summary>
 internal abstract class NormalEquationsObjective(int parameters) : IObjectiveModel
 {
-    /// <summary>The first damping, as a part of the largest curvature; and the relative step at which the search has come to rest.</summary>
+    /// <summary>
+    /// The first damping, as a part of the largest curvature; and the relative step at which the search has come to rest.
+    /// </summary>
     private const double FirstDamping = 1e-6, LeastStep = 1e-7;
 
     public Vector<double> Point { get; protected set; } = Vector<double>.Build.Dense(parameters);
@@ -68,5 +70,6 @@ internal abstract class NormalEquationsObjective(int parameters) : IObjectiveMod
 
     public IObjectiveModel Fork() => (IObjectiveModel)MemberwiseClone();
 
-    public IObjectiveFunction ToObjectiveFunction() => throw new NotSupportedException("Only least-squares minimisers take this objective.");
+    public IObjectiveFunction ToObjectiveFunction() =>
+        throw new NotSupportedException("Only least-squares minimisers take this objective.");
 }

@@ -1,6 +1,8 @@
 namespace MsHoa;
 
-/// <summary>A value that the first caller makes and all then share. Waiting can be cancelled, and a failed attempt leaves nothing.</summary>
+/// <summary>
+/// A value that the first caller makes and all then share. Waiting can be cancelled, and a failed attempt leaves nothing.
+/// </summary>
 internal sealed class Once<T>
     where T : class
 {

@@ -39,7 +39,8 @@ internal static class RandomRigs
     }
 
     /// <summary>The same spheres with surfaces of every kind, and patterns on the open ones. The first keeps its capsules.</summary>
-    public static Rig Mixed(this Random random, Rig rig) => new(rig.Arrays.Select((array, index) => random.Next(index == 0 ? 1 : 0, 5) switch
+    public static Rig Mixed(this Random random, Rig rig) =>
+        new(rig.Arrays.Select((array, index) => random.Next(index == 0 ? 1 : 0, 5) switch
     {
         0 => array.WithCapsules([]).WithSurface(Surface.Soft),
         1 => array.WithSurface(Surface.Impedance(Complex.FromPolarCoordinates(random.LogBetween(0.1, 10), random.Between(-1.5, 1.5)))),

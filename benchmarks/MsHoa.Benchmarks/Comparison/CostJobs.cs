@@ -4,7 +4,9 @@ using MsHoa.Scattering;
 
 namespace MsHoa.Benchmarks.Comparison;
 
-/// <summary>Checks the constants of <see cref="Costs"/>: for each route, the time that it takes over the time that its plan expects.</summary>
+/// <summary>
+/// Checks the constants of <see cref="Costs"/>: for each route, the time that it takes over the time that its plan expects.
+/// </summary>
 internal static class CostJobs
 {
     public static Dictionary<string, Func<string>> All => new() { ["costs"] = Routes };
@@ -13,7 +15,8 @@ internal static class CostJobs
     {
         const int Size = 1024, IncidentOrder = 30;
         var (operand, result) = (Workloads.RandomMatrix(Size, Size), new MatrixView<Complex>(Size, Size));
-        double rate = Costs.MultiplyAdd * Size * Size * Size / Timing.Median(5, () => Product.Multiply(operand, operand, result, Workers.All));
+        double rate =
+            Costs.MultiplyAdd * Size * Size * Size / Timing.Median(5, () => Product.Multiply(operand, operand, result, Workers.All));
         string Check(Func<Rig> rig, Solver solver, Func<BlockSystem, ForwardPlan> plan, Action<RigResponse> job)
         {
             ScatteringModel Model() => new(rig(), Workloads.K, new() { Solver = solver });
@@ -34,7 +37,8 @@ internal static class CostJobs
             system => ForwardPlan.ForOperator(system, (IncidentOrder + 1) * (IncidentOrder + 1), Footprint.None),
             response => response.ListenerResponse(Vector3D.Zero, IncidentOrder)));
         var covariances = rigs.Select(one => Check(
-            one.Rig, one.Solver, system => ForwardPlan.ForDiffuseCovariance(system, Footprint.None), response => response.Covariance(Workers.All)));
+            one.Rig, one.Solver, system =>
+                ForwardPlan.ForDiffuseCovariance(system, Footprint.None), response => response.Covariance(Workers.All)));
         return $"Time over plan. T_F: {string.Join(", ", operators)}. Covariance: {string.Join(", ", covariances)}";
     }
 }

@@ -39,7 +39,9 @@ internal static class WalkingJobs
         using var tool = new ToolProcess();
         var random = new Random(1);
         Vector3D Off() => 0.006 * new Vector3D(random.NextDouble() - 0.5, random.NextDouble() - 0.5, random.NextDouble() - 0.5);
-        RigFile.Write(new(RecordingRig.Preset("square4").Spheres.Select(sphere => sphere with { Position = sphere.Position + Off() })), tool["rig.json"]);
+        RigFile.Write(
+            new(RecordingRig.Preset("square4").Spheres.Select(sphere =>
+                sphere with { Position = sphere.Position + Off() })), tool["rig.json"]);
         string path = WriteCircle(tool["path.csv"], radius: 0.05, speed: 0.3, Seconds);
         string[] Encode(string take) => ["encode", "--rig", tool["rig.json"], take, "--path", path, "-o", tool["out.wav"]];
         string[] whole = Encode(AudioJobs.WriteNoise(tool["long.wav"], channels: 128, Seconds));
@@ -74,7 +76,8 @@ internal static class WalkingJobs
         const int Block = 256, Blocks = 2 * LoopSeconds * Rate / Block;
         var (loop, output, calls) = (Loop(), new float[2 * Block], new double[Blocks]);
         var decoder = new BinauralDecoder(HrtfSet.RigidSphere(), order: 3);
-        using var renderer = new SourceRenderer(SourceFilters.Design(Wide, new() { Order = 3 }), Talkers, decoder.Matrix, new(new(0.8, 0, 0)));
+        using var renderer =
+            new SourceRenderer(SourceFilters.Design(Wide, new() { Order = 3 }), Talkers, decoder.Matrix, new(new(0.8, 0, 0)));
         var clock = Stopwatch.StartNew();
         for (int block = 0; block < Blocks; block++)
         {
@@ -96,11 +99,13 @@ internal static class WalkingJobs
         foreach (var (index, talker) in Talkers.Index())
         {
             var random = new Random(index);
-            float Burst(int frame) => (float)(0.3 * (random.NextDouble() - 0.5) * Math.Max(0, double.SinPi((3.0 + 2 * index) * frame / Rate)));
+            float Burst(int frame) =>
+                (float)(0.3 * (random.NextDouble() - 0.5) * Math.Max(0, double.SinPi((3.0 + 2 * index) * frame / Rate)));
             var signal = new AudioBuffer(Enumerable.Range(0, LoopSeconds * Rate).Select(Burst).ToArray(), channels: 1, Rate);
             foreach (var (number, sphere) in Wide.Spheres.Index())
             {
-                var (simulator, capsules) = (new RigSimulator(new([sphere]), SimulatedSource.Point(talker), Rate), sphere.Array.CapsuleCount);
+                var (simulator, capsules) =
+                    (new RigSimulator(new([sphere]), SimulatedSource.Point(talker), Rate), sphere.Array.CapsuleCount);
                 var own = AudioBuffer.Collect(capsules, Rate, sink => simulator.Record(signal, sink)).Samples.Span;
                 for (int sample = 0; sample < Math.Min(own.Length, LoopSeconds * Rate * capsules); sample++)
                 {

@@ -20,7 +20,8 @@ var rig = new RecordingRig(stands.Select(stand => new RigSphere(SphericalArray.E
 
 Console.WriteLine("Simulating a low voice, a middle one and a high one");
 (Vector3D Position, double Pitch)[] talkers = [(new(-1.9, -0.3, 0.1), 105), (new(0.1, 1.6, 0.2), 160), (new(1.9, -0.5, 0), 230)];
-float[] samples = talkers.Select(talker => Record(talker.Position, Voice(talker.Pitch))).Aggregate((sum, own) => [.. sum.Zip(own, (a, b) => a + b)]);
+float[] samples =
+    talkers.Select(talker => Record(talker.Position, Voice(talker.Pitch))).Aggregate((sum, own) => [.. sum.Zip(own, (a, b) => a + b)]);
 var recording = new AudioBuffer(samples, rig.Channels, Rate);
 
 var sources = SourceLocator.Locate(rig, recording);
@@ -32,7 +33,8 @@ foreach (var (x, y, z) in sources.Select(source => source.Position))
 Console.WriteLine("Walking four metres, past each in turn");
 (double Time, double X, double Y, double Yaw)[] stops =
     [(0.5, -1.4, -0.3, 120), (2, -0.5, 0.1, 45), (3.5, 0.05, 1.05, 40), (4.5, 0.15, 1.05, -40), (6, 0.6, 0.1, -40), (7.5, 1.4, -0.35, -15)];
-var path = new ListenerPath(stops.Select(stop => (stop.Time, new ListenerPose(new(stop.X, stop.Y, 0), Orientation.FromYawPitchRoll(stop.Yaw)))));
+var path =
+    new ListenerPath(stops.Select(stop => (stop.Time, new ListenerPose(new(stop.X, stop.Y, 0), Orientation.FromYawPitchRoll(stop.Yaw)))));
 var filters = SourceFilters.Design(rig, new() { Order = Order, SampleRate = Rate });
 var decoder = new BinauralDecoder(HrtfSet.RigidSphere(Rate), Order, Rate);
 decoder.Render(ambix => filters.Encode(recording, sources, path, ambix), file.Write);
@@ -66,7 +68,8 @@ static AudioBuffer Voice(double pitch)
     {
         var (first, second) = vowels[random.Next(vowels.Length)];
         double start = pitch * (0.9 + 0.3 * random.NextDouble()), phase = 0;
-        double Level(double hertz) => 1 / (1 + Math.Pow((hertz - first) / 120, 2)) + 0.5 / (1 + Math.Pow((hertz - second) / 160, 2)) + 30 / hertz;
+        double Level(double hertz) =>
+            1 / (1 + Math.Pow((hertz - first) / 120, 2)) + 0.5 / (1 + Math.Pow((hertz - second) / 160, 2)) + 30 / hertz;
         double[] partials = [.. Enumerable.Range(1, (int)(0.4 * Rate / start)).Select(partial => Level(partial * start))];
         for (int frame = 0, length = random.Next(Rate / 7, Rate / 3); frame < length; frame++)
         {

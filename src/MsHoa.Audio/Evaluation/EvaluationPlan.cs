@@ -75,7 +75,8 @@ internal sealed class EvaluationPlan
 
     private Judgements Compute(double hertz, Anchor anchor, Workers workers)
     {
-        BinEncoder EncoderOf(RecordingRig rig, Coupling coupling) => BinEncoder.At(rig, hertz, Options with { Coupling = coupling }, workers);
+        BinEncoder EncoderOf(RecordingRig rig, Coupling coupling) =>
+            BinEncoder.At(rig, hertz, Options with { Coupling = coupling }, workers);
         var (chosen, alone) = (EncoderOf(Rig, Options.Coupling), EncoderOf(Alone, Coupling.Full));
         var truth = Options.Coupling == Coupling.Full
             ? chosen.Response

@@ -38,7 +38,8 @@ public sealed class MountingErrorEvaluation
         var threads = Workers.Limited(settings.MaxThreads, cancellationToken);
         var anchor = Hearing.AnchorOf(exact, settings, EvaluationPlan.Frequencies[^1], threads);
         Demand DemandAt(double hertz) => 2 * BinEncoder.DemandAt(rig, hertz, settings);
-        double[][][] errors = FrequencySweep.Run([.. Frequencies], DemandAt, threads, fraction => progress?.Report(fraction), (hertz, workers) =>
+        double[][][] errors =
+            FrequencySweep.Run([.. Frequencies], DemandAt, threads, fraction => progress?.Report(fraction), (hertz, workers) =>
         {
             var weights = BinEncoder.At(exact, hertz, settings, workers).Encoder.Weights(anchor.At(hertz), settings.Order, workers);
             return Array.ConvertAll(builds, build => Errors(weights.Copy(), build, hertz, settings, workers));

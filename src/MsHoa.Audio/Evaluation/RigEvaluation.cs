@@ -74,7 +74,8 @@ public sealed class RigEvaluation
             return new(order, EvaluationPlan.Frequencies, [.. actual]);
         }
 
-        var maps = Frequencies.Zip(judgements, (hertz, one) => plan.Grid(hertz) is { } grid ? new SweetSpotMap(hertz, grid, one.MapDecibels) : null);
+        var maps = Frequencies.Zip(
+            judgements, (hertz, one) => plan.Grid(hertz) is { } grid ? new SweetSpotMap(hertz, grid, one.MapDecibels) : null);
         return new(rig.Geometry, Enumerable.Range(0, Options.Order + 1).Select(OfOrder), maps.OfType<SweetSpotMap>());
     }
 }

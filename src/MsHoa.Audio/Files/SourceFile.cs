@@ -11,7 +11,9 @@ public static class SourceFile
 
     /// <summary>Reads a source file, which may list no source.</summary>
     /// <exception cref="IOException">The file cannot be read.</exception>
-    /// <exception cref="InvalidDataException">It is damaged, ambiguous, past a limit or of a later version. The message says where.</exception>
+    /// <exception cref="InvalidDataException">
+    /// It is damaged, ambiguous, past a limit or of a later version. The message says where.
+    /// </exception>
     public static IReadOnlyList<LocatedSource> Read(string path)
     {
         var file = JsonFields.Read(path);
@@ -19,7 +21,8 @@ public static class SourceFile
         file.RequireKnown("version", "sources", "$schema");
         return file.Value("sources") is null
             ? throw file.Missing("sources")
-            : [.. file.List("sources", Cast.MostSources).Select((element, index) => ReadSource(new(path, $"source {index + 1}", element), index))];
+            : [.. file.List("sources", Cast.MostSources).Select((element, index) =>
+                ReadSource(new(path, $"source {index + 1}", element), index))];
     }
 
     /// <summary>Writes a source file. It appears when it is complete.</summary>
@@ -65,7 +68,8 @@ public static class SourceFile
         var points = fields.List("path", MostPathPoints)
             .Select((element, point) => ReadPoint(new(fields.Path, $"source {index + 1}, point {point + 1} of its path", element)))
             .ToArray();
-        var source = new LocatedSource(fields.Vector("position") ?? (points is [var first, ..] ? first.Position : throw fields.Missing("position")))
+        var source =
+            new LocatedSource(fields.Vector("position") ?? (points is [var first, ..] ? first.Position : throw fields.Missing("position")))
         {
             From = fields.Number("from") ?? 0,
             To = fields.Number("to") ?? double.PositiveInfinity,

@@ -33,7 +33,9 @@ internal static class SurfaceKeys
         }
         else if (array.Surface.SpecificImpedance is { } zeta)
         {
-            sphere["surface"] = zeta == 0 ? array.Surface.ToString() : new JsonObject { ["impedance"] = new JsonArray(zeta.Real, zeta.Imaginary) };
+            sphere["surface"] = zeta == 0
+                ? array.Surface.ToString()
+                : new JsonObject { ["impedance"] = new JsonArray(zeta.Real, zeta.Imaginary) };
         }
     }
 
@@ -57,7 +59,8 @@ internal static class SurfaceKeys
         return Surface.Impedance(value.ValueKind switch
         {
             JsonValueKind.Number => surface.Number("impedance", value),
-            JsonValueKind.Array when value.GetArrayLength() == 2 => new Complex(surface.Number("impedance", value[0]), surface.Number("impedance", value[1])),
+            JsonValueKind.Array when value.GetArrayLength() == 2 =>
+                new Complex(surface.Number("impedance", value[0]), surface.Number("impedance", value[1])),
             _ => throw surface.Invalid($"'impedance' takes its real and its imaginary part, as in [2, -0.5]."),
         });
     }

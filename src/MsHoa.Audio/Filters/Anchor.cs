@@ -11,7 +11,9 @@ namespace MsHoa.Audio.Filters;
 /// <param name="HomeFrom">The hertz from which it is the home.</param>
 internal readonly record struct Anchor(Vector3D Listener, Vector3D Home, double AccurateUpTo, double HomeFrom)
 {
-    /// <summary>A source is taken to be this many metres away, which sets the angle by which it shifts as the listener leaves home.</summary>
+    /// <summary>
+    /// A source is taken to be this many metres away, which sets the angle by which it shifts as the listener leaves home.
+    /// </summary>
     private const double UsualDistance = 1.35;
 
     /// <summary>The metres from home at which the blur starts, and over which it grows.</summary>

@@ -11,7 +11,9 @@ namespace MsHoa.Audio.Filters;
 /// </summary>
 internal sealed record BinEncoder(RigResponse Response, AmbisonicEncoder Encoder)
 {
-    /// <summary>The model's tolerance at the default gain limit, which is this gain, and how much coarser it may get above aliasing.</summary>
+    /// <summary>
+    /// The model's tolerance at the default gain limit, which is this gain, and how much coarser it may get above aliasing.
+    /// </summary>
     private const double UsualTolerance = 1e-4, UsualGain = 10, MostCoarsening = 10;
 
     /// <summary>

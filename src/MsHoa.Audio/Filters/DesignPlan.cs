@@ -8,7 +8,8 @@ namespace MsHoa.Audio.Filters;
 /// <param name="Probe">The weights by which interpolation is judged.</param>
 internal sealed record DesignResult(BinWeights Listener, Complex[] Probe) : IStorable
 {
-    public IEnumerable<StoredPart> Parts => [Storables.Part(Listener.Weights.Data), Storables.Part(Probe), Storables.Part(Listener.Quality)];
+    public IEnumerable<StoredPart> Parts =>
+        [Storables.Part(Listener.Weights.Data), Storables.Part(Probe), Storables.Part(Listener.Quality)];
 }
 
 /// <summary>The length of a rig's filters and the bins at which its model is solved. Neither depends on the listener's direction.</summary>

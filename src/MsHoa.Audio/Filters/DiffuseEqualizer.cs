@@ -9,7 +9,9 @@ internal static class DiffuseEqualizer
     /// <summary>An order whose level never reaches this is not really captured, and fades in proportion.</summary>
     private const double CapturedLevel = 0.6;
 
-    /// <summary>Below its band an order is mostly noise. Equalising sets in as the level first rises between these parts of its best.</summary>
+    /// <summary>
+    /// Below its band an order is mostly noise. Equalising sets in as the level first rises between these parts of its best.
+    /// </summary>
     private const double OnsetStart = 0.35, OnsetEnd = 0.65;
 
     /// <summary>The same for a rest, in which the noise is a far larger part.</summary>

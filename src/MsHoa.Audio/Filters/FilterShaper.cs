@@ -8,7 +8,9 @@ using MsHoa.Functions;
 
 namespace MsHoa.Audio.Filters;
 
-/// <summary>A listener's weights at one frequency, a row for each enabled capsule and a column for each channel, and their quality.</summary>
+/// <summary>
+/// A listener's weights at one frequency, a row for each enabled capsule and a column for each channel, and their quality.
+/// </summary>
 internal readonly record struct BinWeights(MatrixView<Complex> Weights, OrderQuality[] Quality);
 
 /// <summary>
@@ -108,11 +110,13 @@ internal sealed class FilterShaper
         using var loan = workspaces.Borrow(out var space);
         for (int bin = 0; bin < space.OnBins.Columns; bin++)
         {
-            plan.Interpolation[bin].Apply((nodes, channel), static (own, node) => own.nodes[node].Weights.Column(own.channel), space.OnBins.Column(bin));
+            plan.Interpolation[bin].Apply(
+                (nodes, channel), static (own, node) => own.nodes[node].Weights.Column(own.channel), space.OnBins.Column(bin));
         }
 
         gains[SphericalHarmonics.Degree(channel)].CopyTo(space.Gains, 0);
-        double limit = (1 - Margin) * Math.Pow(plan.Options.MaxGain * Ambisonics.FromN3d(channel, plan.Options.Normalization), 2), excess = 2;
+        double limit =
+            (1 - Margin) * Math.Pow(plan.Options.MaxGain * Ambisonics.FromN3d(channel, plan.Options.Normalization), 2), excess = 2;
         for (int round = 0; excess > 1; round++)
         {
             for (int capsule = 0; capsule < compensations.Length; capsule++)

@@ -103,5 +103,6 @@ internal sealed class FirGrid
     }
 
     private static Complex[] GainAndDelay(double decibels, double samples, int size, int bins) =>
-        [.. Enumerable.Range(0, bins).Select(bin => Complex.FromPolarCoordinates(Math.Pow(10, decibels / 20), -2 * Math.PI * bin * samples / size))];
+        [.. Enumerable.Range(0, bins).Select(bin =>
+            Complex.FromPolarCoordinates(Math.Pow(10, decibels / 20), -2 * Math.PI * bin * samples / size))];
 }

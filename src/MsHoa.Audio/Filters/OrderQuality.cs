@@ -36,7 +36,8 @@ internal readonly record struct OrderQuality(double Power, double Match, double 
     public static OrderQuality[] OfOwn(MatrixView<Complex> weights, MatrixView<Complex> covariance, double sigma, Workers workers)
     {
         var spread = Product.Of(covariance, weights, workers);
-        return Array.ConvertAll(ByOrder(weights, spread, spread), order => order with { Match = order.Power + 4 * Math.PI * sigma * order.Noise });
+        return Array.ConvertAll(
+            ByOrder(weights, spread, spread), order => order with { Match = order.Power + 4 * Math.PI * sigma * order.Noise });
     }
 
     /// <summary>Judges one column alone. <paramref name="spread"/> is the covariance times the weights.</summary>

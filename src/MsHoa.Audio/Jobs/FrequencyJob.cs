@@ -49,7 +49,8 @@ public sealed class FrequencyJob
 
     /// <summary>The job of <see cref="RigEvaluation.Run"/>.</summary>
     /// <exception cref="ArgumentException">An option is out of range.</exception>
-    public static FrequencyJob ForEvaluation(RecordingRig rig, FilterOptions? options = null) => new(new EvaluationPlan(rig, options).Sweep);
+    public static FrequencyJob ForEvaluation(RecordingRig rig, FilterOptions? options = null) =>
+        new(new EvaluationPlan(rig, options).Sweep);
 
     /// <summary>The hertz of one share. Shares are balanced by estimated cost, which depends on the job alone.</summary>
     /// <exception cref="ArgumentException">The spheres are too large or close to model.</exception>

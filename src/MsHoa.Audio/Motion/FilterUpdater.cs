@@ -19,7 +19,8 @@ internal sealed class FilterUpdater
     {
         var (capsules, options) = (encoder.Plan.Rig.EnabledChannels.Length, encoder.Plan.Options);
         (this.encoder, follow) = (encoder, Follow);
-        own = [.. Enumerable.Range(0, encoder.Followers).Select(_ => new BinWeights(new(capsules, options.Channels), new OrderQuality[options.Order + 1]))];
+        own = [.. Enumerable.Range(0, encoder.Followers).Select(_ =>
+            new BinWeights(new(capsules, options.Channels), new OrderQuality[options.Order + 1]))];
         nodes = new BinWeights[encoder.Bins.Length];
         shaper = new(encoder.Plan, nodes, threads);
 

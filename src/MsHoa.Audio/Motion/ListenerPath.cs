@@ -65,5 +65,6 @@ public sealed class ListenerPath
     }
 
     /// <summary>The position that all of some are; null if they differ, or if there are none.</summary>
-    internal static Vector3D? OnlyPlace(IEnumerable<Vector3D>? positions) => positions?.Distinct().Take(2).ToArray() is [var only] ? only : null;
+    internal static Vector3D? OnlyPlace(IEnumerable<Vector3D>? positions) =>
+        positions?.Distinct().Take(2).ToArray() is [var only] ? only : null;
 }

@@ -53,7 +53,8 @@ internal sealed record MovableBin(SingleExpansions SphereWeights, MatrixView<flo
 
     private static double NegligibleAt(BinEncoder bin)
     {
-        double height = bin.Response.Model.Wavenumber.Value / FullWavenumber, sigma = bin.Encoder.Options.Regularization.Sigma.GetValueOrDefault();
+        double height =
+            bin.Response.Model.Wavenumber.Value / FullWavenumber, sigma = bin.Encoder.Options.Regularization.Sigma.GetValueOrDefault();
         return Math.Clamp(Negligible * height * height * sigma / UsualSigma, LeastNegligible, Negligible);
     }
 }

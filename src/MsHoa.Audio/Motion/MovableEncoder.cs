@@ -11,7 +11,9 @@ namespace MsHoa.Audio.Motion;
 /// </summary>
 internal sealed class MovableEncoder
 {
-    /// <summary>A listener keeps a home until another is nearer by this ratio, so that walking along their border does not flutter.</summary>
+    /// <summary>
+    /// A listener keeps a home until another is nearer by this ratio, so that walking along their border does not flutter.
+    /// </summary>
     private const double Loyalty = 1.1;
 
     private MovableEncoder(DesignPlan plan, Hearing hearing, PressureGauge.Bin[] gauges, Home[] homes, MovableBin?[] bins)
@@ -69,7 +71,8 @@ internal sealed class MovableEncoder
         Node Keep(double hertz, BinEncoder bin, Workers inner)
         {
             visit?.Invoke(hertz, bin, inner);
-            return new(hertz < followedBand ? MovableBin.Of(bin, inner) : null, Array.ConvertAll(places, place => bin.WeightsAt(place.Position, options, inner)));
+            return new(hertz < followedBand ? MovableBin.Of(bin, inner) : null, Array.ConvertAll(places, place =>
+                bin.WeightsAt(place.Position, options, inner)));
         }
 
         var (refined, nodes) = plan.Solve(Keep, workers, progress);
@@ -95,12 +98,17 @@ internal sealed class MovableEncoder
         return nearest;
     }
 
-    /// <summary>The centres of the arrays, and the middle of each close group where that is heard nearly as well. None has weights yet.</summary>
+    /// <summary>
+    /// The centres of the arrays, and the middle of each close group where that is heard nearly as well. None has weights yet.
+    /// </summary>
     private static Home[] PlacesOfHomes(RecordingRig rig, Hearing hearing, PressureGauge gauge, Vector3D? resting)
     {
-        bool IsOwnHome(Home home) => hearing.HomeOfResting(home.Position, hearing.AccurateUpTo(home.Position, gauge.Measure)) == home.Position;
+        bool IsOwnHome(Home home) =>
+            hearing.HomeOfResting(home.Position, hearing.AccurateUpTo(home.Position, gauge.Measure)) == home.Position;
         var centres = rig.ArrayCentres.Select(centre => new Home(centre, GroupRadius: 0, []));
-        var others = resting is { } only ? [new(only, GroupRadius: 0, [])] : RigGroup.Of(rig).Select(group => new Home(group.Middle, group.Radius, []));
+        var others = resting is { } only
+            ? [new(only, GroupRadius: 0, [])]
+            : RigGroup.Of(rig).Select(group => new Home(group.Middle, group.Radius, []));
         return [.. centres.UnionBy(others.Where(IsOwnHome), home => home.Position)];
     }
 

@@ -84,7 +84,8 @@ public sealed class MovingFilters
         var aligned = FilterSet.Aligned(recording, Rig, Options.SampleRate);
         var workers = Workers.Limited(Options.MaxThreads, cancellationToken);
         var encoding = new PathEncoding(Encoder, path);
-        PathEncoding.Run(aligned.Length, Options, path, (start, stretch) => encoding.Encode(aligned, start, stretch, workers), output, progress);
+        PathEncoding.Run(
+            aligned.Length, Options, path, (start, stretch) => encoding.Encode(aligned, start, stretch, workers), output, progress);
         return encoding.Excursions.All;
     }
 }

@@ -4,7 +4,9 @@ using MsHoa.Dense;
 
 namespace MsHoa.Audio.Motion;
 
-/// <summary>The equalised weights of one anchor at the nodes that follow it, in single precision. One thread at a time may use it.</summary>
+/// <summary>
+/// The equalised weights of one anchor at the nodes that follow it, in single precision. One thread at a time may use it.
+/// </summary>
 internal sealed class NodeWeights
 {
     /// <summary>
@@ -97,7 +99,8 @@ internal sealed class NodeWeights
             own[rank] = atNode[order];
             for (int between = rank + 1; between < last; between++)
             {
-                double ratio = double.Lerp(own[rank].Power / OfHome(rank), own[last].Power / OfHome(last), (double)(between - rank) / (last - rank));
+                double ratio =
+                    double.Lerp(own[rank].Power / OfHome(rank), own[last].Power / OfHome(last), (double)(between - rank) / (last - rank));
                 own[between] = own[between] with { Power = Math.Min(1, ratio * OfHome(between)) };
             }
         }

@@ -84,7 +84,8 @@ internal sealed class PathEncoding
     {
         int frames = output.Length / outputs, ticks = (frames + tick - 1) / tick;
         double Seconds(int ticksGone) => (double)(start + (long)ticksGone * tick) / grid.SampleRate;
-        var keys = new KeyPoints([.. Enumerable.Range(0, ticks + 1).Select(gone => path.At(Seconds(gone)).Position)], finder, encoder.Plan.Rig.SpeedOfSound);
+        var keys = new KeyPoints(
+            [.. Enumerable.Range(0, ticks + 1).Select(gone => path.At(Seconds(gone)).Position)], finder, encoder.Plan.Rig.SpeedOfSound);
         double end = (double)(start + frames) / grid.SampleRate;
         keys.Legs.ForEach(leg => Excursions.Note(Seconds(leg.StartTick), Math.Min(Seconds(leg.EndTick), end), leg.AccurateUpTo));
 

@@ -15,7 +15,8 @@ internal sealed record RigGroup(RecordingRig Rig, int[] Channels)
     public Vector3D Middle { get; } = Rig.ArrayCentres.Aggregate((sum, centre) => sum + centre) / Rig.ArrayCentres.Length;
 
     /// <summary>Metres from there to its farthest capsule.</summary>
-    public double Radius => Rig.EnabledSpheres.Max(sphere => (Rig.Spheres[sphere].Position - Middle).Length + Rig.Spheres[sphere].Array.Radius);
+    public double Radius =>
+        Rig.EnabledSpheres.Max(sphere => (Rig.Spheres[sphere].Position - Middle).Length + Rig.Spheres[sphere].Array.Radius);
 
     /// <summary>The groups that have an enabled capsule, in the order of their first spheres.</summary>
     public static RigGroup[] Of(RecordingRig rig)
@@ -33,7 +34,8 @@ internal sealed record RigGroup(RecordingRig Rig, int[] Channels)
             }
 
             members.Sort();
-            int[] channels = [.. members.SelectMany(sphere => Enumerable.Range(rig.Offsets[sphere], rig.Spheres[sphere].Array.CapsuleCount))];
+            int[] channels =
+                [.. members.SelectMany(sphere => Enumerable.Range(rig.Offsets[sphere], rig.Spheres[sphere].Array.CapsuleCount))];
             groups.Add(new(new(members.Select(sphere => rig.Spheres[sphere]), rig.SpeedOfSound), channels));
         }
 

@@ -7,7 +7,9 @@ internal sealed class Cast
 {
     public const int MostSources = 10_000, MostAtOnce = 16;
 
-    /// <summary>Seconds before its start and after its end in which a source is listened for. Its quiet edges may not have been found.</summary>
+    /// <summary>
+    /// Seconds before its start and after its end in which a source is listened for. Its quiet edges may not have been found.
+    /// </summary>
     private const double Margin = 1;
 
     /// <summary>Seconds for which a seat stays empty, so that the sound of its last source has passed every listener.</summary>
@@ -30,7 +32,8 @@ internal sealed class Cast
         seats = [.. SeatsFor(all)];
         if (seats.Length > MostAtOnce)
         {
-            throw Require.Invalid(nameof(sources), $"{seats.Length} sources sound at once or within seconds, and the limit is {MostAtOnce}.");
+            throw Require.Invalid(
+                nameof(sources), $"{seats.Length} sources sound at once or within seconds, and the limit is {MostAtOnce}.");
         }
     }
 
@@ -83,7 +86,8 @@ internal sealed class Cast
     /// <summary>Where the source of a seat is at a time, or the one that was last there. It does not allocate.</summary>
     public Vector3D PositionOf(int seat, double seconds) => Holder(seat, seconds).At(seconds);
 
-    public bool IsSounding(int seat, double seconds) => Holder(seat, seconds) is var source && seconds >= source.From - Margin && seconds <= source.To + Margin;
+    public bool IsSounding(int seat, double seconds) =>
+        Holder(seat, seconds) is var source && seconds >= source.From - Margin && seconds <= source.To + Margin;
 
     private LocatedSource Holder(int seat, double seconds)
     {

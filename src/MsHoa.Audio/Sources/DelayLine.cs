@@ -42,7 +42,8 @@ internal sealed class DelayLine(int keptFrames)
     {
         double whole = Math.Floor(offset), phase = (offset - whole) * Phases;
         int below = Math.Min(Phases - 1, (int)phase), first = (int)((index + (long)whole - Taps / 2 + 1) & Mask);
-        ReadOnlySpan<Vector<float>> signal = Vectors(samples.AsSpan(first, Taps)), early = Vectors(Kernels[below]), late = Vectors(Kernels[below + 1]);
+        ReadOnlySpan<Vector<float>> signal =
+            Vectors(samples.AsSpan(first, Taps)), early = Vectors(Kernels[below]), late = Vectors(Kernels[below + 1]);
         Vector<float> sum = default, part = new((float)(phase - below));
         for (int vector = 0; vector < signal.Length; vector++)
         {

@@ -11,7 +11,9 @@ internal sealed class ShortTimeGrid
     /// <summary>Frames a second, at most, for finding sources: few tiles of so short a frame hold a reflection as well.</summary>
     private const int SearchRate = 64;
 
-    /// <summary>The same for separating them. A group's response must be smooth from bin to bin, or what is taken out is not the source.</summary>
+    /// <summary>
+    /// The same for separating them. A group's response must be smooth from bin to bin, or what is taken out is not the source.
+    /// </summary>
     private const int SeparationRate = 48;
 
     /// <summary>The squares of Hann windows add up to a constant when this many overlap, and this is the constant.</summary>
@@ -53,7 +55,9 @@ internal sealed class ShortTimeGrid
         return transform.Forward(samples);
     }
 
-    /// <summary>Moves a frame of sums on by a hop, and adds the signal of some bins, which are overwritten. The first hop is then whole.</summary>
+    /// <summary>
+    /// Moves a frame of sums on by a hop, and adds the signal of some bins, which are overwritten. The first hop is then whole.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Synthesize(Span<Complex> bins, Span<double> sums)
     {

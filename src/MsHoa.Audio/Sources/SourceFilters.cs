@@ -79,7 +79,8 @@ public sealed class SourceFilters
         var (aligned, cast) = (WholeSamples.Aligned(recording, Rig, Options.SampleRate), new Cast(sources, Rig));
         if (cast.Seats == 0)
         {
-            MovingFilters.Design(Rig, asked, path.Positions, null, cancellationToken).Encode(recording, path, output, progress, cancellationToken);
+            MovingFilters.Design(Rig, asked, path.Positions, null, cancellationToken)
+                .Encode(recording, path, output, progress, cancellationToken);
             return;
         }
 

@@ -55,7 +55,8 @@ public sealed class SourceRenderer : IDisposable
         var grid = ShortTimeGrid.ForSeparation(options.SampleRate);
         (pose, wanted, position) = (new(start), start, Limits.Position(start.Position, nameof(start)));
         (hop, hopSeconds) = (grid.Hop, (double)grid.Hop / options.SampleRate);
-        (aligner, fade) = (new(filters.Rig, options.SampleRate, hop), new(Array.ConvertAll(filters.Groups, model => model.Group), position));
+        (aligner, fade) =
+            (new(filters.Rig, options.SampleRate, hop), new(Array.ConvertAll(filters.Groups, model => model.Group), position));
         (rendered, turned) = (new float[hop * channels], new float[hop * channels]);
         (rotator, this.decoder) = (new(options.Order, options.SampleRate, start.Orientation), decoder is null ? null : new(decoder, hop));
         Latency = aligner.Delay + grid.Size + filters.Groups[0].Rest.Latency;

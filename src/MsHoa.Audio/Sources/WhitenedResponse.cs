@@ -62,7 +62,8 @@ internal sealed class WhitenedResponse
         for (int sphere = 0, row = 0; sphere < waves.Orders.Length; sphere++)
         {
             var arrival = fronts.Places[place].ArrivalAt(waves.Centres[sphere]);
-            (arrival with { Nearness = Math.Min(arrival.Nearness, waves.Wavenumber / LeastPhase) }).NearField(waves.Wavenumber, 1, nearField);
+            (arrival with { Nearness = Math.Min(arrival.Nearness, waves.Wavenumber / LeastPhase) })
+                .NearField(waves.Wavenumber, 1, nearField);
             var harmonics = fronts.Harmonics(sphere, place);
             var plane = 4 * Math.PI * arrival.Pressure(waves.Wavenumber);
             for (int n = 0; n <= waves.Orders[sphere]; n++, plane *= -Complex.ImaginaryOne)
@@ -70,7 +71,8 @@ internal sealed class WhitenedResponse
                 var factor = plane * nearField[n];
                 foreach (double harmonic in harmonics.Slice(n * n, 2 * n + 1))
                 {
-                    (real[row], imaginary[row]) = (SingleProduct.Flushed(harmonic * factor.Real), SingleProduct.Flushed(harmonic * factor.Imaginary));
+                    (real[row], imaginary[row]) =
+                        (SingleProduct.Flushed(harmonic * factor.Real), SingleProduct.Flushed(harmonic * factor.Imaginary));
                     row++;
                 }
             }
@@ -92,12 +94,14 @@ internal sealed class WhitenedResponse
 
         public Wavefronts(Place[] places, Vector3D[] centres, int[] orders)
         {
-            (Places, harmonics) = (places, Array.ConvertAll(orders, order => new MatrixView<double>(SphericalHarmonics.Count(order), places.Length)));
+            (Places, harmonics) =
+                (places, Array.ConvertAll(orders, order => new MatrixView<double>(SphericalHarmonics.Count(order), places.Length)));
             for (int sphere = 0; sphere < centres.Length; sphere++)
             {
                 for (int place = 0; place < places.Length; place++)
                 {
-                    SphericalHarmonics.EvaluateReal(orders[sphere], places[place].ArrivalAt(centres[sphere]).Direction, Harmonics(sphere, place));
+                    SphericalHarmonics.EvaluateReal(
+                        orders[sphere], places[place].ArrivalAt(centres[sphere]).Direction, Harmonics(sphere, place));
                 }
             }
         }

@@ -15,7 +15,8 @@ internal static class WholeSamples
 
     /// <summary>The groups of a rig, with the fractions of a sample that are left as their delays.</summary>
     public static RigGroup[] Groups(RecordingRig rig, int sampleRate) => RigGroup.Of(
-        new(rig.Spheres.Select(sphere => sphere with { Delay = sphere.Delay - (double)Of(sphere, sampleRate) / sampleRate }), rig.SpeedOfSound));
+        new(rig.Spheres.Select(sphere =>
+            sphere with { Delay = sphere.Delay - (double)Of(sphere, sampleRate) / sampleRate }), rig.SpeedOfSound));
 
     /// <summary>The recording that those groups hear, after checking that it fits.</summary>
     public static AudioSource Aligned(AudioSource recording, RecordingRig rig, int sampleRate) =>

@@ -43,7 +43,8 @@ internal sealed class FilterSpectra
             int start = partition * partitionLength, length = Math.Min(partitionLength, matrix.Taps - start);
             for (int input = 0; input < matrix.Inputs; input++)
             {
-                transform.Forward(matrix.Writable(output, input).Slice(start, length), Partitions[partition], output * matrix.Inputs + input);
+                transform.Forward(
+                    matrix.Writable(output, input).Slice(start, length), Partitions[partition], output * matrix.Inputs + input);
             }
         }
     }

@@ -61,7 +61,8 @@ internal static class FrequencySweep
     /// <summary>The model at one frequency. If the rig is past a limit there, the error names the frequency.</summary>
     public static ScatteringModel Model(Rig rig, double hertz, double speedOfSound, ScatteringOptions options)
     {
-        bool diverges = hertz < LeastBesideSoft && rig.HearsGradient && rig.Arrays.Any(array => array.Surface.SpecificImpedance is not null);
+        bool diverges =
+            hertz < LeastBesideSoft && rig.HearsGradient && rig.Arrays.Any(array => array.Surface.SpecificImpedance is not null);
         try
         {
             return new(rig, Wavenumber.FromFrequency(diverges ? LeastBesideSoft : hertz, speedOfSound), options);

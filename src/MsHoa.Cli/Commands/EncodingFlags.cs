@@ -70,7 +70,8 @@ internal sealed class EncodingFlags(string inputHelp)
     }
 
     /// <summary>Giving the sources chooses their method.</summary>
-    private EncodingMethod ReadMethod(Invocation run) => (run.Get(method) ?? (run.Has(known) ? EncodingMethod.Sources : EncodingMethod.Linear)) switch
+    private EncodingMethod ReadMethod(Invocation run) =>
+        (run.Get(method) ?? (run.Has(known) ? EncodingMethod.Sources : EncodingMethod.Linear)) switch
     {
         EncodingMethod.Linear when run.Has(known) => throw new UsageException("--sources is for --method sources."),
         EncodingMethod.Sources when run.Has(stored) => throw new UsageException("--method sources needs --rig. Stored filters are linear."),

@@ -11,7 +11,8 @@ internal sealed class LocateCommand : ToolCommand
     private const string Picture = "sources.png", Found = "sources.json";
 
     private readonly RigFlag rigFlag = new(required: true);
-    private readonly Option<string?> folder = Flag.File("--out", "The folder for the picture and JSON. [default: a new one, 'sources']", "DIR");
+    private readonly Option<string?> folder =
+        Flag.File("--out", "The folder for the picture and JSON. [default: a new one, 'sources']", "DIR");
     private readonly Option<bool> json = new("--json") { Description = "Print JSON instead of a table, and draw only if --out is given." };
     private readonly Option<string?> walk = Flag.File("--path", "A listener's path, to draw with the sources.", "P.csv");
     private readonly Argument<string[]> inputs = new("IN")
@@ -35,7 +36,8 @@ internal sealed class LocateCommand : ToolCommand
         string[] names = directory is null ? [] : [Picture, Found];
         run.Inputs.RequireNotAmong(names.Select(name => Path.Combine(directory ?? "", name)));
         using var files = directory is null ? null : new OutputFolder(directory, names, run.Force);
-        var sources = run.Terminal.Track("Sources", progress => SourceLocator.Locate(rig, input.Source, run.Threads, progress, run.Cancellation));
+        var sources =
+            run.Terminal.Track("Sources", progress => SourceLocator.Locate(rig, input.Source, run.Threads, progress, run.Cancellation));
         if (files is not null)
         {
             files.Write(Picture, SourceFigure.FromAbove(rig, sources, path));

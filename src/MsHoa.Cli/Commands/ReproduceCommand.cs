@@ -47,7 +47,8 @@ internal sealed class ReproduceCommand : ToolCommand
                 run.Terminal.Track($"{experiment.Name}, {label}", progress =>
                     experiment.Run(coupling, run.Threads, progress, run.Cancellation));
             var (full, single, none) = (Search(Coupling.Full, "MS-HOA"), Search(Coupling.Single, "Single"), Search(Coupling.None, "None"));
-            var noisy = run.Terminal.Track($"{experiment.Name}, with noise", _ => NoisyComparison.Run(experiment, run.Threads, run.Cancellation));
+            var noisy =
+                run.Terminal.Track($"{experiment.Name}, with noise", _ => NoisyComparison.Run(experiment, run.Threads, run.Cancellation));
             return new Reproduction(experiment, full, single, none, noisy);
         });
 

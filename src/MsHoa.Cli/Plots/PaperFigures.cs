@@ -7,7 +7,9 @@ namespace MsHoa.Cli.Plots;
 /// <summary>The figures of the published experiments, as PNG.</summary>
 internal static class PaperFigures
 {
-    /// <summary>The true and the estimated fields above, below them the search over σ and the SDR maps, and last the estimates with noise.</summary>
+    /// <summary>
+    /// The true and the estimated fields above, below them the search over σ and the SDR maps, and last the estimates with noise.
+    /// </summary>
     public static byte[] Experiment(Reproduction result, SdrMap hoa, int hoaOrder)
     {
         var (figure, rig) = (new Figure(columns: 4), result.Experiment.Rig);

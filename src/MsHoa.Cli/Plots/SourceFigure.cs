@@ -36,7 +36,8 @@ internal static class SourceFigure
         if (listener is not null)
         {
             int stride = listener.Points.Length / MostPoints + 1;
-            Line(listener.Positions.Where((_, index) => index % stride == 0), Colors.SeaGreen, LinePattern.Solid, "Listener, from the cross");
+            Line(listener.Positions.Where((_, index) =>
+                index % stride == 0), Colors.SeaGreen, LinePattern.Solid, "Listener, from the cross");
             plot.Add.Marker(Project(listener.Points[0].Pose.Position), MarkerShape.Eks, 14, Colors.SeaGreen);
         }
 
@@ -55,7 +56,9 @@ internal static class SourceFigure
                 Line(source.Path.Select(point => Shown(point.Position)), Colors.DarkOrange, LinePattern.Solid);
             }
 
-            plot.Add.Marker(Project(Shown(source.Position)), MarkerShape.FilledCircle, 22, Colors.Orange).LegendText = index == 0 ? "Sources" : "";
+            plot.Add.Marker(Project(Shown(source.Position)), MarkerShape.FilledCircle, 22, Colors.Orange).LegendText = index == 0
+                ? "Sources"
+                : "";
             var label = plot.Add.Text($"{index + 1}", Project(Shown(source.Position)));
             (label.LabelFontSize, label.LabelAlignment) = (13, Alignment.MiddleCenter);
         }

@@ -40,7 +40,9 @@ internal static class Matrices
         return complex;
     }
 
-    /// <summary>The real and imaginary part of each entry in turn down a column, padded with zeros for <see cref="SingleProduct"/>.</summary>
+    /// <summary>
+    /// The real and imaginary part of each entry in turn down a column, padded with zeros for <see cref="SingleProduct"/>.
+    /// </summary>
     public static MatrixView<float> ToSingle(this MatrixView<Complex> matrix)
     {
         var single = SingleProduct.Aligned(SingleProduct.Padded(2 * matrix.Rows), matrix.Columns);

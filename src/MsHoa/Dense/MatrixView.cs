@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 namespace MsHoa.Dense;
 
 /// <summary>A rectangle of an array. New matrices are stored by columns; slicing and transposing copy nothing.</summary>
-/// <typeparam name="T"><see cref="double"/> or <see cref="Complex"/>; or <see cref="float"/>, for <see cref="SingleProduct"/> alone.</typeparam>
+/// <typeparam name="T">
+/// <see cref="double"/> or <see cref="Complex"/>; or <see cref="float"/>, for <see cref="SingleProduct"/> alone.
+/// </typeparam>
 internal readonly record struct MatrixView<T>(T[] Data, int Offset, int Rows, int Columns, int RowStep, int ColumnStep)
     where T : unmanaged
 {

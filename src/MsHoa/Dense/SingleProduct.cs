@@ -32,7 +32,9 @@ internal static unsafe class SingleProduct
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float Flushed(double value) => Math.Abs(value) < 1e-12 ? 0 : (float)value;
 
-    /// <summary>The left operand and the result are stored by columns, with <see cref="Padded"/> rows. The right one has any steps.</summary>
+    /// <summary>
+    /// The left operand and the result are stored by columns, with <see cref="Padded"/> rows. The right one has any steps.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Multiply(MatrixView<float> left, MatrixView<float> right, MatrixView<float> result, Update update = Update.Assign)
     {
@@ -74,7 +76,8 @@ internal static unsafe class SingleProduct
         Multiply(left, RealParts(right, left.Columns), result, Update.Add);
     }
 
-    public static MatrixView<float> RealParts(MatrixView<float> complex, int rows) => complex.RowRange(0, 2 * rows) with { Rows = rows, RowStep = 2 };
+    public static MatrixView<float> RealParts(MatrixView<float> complex, int rows) =>
+        complex.RowRange(0, 2 * rows) with { Rows = rows, RowStep = 2 };
 
     public static MatrixView<float> ImaginaryParts(MatrixView<float> complex, int rows) =>
         complex.RowRange(1, 2 * rows - 1) with { Rows = rows, RowStep = 2 };

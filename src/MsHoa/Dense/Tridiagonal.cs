@@ -8,7 +8,9 @@ namespace MsHoa.Dense;
 /// </summary>
 internal sealed class Tridiagonal
 {
-    /// <summary>Reflections that are gathered before the rest of the matrix is updated by a product (Dongarra, Sorensen and Hammarling).</summary>
+    /// <summary>
+    /// Reflections that are gathered before the rest of the matrix is updated by a product (Dongarra, Sorensen and Hammarling).
+    /// </summary>
     private const int PanelWidth = 2 * Product.Grain;
 
     private readonly double[] diagonal;
@@ -60,7 +62,8 @@ internal sealed class Tridiagonal
     }
 
     /// <summary>A·v from the lower triangle. Each share takes every so many columns, and has sums of its own.</summary>
-    private static void MultiplyHermitian(MatrixView<Complex> lower, MatrixView<Complex> vector, MatrixView<Complex> result, Workers workers)
+    private static void MultiplyHermitian(
+        MatrixView<Complex> lower, MatrixView<Complex> vector, MatrixView<Complex> result, Workers workers)
     {
         int shares = workers.For(8.0 * lower.Rows * lower.Rows).Threads;
         using var sums = new Scratch<Complex>(lower.Rows, shares);
@@ -101,7 +104,9 @@ internal sealed class Tridiagonal
             var reflector = reflectors.Column(step)[next..];
             column[1..].CopyTo(reflector);
             (diagonal[first + step], below[first + step]) = (column[0].Real, ToReflector(reflector));
-            FindPartner(trailing.Slice(next, next, rest, rest), reflectors.Slice(next, 0, rest, next), partners.Slice(next, 0, rest, next), workers);
+            FindPartner(
+                trailing.Slice(next, next, rest, rest), reflectors.Slice(next, 0, rest, next), partners.Slice(
+                    next, 0, rest, next), workers);
         }
 
         var later = trailing.Slice(width, width, size - width, size - width);
@@ -112,7 +117,8 @@ internal sealed class Tridiagonal
     }
 
     /// <summary>Fills the last column of W with p − (vᴴp) v, where p = 2 A v for the A that the earlier reflections leave.</summary>
-    private static void FindPartner(MatrixView<Complex> stale, MatrixView<Complex> reflectors, MatrixView<Complex> partners, Workers workers)
+    private static void FindPartner(
+        MatrixView<Complex> stale, MatrixView<Complex> reflectors, MatrixView<Complex> partners, Workers workers)
     {
         int last = reflectors.Columns - 1;
         MultiplyHermitian(stale, reflectors.ColumnRange(last, 1), partners.ColumnRange(last, 1), workers);

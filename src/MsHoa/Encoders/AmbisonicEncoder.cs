@@ -42,7 +42,8 @@ public sealed class AmbisonicEncoder
     {
     }
 
-    private AmbisonicEncoder(ScatteringModel model, RigResponse response, EncoderOptions options, Workers workers, IProgress<double>? progress)
+    private AmbisonicEncoder(
+        ScatteringModel model, RigResponse response, EncoderOptions options, Workers workers, IProgress<double>? progress)
     {
         (Model, Options) = (model, options);
         progress?.Report(0);
@@ -110,7 +111,8 @@ public sealed class AmbisonicEncoder
 
         var workers = Model.WorkersFor(cancellationToken);
         RequireRoomFor(Model.Rig.CapsuleCount);
-        var matrix = unknowns.Basis.Rotation.ApplyToColumns(FixedInverse.Apply(Matrices.Identity(Model.Rig.CapsuleCount), workers), workers);
+        var matrix =
+            unknowns.Basis.Rotation.ApplyToColumns(FixedInverse.Apply(Matrices.Identity(Model.Rig.CapsuleCount), workers), workers);
         RealBasis.OutputsToComplex(matrix);
         return matrix.ToMatrix();
     }
@@ -187,7 +189,9 @@ public sealed class AmbisonicEncoder
     internal MatrixView<Complex> PressureWeights(Vector3D[] points, Workers workers) =>
         FixedInverse.ApplyAdjoint(unknowns.Basis.DegreeZeroAbout(points, workers), workers);
 
-    /// <summary>(W K Wᴴ + σI)⁻¹ of an encoder from <see cref="Untruncated"/>. Times W, it gives the weights of the spheres' own waves.</summary>
+    /// <summary>
+    /// (W K Wᴴ + σI)⁻¹ of an encoder from <see cref="Untruncated"/>. Times W, it gives the weights of the spheres' own waves.
+    /// </summary>
     internal MatrixView<Complex> InverseCovariance(Workers workers) => CovarianceFactor.Inverse(workers);
 
     /// <summary>Lᴴ, for L Lᴴ = W K Wᴴ + σI.</summary>

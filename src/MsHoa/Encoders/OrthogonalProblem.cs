@@ -21,7 +21,8 @@ internal sealed class OrthogonalProblem(Unknowns unknowns, MatrixView<Complex> m
         return new(Unknowns.Of(basis, response, convergence), matrix);
     }
 
-    public static (Unknowns Unknowns, IRegularizedInverse Inverse) Invert(RigResponse response, int? incidentOrder, double sigma, Workers workers)
+    public static (Unknowns Unknowns, IRegularizedInverse Inverse) Invert(
+        RigResponse response, int? incidentOrder, double sigma, Workers workers)
     {
         var problem = Create(response, incidentOrder, sigma, workers);
         return (problem.Unknowns, problem.Sweep(workers)(sigma));

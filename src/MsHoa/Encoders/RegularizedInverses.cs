@@ -18,7 +18,9 @@ internal abstract class GramInverse(Cholesky factor) : IRegularizedInverse
 {
     public Cholesky Factor => factor;
 
-    /// <summary>−Q ln(pᴴC⁻¹p) − ln det C: that of Q Gaussian pressures of covariance C, at the best overall level and less a constant.</summary>
+    /// <summary>
+    /// −Q ln(pᴴC⁻¹p) − ln det C: that of Q Gaussian pressures of covariance C, at the best overall level and less a constant.
+    /// </summary>
     public static double LogLikelihood(int capsules, double whitenedPower, double logDeterminant) =>
         -capsules * Math.Log(whitenedPower) - logDeterminant;
 
@@ -91,7 +93,8 @@ internal sealed class OrthogonalInverse : IRegularizedInverse
         {
             const string Advice = "the forward operator is singular to working precision. Use a larger σ or a lower IncidentOrder";
             throw Require.Invalid(
-                nameof(Regularization), $"With σ = {sigma}, {matrix.Rows} capsules do not determine {matrix.Columns} coefficients: {Advice}.");
+                nameof(
+                    Regularization), $"With σ = {sigma}, {matrix.Rows} capsules do not determine {matrix.Columns} coefficients: {Advice}.");
         }
     }
 

@@ -22,7 +22,9 @@ public sealed class EstimatedSource
     /// <summary>Whether the curvature of its wavefront was too slight to measure.</summary>
     public bool IsPlaneWave { get; }
 
-    /// <summary>The factor on the <see cref="PointSource"/> at its position, or on the <see cref="PlaneWave"/> from its direction.</summary>
+    /// <summary>
+    /// The factor on the <see cref="PointSource"/> at its position, or on the <see cref="PlaneWave"/> from its direction.
+    /// </summary>
     public Complex Amplitude { get; }
 
     /// <summary>Its own field.</summary>

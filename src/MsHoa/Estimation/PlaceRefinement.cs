@@ -30,10 +30,12 @@ internal sealed class PlaceRefinement : NormalEquationsObjective
     private readonly double radiansPerUnit, nearnessPerUnit;
     private Trial? current, best;
 
-    private PlaceRefinement(DiffuseField field, Place[] start, Parameter[] layout, Complex[] pressures, Background background, Workers workers)
+    private PlaceRefinement(
+        DiffuseField field, Place[] start, Parameter[] layout, Complex[] pressures, Background background, Workers workers)
         : base(layout.Length)
     {
-        (this.field, this.start, this.layout, this.pressures, this.background, this.workers) = (field, start, layout, pressures, background, workers);
+        (this.field, this.start, this.layout, this.pressures, this.background, this.workers) =
+            (field, start, layout, pressures, background, workers);
         double radius = field.Response.Model.Rig.Radius;
         radiansPerUnit = 1 / (1 + field.Response.Model.Wavenumber.Value * radius);
         nearnessPerUnit = 2 * radiansPerUnit / radius;
@@ -97,7 +99,8 @@ internal sealed class PlaceRefinement : NormalEquationsObjective
 
         Point = parameters;
         var places = Places([.. parameters]);
-        bool isAllowed = parameters.All(double.IsFinite) && places.All(place => place.IsClearOf(field.Response.Model.Rig, SourceScan.LeastRadii));
+        bool isAllowed =
+            parameters.All(double.IsFinite) && places.All(place => place.IsClearOf(field.Response.Model.Rig, SourceScan.LeastRadii));
         current = isAllowed || best is null ? Try(places, [.. parameters]) : null;
         best = best is null || current?.Fit.NoisePower < best.Fit.NoisePower ? current : best;
     }
@@ -133,7 +136,8 @@ internal sealed class PlaceRefinement : NormalEquationsObjective
         return new(
             fit,
             Vector<double>.Build.Dense(layout.Length, index => Vectors.Dot(slopes.Column(index), fit.WhitenedResidual).Real),
-            Matrix<double>.Build.Dense(layout.Length, layout.Length, (row, column) => products[row, column].Real + (row == column ? floor : 0)));
+            Matrix<double>.Build.Dense(
+                layout.Length, layout.Length, (row, column) => products[row, column].Real + (row == column ? floor : 0)));
     }
 
     private readonly record struct Parameter(int Source, Axis Axis);

@@ -38,7 +38,8 @@ internal sealed class SourceScan
         centres = [.. rig.Arrays.Select(array => array.Centre)];
         double k = basis.Wavenumber.Value, radius = rig.Radius;
         cells = new((int)(CellsPerOrder * (k * rig.Arrays.Max(array => array.Radius) + ExtraOrder)));
-        directions = [.. CapsuleLayouts.Fibonacci((int)Math.Min(MostDirections, DirectionsPerSquareOrder * Math.Pow(k * radius + ExtraOrder, 2)))];
+        directions =
+            [.. CapsuleLayouts.Fibonacci((int)Math.Min(MostDirections, DirectionsPerSquareOrder * Math.Pow(k * radius + ExtraOrder, 2)))];
 
         // From one distance to the next the wavefront bends by a quarter of a wavelength at the rig's edge.
         double step = Math.PI / (k * radius * radius), nearest = 1 / (LeastRadii * radius);

@@ -65,7 +65,8 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
     /// <summary>Drops any source that later ones have made needless, such as one that started on a side lobe.</summary>
     private Explanation Pruned(Explanation known)
     {
-        var fewer = known.Sources.Places.Select((_, source) => Judged(known.Sources.Without(source, workers))).MaxBy(less => less.Rest.LogLikelihood);
+        var fewer = known.Sources.Places.Select((_, source) => Judged(known.Sources.Without(source, workers)))
+            .MaxBy(less => less.Rest.LogLikelihood);
         return fewer is not null && known.Rest.LogLikelihood - fewer.Rest.LogLikelihood < Price ? Pruned(fewer) : known;
     }
 

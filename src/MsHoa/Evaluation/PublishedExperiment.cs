@@ -79,7 +79,8 @@ public sealed class PublishedExperiment
     {
         var options = new ScatteringOptions { Order = ForwardOrder, Coupling = coupling, MaxThreads = maxThreads };
         var model = new ScatteringModel(Rig, Source.Wavenumber, options);
-        return SigmaSearch.Run(model, Record(maxThreads, cancellationToken), Source, Grid, IncidentOrder, null, progress, cancellationToken);
+        return SigmaSearch.Run(
+            model, Record(maxThreads, cancellationToken), Source, Grid, IncidentOrder, null, progress, cancellationToken);
     }
 
     /// <summary>The capsule pressures of <see cref="Source"/>, without noise.</summary>

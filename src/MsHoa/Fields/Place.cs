@@ -19,7 +19,8 @@ internal readonly record struct Place(Vector3D Origin, Vector3D Direction, doubl
 
     public Vector3D Position => Origin + Direction * (IsPlaneWave ? PlaneWaveDistance : 1 / Nearness);
 
-    public static Place At(Vector3D position, Vector3D origin) => new(origin, (position - origin).DirectionOrUp(), 1 / (position - origin).Length);
+    public static Place At(Vector3D position, Vector3D origin) =>
+        new(origin, (position - origin).DirectionOrUp(), 1 / (position - origin).Length);
 
     /// <summary>This place turned by two small angles across its direction, in radians, and brought nearer.</summary>
     public Place Moved(double across, double up, double nearer) =>

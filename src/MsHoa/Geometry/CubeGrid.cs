@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace MsHoa.Geometry;
 
-/// <summary>Directions through the cells of a cube's faces. The cell of any direction is found with no search and no trigonometry.</summary>
+/// <summary>
+/// Directions through the cells of a cube's faces. The cell of any direction is found with no search and no trigonometry.
+/// </summary>
 internal sealed class CubeGrid
 {
     private readonly int side;

@@ -93,7 +93,8 @@ public sealed class Rig
         {
             if ((point - array.Centre).Length < leastDistance(array))
             {
-                throw Require.Invalid(name, $"{what} {point} is inside or on sphere {index}, of radius {array.Radius} m at {array.Centre}.");
+                throw Require.Invalid(
+                    name, $"{what} {point} is inside or on sphere {index}, of radius {array.Radius} m at {array.Centre}.");
             }
         }
     }

@@ -104,7 +104,8 @@ public sealed class SphericalArray
     public SphericalArray Rotated(double yaw, double pitch = 0, double roll = 0) => Rotated(Orientation.FromYawPitchRoll(yaw, pitch, roll));
 
     /// <summary>This sphere, where it is and with its surface and pattern, but with other capsules.</summary>
-    internal SphericalArray WithCapsules(IEnumerable<Vector3D> directions) => new(Radius, Centre, UnitVectors(directions), Surface, Pattern);
+    internal SphericalArray WithCapsules(IEnumerable<Vector3D> directions) =>
+        new(Radius, Centre, UnitVectors(directions), Surface, Pattern);
 
     internal SphericalArray WithRadius(double radius) => new(Require.Positive(radius), Centre, Directions, Surface, Pattern);
 

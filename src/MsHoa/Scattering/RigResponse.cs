@@ -123,7 +123,9 @@ public sealed class RigResponse
     internal MatrixView<Complex> PressureResponse(Vector3D[] points, Workers workers) =>
         Diffuse(workers).Map.Apply(SphereBasis.DegreeZeroAbout(points, workers), workers);
 
-    /// <summary>M W in single precision: what some mixes of the capsules hear of each wave about each sphere, in the world's frame.</summary>
+    /// <summary>
+    /// M W in single precision: what some mixes of the capsules hear of each wave about each sphere, in the world's frame.
+    /// </summary>
     /// <param name="mixes">M, with a column for each capsule.</param>
     /// <param name="negligible">A sphere's top degrees are dropped while they hold less than this part of the whole, in norm.</param>
     /// <param name="workers">The threads.</param>

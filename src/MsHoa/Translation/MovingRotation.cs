@@ -13,7 +13,9 @@ internal sealed class MovingRotation
     private readonly MatrixView<float>[] blocks;
     private readonly double[] scratch, precise;
 
-    /// <summary>For degrees up to <paramref name="order"/>, of which only the columns of |m| ≤ <paramref name="reach"/> are wanted.</summary>
+    /// <summary>
+    /// For degrees up to <paramref name="order"/>, of which only the columns of |m| ≤ <paramref name="reach"/> are wanted.
+    /// </summary>
     public MovingRotation(int order, int reach)
     {
         steps = new(order);

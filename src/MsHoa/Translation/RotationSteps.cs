@@ -5,7 +5,9 @@ using MsHoa.Geometry;
 
 namespace MsHoa.Translation;
 
-/// <summary>A rotation of real-basis coefficients as its five steps: Rz(last) · X Rz(−tilt) X · Rz(first), with X the <see cref="AxisSwap"/>.</summary>
+/// <summary>
+/// A rotation of real-basis coefficients as its five steps: Rz(last) · X Rz(−tilt) X · Rz(first), with X the <see cref="AxisSwap"/>.
+/// </summary>
 internal sealed class RotationSteps(int order)
 {
     /// <summary>From this size on the packed product pays. It lies past every order that is turned on an audio thread.</summary>

@@ -82,7 +82,8 @@ internal sealed class SingleTranslator
         }
     }
 
-    private static MatrixView<float> Middle(MatrixView<float> matrix, int reach) => matrix.ColumnRange(matrix.Columns / 2 - reach, 2 * reach + 1);
+    private static MatrixView<float> Middle(MatrixView<float> matrix, int reach) =>
+        matrix.ColumnRange(matrix.Columns / 2 - reach, 2 * reach + 1);
 
     private void TurnOntoAxis(SingleExpansions fields, int part, MovingRotation turn)
     {
@@ -123,7 +124,8 @@ internal sealed class SingleTranslator
         for (int l = 0; l <= table.ToOrder; l++)
         {
             int reach = Math.Min(l, table.SharedOrder);
-            SingleProduct.Multiply(OfDegree(moved, l, reach), Middle(turn[l], reach).Transposed, result.ColumnRange(l * l, 2 * l + 1), update);
+            SingleProduct.Multiply(
+                OfDegree(moved, l, reach), Middle(turn[l], reach).Transposed, result.ColumnRange(l * l, 2 * l + 1), update);
         }
     }
 

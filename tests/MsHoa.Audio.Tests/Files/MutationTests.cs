@@ -24,6 +24,10 @@ public sealed class MutationTests : IDisposable
     public void RigFiles() => Mutate("rig.json", File.ReadAllBytes(Path.Combine(Stored, "rig.json")), path => RigFile.Read(path));
 
     [Fact]
+    public void SourceFiles() =>
+        Mutate("sources.json", File.ReadAllBytes(Path.Combine($"{Stored}-sources", "sources.json")), path => SourceFile.Read(path));
+
+    [Fact]
     public void CapsuleTables() => Mutate(
         "table.csv", "An array\nchannel;azimuth (°);elevation;radius_m\n1;10,5;20;0,04\n2;\"170\";-45;0,04\n"u8.ToArray(), path =>
             CapsuleTable.Read(path));

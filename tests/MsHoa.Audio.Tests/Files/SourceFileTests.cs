@@ -20,7 +20,8 @@ public sealed class SourceFileTests : IDisposable
             sources.Should().HaveCount(3);
             (sources[0].Position, sources[0].From, sources[0].To).Should().Be((new Vector3D(1.5, 0.5, 0.1), 0.25, 12));
             (sources[1].IsPlaneWave, sources[1].From, sources[1].To).Should().Be((true, 0, double.PositiveInfinity));
-            (sources[2].At(0), sources[2].At(7), sources[2].At(99)).Should().Be((new Vector3D(-1, 2, 0), new Vector3D(0.5, 2, 0), new Vector3D(1, 2, 0)));
+            (sources[2].At(0), sources[2].At(7), sources[2].At(99)).Should()
+                .Be((new Vector3D(-1, 2, 0), new Vector3D(0.5, 2, 0), new Vector3D(1, 2, 0)));
         }
 
         Assert.Throws<IOException>(() => SourceFile.Write([], folder["copy.json"]));

@@ -8,7 +8,8 @@ namespace MsHoa.Audio.Tests.Filters;
 
 public class AnchoringTests
 {
-    private static readonly Lazy<MovingFilters> Moving = new(() => MovingFilters.Design(Fixtures.TwoEm32, Scenes.Options, [new(1.2, 0, 0)]));
+    private static readonly Lazy<MovingFilters> Moving =
+        new(() => MovingFilters.Design(Fixtures.TwoEm32, Scenes.Options, [new(1.2, 0, 0)]));
 
     [Theory]
     [InlineData(0.25, 0.1, -3)]
@@ -18,7 +19,9 @@ public class AnchoringTests
         var (room, listener) = (new Room(Fixtures.TwoEm32, Scattering.Coupling.Full), new Vector3D(x, y, 0));
         var (take, truth) = (room.Record(Scenes.Talkers), room.Hear(listener, Scenes.Talkers));
         double Image(bool anchored) =>
-            Scores.Of(FilterSet.Design(Fixtures.TwoEm32, Scenes.Options with { Listener = listener, Anchored = anchored }).Encode(take), truth).Image;
+            Scores.Of(
+                FilterSet.Design(Fixtures.TwoEm32, Scenes.Options with { Listener = listener, Anchored = anchored })
+                    .Encode(take), truth).Image;
         Figures.Record($"Anchored at {listener}", Image(anchored: true)).Should().BeLessThan(image);
         Figures.Record($"Plain at {listener}", Image(anchored: false)).Should().BeGreaterThan(0);
     }
@@ -27,7 +30,8 @@ public class AnchoringTests
     public void WherePlainFiltersAreAccurateAnchoringChangesNothing()
     {
         var options = Scenes.Options with { Listener = new(0.06, 0.02, 0) };
-        var (anchored, plain) = (FilterSet.Design(Fixtures.TwoEm32, options), FilterSet.Design(Fixtures.TwoEm32, options with { Anchored = false }));
+        var (anchored, plain) =
+            (FilterSet.Design(Fixtures.TwoEm32, options), FilterSet.Design(Fixtures.TwoEm32, options with { Anchored = false }));
         anchored.AccurateUpTo.Should().BeInRange(2000, 6000);
         Complex[] Band(FilterSet filters, double low, double high) =>
         [
@@ -40,14 +44,19 @@ public class AnchoringTests
         Checks.RelativeError(Band(anchored, 7000, 7800), Band(plain, 7000, 7800)).Should().BeGreaterThan(0.3);
     }
 
-    /// <summary>The listener sets off only after the recording's end, so the fast path runs where exact filters can be held against it.</summary>
+    /// <summary>
+    /// The listener sets off only after the recording's end, so the fast path runs where exact filters can be held against it.
+    /// </summary>
     [Fact]
     public void AKeyPointHasTheExactFiltersOfItsPlace() => Checks.ForSeeds(6, random =>
     {
         var (position, noise) = (random.LogBetween(0.02, 1) * random.Direction(), Scenes.Talkers[0].Item2);
-        var take = new AudioBuffer(Enumerable.Range(0, 12_000 * 64).Select(index => noise[index / 64 + 300 * (index % 64)]).ToArray(), 64, Room.Rate);
-        var fast = AudioBuffer.Collect(Room.Channels, Room.Rate, sink => Moving.Value.Encode(take, new((9, new(position)), (10, default)), sink));
-        Figures.Record("Key point against exact", Signals.ErrorDb(fast.All(), Moving.Value.At(position).Encode(take).All())).Should().BeLessThan(-27);
+        var take = new AudioBuffer(
+            Enumerable.Range(0, 12_000 * 64).Select(index => noise[index / 64 + 300 * (index % 64)]).ToArray(), 64, Room.Rate);
+        var fast =
+            AudioBuffer.Collect(Room.Channels, Room.Rate, sink => Moving.Value.Encode(take, new((9, new(position)), (10, default)), sink));
+        Figures.Record("Key point against exact", Signals.ErrorDb(fast.All(), Moving.Value.At(position).Encode(take).All())).Should()
+            .BeLessThan(-27);
     });
 
     [Fact]
@@ -81,6 +90,7 @@ public class AnchoringTests
         var resumed = FilterSet.Design(rig, options, new WorkFolder(folder["work"]));
         resumed.Options.Anchored.Should().BeFalse();
         resumed.Matrix.Row(1).ToArray().Should().Equal(plain.Matrix.Row(1).ToArray());
-        FilterSet.Design(rig, options, new WorkFolder(folder["new"])).Matrix.Row(1).ToArray().Should().NotEqual(plain.Matrix.Row(1).ToArray());
+        FilterSet.Design(rig, options, new WorkFolder(folder["new"])).Matrix.Row(1).ToArray().Should()
+            .NotEqual(plain.Matrix.Row(1).ToArray());
     }
 }

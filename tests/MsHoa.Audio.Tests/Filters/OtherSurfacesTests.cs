@@ -13,7 +13,8 @@ namespace MsHoa.Audio.Tests.Filters;
 /// <summary>Soft, impedance and open spheres, from the rig file to the output.</summary>
 public sealed class OtherSurfacesTests : IDisposable
 {
-    private static readonly RecordingRig Mixed = RigFile.Read(Path.Combine(AppContext.BaseDirectory, "Data", "version1-surfaces", "rig.json"));
+    private static readonly RecordingRig Mixed =
+        RigFile.Read(Path.Combine(AppContext.BaseDirectory, "Data", "version1-surfaces", "rig.json"));
 
     private readonly TemporaryFolder folder = new();
 

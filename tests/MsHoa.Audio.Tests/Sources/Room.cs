@@ -28,7 +28,9 @@ internal sealed class Room
     {
         this.rig = rig;
         responses = [.. Enumerable.Range(1, Taps / 2 - 1).Select(bin => new RigResponse(
-            new(rig.Geometry, Wavenumber.FromFrequency((double)bin * Rate / Taps, rig.SpeedOfSound), new() { Coupling = coupling, Tolerance = 1e-3 })))];
+            new(
+                rig.Geometry, Wavenumber.FromFrequency(
+                    (double)bin * Rate / Taps, rig.SpeedOfSound), new() { Coupling = coupling, Tolerance = 1e-3 })))];
     }
 
     /// <summary>The amplitude that a wall returns. With 0 there is no room.</summary>
@@ -74,7 +76,8 @@ internal sealed class Room
         int steps = (int)((to - from).Length / 0.015);
         return Enumerable.Range(0, steps + 1).Select(step => (
             from + (double)step / steps * (to - from),
-            signal.Select((value, sample) => value * (float)Math.Max(0, 1 - Math.Abs((double)sample * steps / signal.Length - step))).ToArray()));
+            signal.Select((value, sample) => value * (float)Math.Max(0, 1 - Math.Abs((double)sample * steps / signal.Length - step)))
+                .ToArray()));
     }
 
     /// <summary>The capsules, with their noise and each sphere's gain and delay.</summary>
@@ -86,7 +89,8 @@ internal sealed class Room
             var k = responses[bin].Model.Wavenumber;
             var pressures = responses[bin].Steering(images.Select(image => new PointSource(k, image)));
             Complex Recorder(int channel) =>
-                Complex.FromPolarCoordinates(Math.Pow(10, spheres[channel].GainDb / 20), k.Value * rig.SpeedOfSound * spheres[channel].Delay);
+                Complex.FromPolarCoordinates(
+                    Math.Pow(10, spheres[channel].GainDb / 20), k.Value * rig.SpeedOfSound * spheres[channel].Delay);
             Complex[] recorders = [.. Enumerable.Range(0, rig.Channels).Select(Recorder)];
             return (image, channel) => pressures[channel, image] * recorders[channel];
         });
@@ -118,17 +122,20 @@ internal sealed class Room
                select (Middle + new Vector3D(Mirror(x, Size.X, own.X), Mirror(y, Size.Y, own.Y), Mirror(z, Size.Z, own.Z)), Math.Pow(Wall, bounces));
     }
 
-    private float[] Render(IEnumerable<(Vector3D Position, float[] Signal)> sources, int channels, Func<int, Vector3D[], Func<int, int, Complex>> heard)
+    private float[] Render(
+        IEnumerable<(Vector3D Position, float[] Signal)> sources, int channels, Func<int, Vector3D[], Func<int, int, Complex>> heard)
     {
         var all = sources.ToArray();
         var images = all.Index().SelectMany(source => Images(source.Item.Position).Select(image =>
             (Source: source.Index, image.Position, image.Gain, Lag: (int)(image.Position.Length / rig.SpeedOfSound * Rate)))).Index().ToArray();
-        var atBins = Enumerable.Range(0, responses.Length).Select(bin => heard(bin, [.. images.Select(image => image.Item.Position)])).ToArray();
+        var atBins =
+            Enumerable.Range(0, responses.Length).Select(bin => heard(bin, [.. images.Select(image => image.Item.Position)])).ToArray();
         var (transform, samples) = (new RealFourierTransform(Taps), new float[all[0].Signal.Length * channels]);
         foreach (var own in images.GroupBy(image => image.Item.Source))
         {
             float[] signal = all[own.Key].Signal;
-            int first = Math.Max(0, Array.FindIndex(signal, value => value != 0)), count = Array.FindLastIndex(signal, value => value != 0) + 1 - first;
+            int first = Math.Max(0, Array.FindIndex(signal, value => value != 0)), count = Array.FindLastIndex(
+                signal, value => value != 0) + 1 - first;
             int length = own.Max(image => image.Item.Lag) + Taps;
             var whole = new RealFourierTransform((int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)(count + length)));
             double[] played = new double[whole.Length + 2], response = new double[whole.Length + 2];
@@ -143,7 +150,8 @@ internal sealed class Room
                     for (int bin = 1; bin < Taps / 2; bin++)
                     {
                         double edge = Math.Pow(double.SinPi(0.5 * Math.Min(1, (Taps / 2 - bin) / 16.0) * Math.Min(1, bin / 4.0)), 2);
-                        bins[bin] = Complex.Conjugate(atBins[bin - 1](image, channel)) * Complex.FromPolarCoordinates(gain * edge, 2 * Math.PI * bin * (lag - Lead) / Taps);
+                        bins[bin] = Complex.Conjugate(atBins[bin - 1](image, channel)) * Complex.FromPolarCoordinates(
+                            gain * edge, 2 * Math.PI * bin * (lag - Lead) / Taps);
                     }
 
                     var pulse = transform.Inverse(bins);

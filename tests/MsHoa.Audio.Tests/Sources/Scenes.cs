@@ -33,7 +33,10 @@ internal static class Scenes
         _ => throw new ArgumentException("No such rig.", nameof(name)),
     };
 
-    /// <summary>The room of a rig, with noise 45 dB down. One that is wide stands a centimetre and a degree off, in warmer air, on recorders a millisecond apart.</summary>
+    /// <summary>
+    /// The room of a rig, with noise 45 dB down. One that is wide stands a centimetre and a degree off, in warmer air, on recorders a
+    /// millisecond apart.
+    /// </summary>
     public static Room RoomOf(string name, double wall, double noise = 0.0056) => Once<Room>($"room {name} {wall} {noise}", () =>
     {
         var (rig, random) = (Rig(name), new Random(5));
@@ -50,7 +53,8 @@ internal static class Scenes
 
     public static AudioBuffer TakeInRoom(string name) => Once($"take {name}", () => RoomOf(name, Wall).Record(Talkers));
 
-    public static IReadOnlyList<LocatedSource> FoundInRoom(string name) => Once($"found {name}", () => SourceLocator.Locate(Rig(name), TakeInRoom(name)));
+    public static IReadOnlyList<LocatedSource> FoundInRoom(string name) =>
+        Once($"found {name}", () => SourceLocator.Locate(Rig(name), TakeInRoom(name)));
 
     public static SourceFilters FiltersOf(string name) => Once($"filters {name}", () => SourceFilters.Design(Rig(name), Options));
 

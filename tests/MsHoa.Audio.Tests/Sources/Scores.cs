@@ -34,12 +34,14 @@ internal readonly record struct Scores(double Image, double Direction, double Wa
     private static IEnumerable<Complex[][]> Tiles(AudioBuffer audio, double start, double end)
     {
         double[] window = MathNet.Numerics.Window.HannPeriodic(Size);
-        int first = (int)(start * audio.SampleRate), frames = ((int)Math.Min(audio.Length, end * audio.SampleRate) - first) / (Size / 2) - 1;
+        int first =
+            (int)(start * audio.SampleRate), frames = ((int)Math.Min(audio.Length, end * audio.SampleRate) - first) / (Size / 2) - 1;
         var spectra = Enumerable.Range(0, audio.Channels).Select(channel =>
         {
             var (signal, scale) = (audio.Channel(channel), Math.Sqrt(2 * (int)Math.Sqrt(channel) + 1));
             return Enumerable.Range(0, frames).Select(frame =>
-                Signals.Spectrum(window.Select((weight, sample) => (float)(scale * weight * signal[first + frame * Size / 2 + sample])), Size)).ToArray();
+                Signals.Spectrum(window.Select((weight, sample) =>
+                    (float)(scale * weight * signal[first + frame * Size / 2 + sample])), Size)).ToArray();
         }).ToArray();
         return from run in Enumerable.Range(0, frames).Chunk(FramesInTile)
                from low in (double[])[1400, 2800]

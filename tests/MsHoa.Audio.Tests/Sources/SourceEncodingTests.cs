@@ -21,7 +21,8 @@ public class SourceEncodingTests
         Figures.Record("Dry, image", Scores.Of(filters.Encode(take, found, Scenes.At(Listener)), truth).Image).Should().BeLessThan(-20);
 
         // The truth has no near field, which at this distance is an error of about −22 dB.
-        Figures.Record("Dry, waveform", Scores.Of(filters.Encode(take, Scenes.Given, Scenes.At(Listener)), truth).Waveform).Should().BeLessThan(-19);
+        Figures.Record("Dry, waveform", Scores.Of(filters.Encode(take, Scenes.Given, Scenes.At(Listener)), truth).Waveform).Should()
+            .BeLessThan(-19);
     }
 
     [Theory]
@@ -89,7 +90,8 @@ public class SourceEncodingTests
     {
         var take = new AudioBuffer(new Random(1).Noise(12 * 5000, level), 12, Room.Rate);
         var sources = Enumerable.Repeat(new LocatedSource(Listener), 8).Concat(Scenes.Given).Append(new(new(0.8, 0.6, 0.02)));
-        Scenes.FiltersOf("tetra").Encode(take, sources, Scenes.At(Listener)).All().Should().OnlyContain(sample => Math.Abs(sample) <= 1000 * level + 1e-30);
+        Scenes.FiltersOf("tetra").Encode(take, sources, Scenes.At(Listener)).All().Should()
+            .OnlyContain(sample => Math.Abs(sample) <= 1000 * level + 1e-30);
     }
 
     [Fact]
@@ -99,7 +101,8 @@ public class SourceEncodingTests
         var rig = new RecordingRig([sphere with { GainDb = -6, Delay = 40.3 / Room.Rate, Disabled = [5] }]);
         var room = new Room(rig);
         float[] take = [.. room.Record(Scenes.Talkers).All().Select((sample, index) => index % 32 == 5 ? 1 : sample)];
-        var ambix = SourceFilters.Design(rig, Scenes.Options).Encode(new AudioBuffer(take, 32, Room.Rate), Scenes.Given, Scenes.At(Listener));
+        var ambix =
+            SourceFilters.Design(rig, Scenes.Options).Encode(new AudioBuffer(take, 32, Room.Rate), Scenes.Given, Scenes.At(Listener));
         Figures.Record("Undone, waveform", Scores.Of(ambix, room.Hear(Listener, Scenes.Talkers)).Waveform).Should().BeLessThan(-19);
     }
 
@@ -125,7 +128,8 @@ public class SourceEncodingTests
         (RecordingRig, AudioSource, (Vector3D, int, int)[])[] cases =
         [
             (RigFile.Read(SharedData.PathOf("measured/lebedev110.json")), speakers,
-                [.. new[] { (45, 3), (15, 707), (-15, 1415), (-45, 2121) }.Select(one => (Vector3D.FromAngles(one.Item1, 0), one.Item2, 256))]),
+                [.. new[] { (45, 3), (15, 707), (-15, 1415), (-45, 2121) }.Select(one =>
+                    (Vector3D.FromAngles(one.Item1, 0), one.Item2, 256))]),
             (SofaFile.ReadRig(sofa), SofaFile.ReadResponses(sofa), [(Vector3D.FromAngles(36, 3), 57, 96)]),
         ];
         foreach (var (rig, take, arrivals) in cases)

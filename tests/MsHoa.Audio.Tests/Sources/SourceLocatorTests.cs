@@ -56,7 +56,8 @@ public class SourceLocatorTests
         var source = SourceLocator.Locate(rig, take).Should().ContainSingle().Subject;
         double worst = Enumerable.Range(2, 9).Max(quarter => (source.At(quarter / 4.0) - (from + quarter / 12.0 * (to - from))).Length);
         Figures.Record("Walking source, metres", worst).Should().BeLessThan(0.12);
-        var scores = Scores.Of(Scenes.FiltersOf("tetra").Encode(take, [source], Scenes.At(listener)), room.Hear(listener, sources), 0.3, 2.7);
+        var scores =
+            Scores.Of(Scenes.FiltersOf("tetra").Encode(take, [source], Scenes.At(listener)), room.Hear(listener, sources), 0.3, 2.7);
         Figures.Record("Walking source, image", scores.Image).Should().BeLessThan(-12);
     }
 
@@ -83,18 +84,21 @@ public class SourceLocatorTests
     [InlineData(0, 1)]
     [InlineData(0, 0)]
     public void SilenceAndTheCapsulesOwnNoiseHaveNoSource(double level, int frames) =>
-        SourceLocator.Locate(Scenes.Rig("wide"), new AudioBuffer(new Random(1).Noise(96 * frames, level), 96, Room.Rate)).Should().BeEmpty();
+        SourceLocator.Locate(Scenes.Rig("wide"), new AudioBuffer(new Random(1).Noise(96 * frames, level), 96, Room.Rate)).Should()
+            .BeEmpty();
 
     [Fact]
     public void ARecordingOfAnotherRigIsRefused() => Checks.ShouldRefuse(
-        () => SourceLocator.Locate(new(new Rig([SphericalArray.Zm1()])), new AudioBuffer(new float[32], 32, Room.Rate)), "recording", "32", "19");
+        () => SourceLocator.Locate(
+            new(new Rig([SphericalArray.Zm1()])), new AudioBuffer(new float[32], 32, Room.Rate)), "recording", "32", "19");
 
     [SharedDataFact]
     public void MeasuredLoudspeakersAreFoundAndSurfIsNot()
     {
         using var speakers = Recording.Open(SharedData.PathOf("measured/four-speakers.wav"));
         var found = SourceLocator.Locate(RigFile.Read(SharedData.PathOf("measured/lebedev110.json")), speakers);
-        found.Select(source => source.Position.Azimuth).Order().Should().Equal([-45, -15, 15, 45.0], (one, other) => Math.Abs(one - other) < 3);
+        found.Select(source => source.Position.Azimuth).Order().Should()
+            .Equal([-45, -15, 15, 45.0], (one, other) => Math.Abs(one - other) < 3);
 
         using var beach = Recording.Open(SharedData.PathOf("measured/beach-em32.wav"));
         SourceLocator.Locate(RecordingRig.Preset("em32"), beach).Should().BeEmpty();

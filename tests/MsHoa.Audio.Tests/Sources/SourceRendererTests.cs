@@ -35,7 +35,8 @@ public class SourceRendererTests
     {
         const int Block = 160, Calls = 400;
         var source = Scenes.Places[0];
-        float[] take = Scenes.RoomOf("wide", wall: 0, noise: 0).Record((source, Scenes.Tone(4))).All(), output = new float[Calls * Block * Room.Channels];
+        float[] take = Scenes.RoomOf("wide", wall: 0, noise: 0).Record((source, Scenes.Tone(4)))
+            .All(), output = new float[Calls * Block * Room.Channels];
         using var renderer = new SourceRenderer(Scenes.FiltersOf("wide"), [source], start: new(new(0.8, 0.4, 0)));
         Vector3D last = new(1.2, -0.9, 0.1);
         using var turns = new Barrier(2);
@@ -61,7 +62,8 @@ public class SourceRendererTests
 
             turns.SignalAndWait();
             long before = GC.GetAllocatedBytesForCurrentThread();
-            renderer.Process(take.AsSpan(call * Block * 96, Block * 96), output.AsSpan(call * Block * Room.Channels, Block * Room.Channels));
+            renderer.Process(
+                take.AsSpan(call * Block * 96, Block * 96), output.AsSpan(call * Block * Room.Channels, Block * Room.Channels));
             allocated += GC.GetAllocatedBytesForCurrentThread() - before;
         }
 

@@ -23,7 +23,8 @@ public class SourceEstimatorTests
         var (model, random, paper) = (new ScatteringModel(rig, K), new Random(1), UnitSource(new(10, 10, 10)));
         var estimator = new SourceEstimator(model);
         double Area(string scene, SoundField truth, Complex[] pressures) =>
-            Figures.Record($"Source-aware area, {name}, {scene}", SdrMap.Compare(truth, estimator.Estimate(pressures), Map).SweetSpotArea());
+            Figures.Record(
+                $"Source-aware area, {name}, {scene}", SdrMap.Compare(truth, estimator.Estimate(pressures), Map).SweetSpotArea());
 
         var (four, five, diffuse) = (Sources(random, 4), Sources(random, 5), Diffuse(random));
         var withRest = paper + Math.Sqrt(1e-3) * diffuse;
@@ -36,7 +37,8 @@ public class SourceEstimatorTests
         Area("diffuse field at -30 dB", withRest, noisy[3]).Should().BeGreaterThan(2);
 
         var leastSquares = new AmbisonicEncoder(model, new() { Regularization = Regularization.Automatic }).Encode(noisy[4]);
-        double plainArea = Figures.Record($"Least-squares area, {name}, diffuse field", SdrMap.Compare(diffuse, leastSquares, Map).SweetSpotArea());
+        double plainArea =
+            Figures.Record($"Least-squares area, {name}, diffuse field", SdrMap.Compare(diffuse, leastSquares, Map).SweetSpotArea());
         Area("diffuse field", diffuse, noisy[4]).Should().BeGreaterThan(0.95 * plainArea);
 
         // Each error is a standard deviation: of every capsule's gain, and of every sphere along each axis.
@@ -67,14 +69,16 @@ public class SourceEstimatorTests
         far.Position.Length.Should().BeGreaterThan(100);
         var point = rig.Middle + new Vector3D(0.1, 0.2, 0);
         estimate.PressureAt(point).ShouldMatch(truth.PressureAt(point), 0.01);
-        estimate.PressureAt(point).ShouldMatch(near.Field.PressureAt(point) + far.Field.PressureAt(point) + estimate.Remainder.PressureAt(point), 1e-12);
+        estimate.PressureAt(point)
+            .ShouldMatch(near.Field.PressureAt(point) + far.Field.PressureAt(point) + estimate.Remainder.PressureAt(point), 1e-12);
     });
 
     [Fact]
     public void ASourceTooFarToRangeIsAPlaneWave()
     {
         var (model, wave) = (new ScatteringModel(Square4, K), new Complex(0, 2) * new PlaneWave(K, new(1, -2, 0.5)));
-        var source = new SourceEstimator(model).Estimate(WithNoise(model.CapsulePressures(wave), new(2))).Sources.Should().ContainSingle().Subject;
+        var source =
+            new SourceEstimator(model).Estimate(WithNoise(model.CapsulePressures(wave), new(2))).Sources.Should().ContainSingle().Subject;
         source.IsPlaneWave.Should().BeTrue();
         source.Amplitude.ShouldMatch(new(0, 2), 0.01);
     }
@@ -86,7 +90,8 @@ public class SourceEstimatorTests
             [.. Rig.Grid(SphericalArray.Tetrahedral(), 2, 2, 0.12).Arrays, new SphericalArray(0.03).WithSurface(Surface.Soft)]);
         var (k, position) = (Wavenumber.FromFrequency(2000), new Vector3D(0.5, 0.4, 0.2));
         var pressures = new ScatteringModel(rig, k, new() { Order = 16 }).CapsulePressures(new PointSource(k, position));
-        (new SourceEstimator(new(rig, k)).Estimate(WithNoise(pressures, new(1), 60)).Sources[0].Position - position).Length.Should().BeLessThan(0.01);
+        (new SourceEstimator(new(rig, k)).Estimate(WithNoise(pressures, new(1), 60)).Sources[0].Position - position).Length.Should()
+            .BeLessThan(0.01);
     }
 
     [SharedDataFact]

@@ -18,13 +18,15 @@ public class RigResponseTests
     {
         var mixed = random.Mixed(random.Rig((Solver)random.Next(1, 4), random.Next(1, 4), 1));
         var rig = new Rig(mixed.Arrays.Select(array => array.Scatters ? array : array.WithPattern(1).WithSurface(Surface.Rigid)));
-        var model = new ScatteringModel(rig, K, new() { Tolerance = 3e-2, Coupling = random.GetItems([Coupling.Full, Coupling.Full, Coupling.Single], 1)[0] });
+        var model = new ScatteringModel(
+            rig, K, new() { Tolerance = 3e-2, Coupling = random.GetItems([Coupling.Full, Coupling.Full, Coupling.Single], 1)[0] });
 
         // So near a source raises the orders of the solve, which must not change the coefficients' shape.
         var source = new PointSource(K, rig.Arrays[0].Centre + 1.4 * rig.Arrays[0].Radius * random.Direction());
         var solution = model.Solve(source);
         solution.Diagnostics.Orders[0].Should().BeGreaterThan(model.Orders[0]);
-        model.SystemMatrix().Solve(Vector<Complex>.Build.Dense(model.IncidentCoefficients(source))).ShouldMatch(solution.ScatteredCoefficients, 1e-9);
+        model.SystemMatrix().Solve(Vector<Complex>.Build.Dense(model.IncidentCoefficients(source)))
+            .ShouldMatch(solution.ScatteredCoefficients, 1e-9);
     });
 
     [Fact]
@@ -38,7 +40,8 @@ public class RigResponseTests
         var slope = Complex.Exp(new(0, rigid)) * new Complex(rigid, 1) / (rigid * rigid);
         matrix[0, 0].ShouldMatch(-slope / slope.Real, 1e-13);
         matrix[9, 9].ShouldMatch(Complex.ImaginaryOne * Complex.Exp(new(0, soft)) / Math.Sin(soft), 1e-13);
-        matrix.SubMatrix(9, 9, 0, 9).Enumerate().ShouldMatch((-TranslationMatrix.SingularToRegular(K, rig.Arrays[1].Centre, 2, 2)).Enumerate(), 1e-14);
+        matrix.SubMatrix(9, 9, 0, 9).Enumerate()
+            .ShouldMatch((-TranslationMatrix.SingularToRegular(K, rig.Arrays[1].Centre, 2, 2)).Enumerate(), 1e-14);
     }
 
     [Fact]
@@ -57,11 +60,13 @@ public class RigResponseTests
     [Fact]
     public void AllThreeMatricesAreThoseOfSolvingFieldByField() => Checks.ForSeeds(8, random =>
     {
-        var (k, layout) = (Wavenumber.FromFrequency(random.LogBetween(100, 2000)), random.Rig((Solver)random.Next(1, 4), random.Next(1, 5), 0.2));
+        var (k, layout) =
+            (Wavenumber.FromFrequency(random.LogBetween(100, 2000)), random.Rig((Solver)random.Next(1, 4), random.Next(1, 5), 0.2));
         var model = new ScatteringModel(random.Next(2) == 0 ? layout : random.Mixed(layout), k, new() { Order = 5 });
         var response = new RigResponse(model);
         var wave = new Expansion(k, 0.3 * random.Direction(), random.ComplexValues(16));
-        TranslationTests.Times(response.ListenerResponse(wave.Centre, 3), [.. wave.Coefficients]).ShouldMatch(model.CapsulePressures(wave), 1e-9);
+        TranslationTests.Times(response.ListenerResponse(wave.Centre, 3), [.. wave.Coefficients])
+            .ShouldMatch(model.CapsulePressures(wave), 1e-9);
         response.Steering([wave]).Enumerate().ShouldMatch(model.CapsulePressures(wave), 1e-9);
 
         // A diffuse field is the mean over plane waves, whose coefficients have the variance 4π.
@@ -82,7 +87,8 @@ public class RigResponseTests
         foreach (var point in new Vector3D[] { new(0.05, 0, 0), new(0.2, 0, 0) })
         {
             model.System.Frame.ShiftBy(point).Offset.Should().Be(point);
-            new RigResponse(model).ListenerResponse(point, 0).Enumerate().ShouldMatch(model.CapsulePressures(new Expansion(K, point, [1])), 1e-12);
+            new RigResponse(model).ListenerResponse(point, 0).Enumerate()
+                .ShouldMatch(model.CapsulePressures(new Expansion(K, point, [1])), 1e-12);
         }
     }
 

@@ -34,13 +34,15 @@ public class SurfaceTests
         {
             double[] legendre = new double[terms];
             Legendre.Polynomials(direction.Dot(arrival) / direction.Length, legendre);
-            return legendre.Select((value, n) => (2 * n + 1) * Complex.Pow(-Complex.ImaginaryOne, n) * value * radial(n)).Aggregate(Complex.Add);
+            return legendre.Select((value, n) => (2 * n + 1) * Complex.Pow(-Complex.ImaginaryOne, n) * value * radial(n))
+                .Aggregate(Complex.Add);
         }
 
         Complex Denominator(int n) => zeta * slope[n] + Complex.ImaginaryOne * hankel[n];
         var solution = new ScatteringModel(new(array), k, Precise).Solve(new PlaneWave(k, arrival));
         solution.ScatteredPressureAt(point)
-            .ShouldMatch(Series(point, n => -(zeta * slope[n].Real + Complex.ImaginaryOne * hankel[n].Real) / Denominator(n) * outgoing[n]), 1e-8);
+            .ShouldMatch(
+                Series(point, n => -(zeta * slope[n].Real + Complex.ImaginaryOne * hankel[n].Real) / Denominator(n) * outgoing[n]), 1e-8);
         foreach (var (direction, pressure) in array.Directions.Zip(solution.CapsulePressures))
         {
             pressure.ShouldMatch(Series(direction, n => Complex.ImaginaryOne * zeta / (ka * ka * Denominator(n))), 1e-8);
@@ -60,7 +62,8 @@ public class SurfaceTests
         var (wave, directions) = (new PlaneWave(k, arrival), rig.Arrays.SelectMany(array => array.Directions));
         var solution = new ScatteringModel(rig, k, Precise).Solve(wave);
         solution.CapsulePressures.ShouldMatch(
-            rig.CapsulePositions().Zip(directions, (point, facing) => (alpha + (1 - alpha) * facing.Dot(arrival)) * wave.PressureAt(point)), 1e-10);
+            rig.CapsulePositions()
+                .Zip(directions, (point, facing) => (alpha + (1 - alpha) * facing.Dot(arrival)) * wave.PressureAt(point)), 1e-10);
         solution.ScatteredPressureAt(Vector3D.Zero).Should().Be(Complex.Zero);
     }
 
@@ -76,7 +79,8 @@ public class SurfaceTests
             {
                 Complex At(int steps) => solution.TotalPressureAt(array.Centre + (array.Radius + steps * Step) * normal);
                 var slope = (-11 * At(0) + 18 * At(1) - 9 * At(2) + 2 * At(3)) / (6 * Step * k.Value);
-                var violation = array.Surface.SpecificImpedance is { } zeta ? (zeta * slope + Complex.ImaginaryOne * At(0)) / (1 + zeta.Magnitude)
+                var violation =
+                    array.Surface.SpecificImpedance is { } zeta ? (zeta * slope + Complex.ImaginaryOne * At(0)) / (1 + zeta.Magnitude)
                     : array.Scatters ? slope : 0;
                 violation.Magnitude.Should().BeLessThan(1e-6, $"{array.Surface}");
                 var heard = array.Pattern * At(0) + new Complex(0, 1 - array.Pattern) * slope;
@@ -92,13 +96,17 @@ public class SurfaceTests
     {
         // The power that flows in through a sphere around the rig, against what the wave carries through one scatterer's outline.
         var (random, k, rule) = (new Random(3), Wavenumber.FromFrequency(1500), new GaussLegendreRule(-1, 1, 30));
-        Surface[] surfaces = [Surface.Soft, Surface.Impedance(new(resistance, 1.5)), Surface.Rigid, Surface.Impedance(new(resistance, -0.7)), Surface.Open];
-        var rig = new Rig(random.Rig(Solver.Dense, 5, 0.5).Arrays.Zip(surfaces, (array, surface) => array.WithCapsules([]).WithSurface(surface)));
+        Surface[] surfaces =
+            [Surface.Soft, Surface.Impedance(new(resistance, 1.5)), Surface.Rigid, Surface.Impedance(new(resistance, -0.7)), Surface.Open];
+        var rig =
+            new Rig(random.Rig(Solver.Dense, 5, 0.5).Arrays.Zip(surfaces, (array, surface) => array.WithCapsules([]).WithSurface(surface)));
         var solution = new ScatteringModel(rig, k, Precise).Solve(new PlaneWave(k, random.Direction()));
-        double Inflow(Vector3D centre, double radius) => rule.Abscissas.Zip(rule.Weights, (z, weight) => weight * Enumerable.Range(0, 60).Average(step =>
+        double Inflow(Vector3D centre, double radius) =>
+            rule.Abscissas.Zip(rule.Weights, (z, weight) => weight * Enumerable.Range(0, 60).Average(step =>
         {
             Complex At(int steps) =>
-                solution.TotalPressureAt(centre + (radius + steps * Step) * Vector3D.FromAngles(6 * step, double.RadiansToDegrees(Math.Asin(z))));
+                solution.TotalPressureAt(
+                    centre + (radius + steps * Step) * Vector3D.FromAngles(6 * step, double.RadiansToDegrees(Math.Asin(z))));
             return -2 * Math.PI * radius * radius * (Complex.Conjugate(At(0)) * (At(1) - At(-1)) / (2 * Step * k.Value)).Imaginary;
         })).Sum();
 
@@ -123,7 +131,8 @@ public class SurfaceTests
         {
             var model = new ScatteringModel(rig, k, options with { Solver = solver });
             model.CapsulePressures(field).ShouldMatch(plain.CapsulePressures(field), 1e-8);
-            Translation.TranslationTests.Times(model.ForwardOperator(12), [.. field.Coefficients]).ShouldMatch(plain.CapsulePressures(field), 1e-8);
+            Translation.TranslationTests.Times(model.ForwardOperator(12), [.. field.Coefficients])
+                .ShouldMatch(plain.CapsulePressures(field), 1e-8);
             Estimate(model).ShouldMatch(Estimate(plain), 1e-6);
         }
     });
@@ -136,7 +145,8 @@ public class SurfaceTests
         var wave = new PlaneWave(k, random.Direction());
         var alone = rig.Arrays.Select(array => new ScatteringModel(new(array), k, Precise).Solve(wave)).ToArray();
         new ScatteringModel(rig, k, Precise with { Coupling = Coupling.Single }).CapsulePressures(wave).ShouldMatch(
-            rig.CapsulePositions().Select(point => alone.Aggregate(wave.PressureAt(point), (sum, one) => sum + one.ScatteredPressureAt(point))), 1e-8);
+            rig.CapsulePositions()
+                .Select(point => alone.Aggregate(wave.PressureAt(point), (sum, one) => sum + one.ScatteredPressureAt(point))), 1e-8);
     });
 
     [Fact]
@@ -144,7 +154,8 @@ public class SurfaceTests
     {
         var moved = SphericalArray.Tetrahedral(0.02).Rotated(90).At(new(1, 0, 0));
         (moved.Surface, moved.Pattern, moved.Radius).Should().Be((Surface.Open, 0.5, 0.02));
-        SphericalArray.Tetrahedral().Directions.Select(direction => (Math.Sign(direction.X), Math.Sign(direction.Y), Math.Sign(direction.Z)))
+        SphericalArray.Tetrahedral()
+            .Directions.Select(direction => (Math.Sign(direction.X), Math.Sign(direction.Y), Math.Sign(direction.Z)))
             .Should().Equal((1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1));
         (default(Surface), Surface.Impedance(0)).Should().Be((Surface.Rigid, Surface.Soft));
         Checks.ShouldRefuse(() => Surface.Impedance(new(-0.1, 1)), "zeta", "-0.1");

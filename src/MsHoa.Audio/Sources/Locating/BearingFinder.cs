@@ -9,7 +9,9 @@ internal sealed class BearingFinder
 {
     private const int MostBearings = 6;
 
-    /// <summary>Votes count for a peak within these radians, or within this many over the group's kR if its beam is wider than that.</summary>
+    /// <summary>
+    /// Votes count for a peak within these radians, or within this many over the group's kR if its beam is wider than that.
+    /// </summary>
     private const double LeastRadius = 0.24, RadiusOfBeam = 1.1;
 
     /// <summary>Once a peak is found, votes within this many of its radii are set aside.</summary>
@@ -92,7 +94,8 @@ internal sealed class BearingFinder
         return (bearings, total);
     }
 
-    private bool IsWithin(Vote vote, Vector3D direction, double radians) => band.Places[vote.Place].Direction.Dot(direction) > Math.Cos(radians);
+    private bool IsWithin(Vote vote, Vector3D direction, double radians) =>
+        band.Places[vote.Place].Direction.Dot(direction) > Math.Cos(radians);
 
     /// <summary>Fills the tiles, in the model's sign of time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -112,7 +115,8 @@ internal sealed class BearingFinder
                 {
                     var pressure = bins[band.Bins[index]] * compensations[capsule][band.Bins[index]];
                     var raw = tiles[index].Turned.Column(frame);
-                    (raw[2 * capsule], raw[2 * capsule + 1]) = (SingleProduct.Flushed(pressure.Real), SingleProduct.Flushed(-pressure.Imaginary));
+                    (raw[2 * capsule], raw[2 * capsule + 1]) =
+                        (SingleProduct.Flushed(pressure.Real), SingleProduct.Flushed(-pressure.Imaginary));
                 }
             }
         }

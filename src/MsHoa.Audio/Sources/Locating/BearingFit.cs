@@ -45,7 +45,9 @@ internal sealed class BearingFit(SearchBand band, Tiles[] tiles, List<Vote> vote
         }
     }
 
-    /// <summary>Turns the steering vectors of a place and of its three neighbours into its unit vector and what is new in each derivative.</summary>
+    /// <summary>
+    /// Turns the steering vectors of a place and of its three neighbours into its unit vector and what is new in each derivative.
+    /// </summary>
     private static void Differentiate(Tiles steering)
     {
         steering.Finish();
@@ -68,14 +70,16 @@ internal sealed class BearingFit(SearchBand band, Tiles[] tiles, List<Vote> vote
 
     private Evidence Gather(Place place)
     {
-        var fronts = WhitenedResponse.WavefrontsOf([place, place.Moved(Turn, 0, 0), place.Moved(0, Turn, 0), place.Moved(0, 0, Approach)], band.Responses);
+        var fronts = WhitenedResponse.WavefrontsOf(
+            [place, place.Moved(Turn, 0, 0), place.Moved(0, Turn, 0), place.Moved(0, 0, Approach)], band.Responses);
         var (steering, evidence) = (new Tiles(band.Responses[0].Rows, 4), new Evidence());
         foreach (var ofBin in votes.GroupBy(vote => vote.Index))
         {
             band.Responses[ofBin.Key].Steer(fronts, steering.Plain);
             Differentiate(steering);
             var (own, columns) = (tiles[ofBin.Key], steering.Plain);
-            var sensitivity = Symmetric3.Of((row, column) => TensorPrimitives.Dot<float>(columns.Column(row + 1), columns.Column(column + 1)));
+            var sensitivity =
+                Symmetric3.Of((row, column) => TensorPrimitives.Dot<float>(columns.Column(row + 1), columns.Column(column + 1)));
             foreach (var vote in ofBin)
             {
                 var amplitude = own.Along(columns.Column(0), vote.Frame);

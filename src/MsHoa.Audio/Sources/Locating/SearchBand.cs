@@ -51,7 +51,8 @@ internal sealed class SearchBand
         double aliasing = rig.EnabledGeometry.Arrays.Max(array => AliasingKa * Math.Sqrt(array.CapsuleCount) / array.Radius);
         double top = Math.Min(Math.Min(MostSize / group.Radius, aliasing) / perHertz, Math.Min(MostHertz, MostOfRate * grid.SampleRate));
         double bottom = Math.Min(LowHertz, LowPart * top);
-        int BinAt(int step) => Math.Max(1, (int)Math.Round(double.Lerp(bottom, top, Math.Pow(step / (MostBins - 1.0), 1.5)) / grid.Frequency(1)));
+        int BinAt(int step) =>
+            Math.Max(1, (int)Math.Round(double.Lerp(bottom, top, Math.Pow(step / (MostBins - 1.0), 1.5)) / grid.Frequency(1)));
         (Group, Bins) = (group, [.. Enumerable.Range(0, MostBins).Select(BinAt).Distinct()]);
         MostNearness = 1 / Math.Max(NearestMetres, NearestRadii * group.Radius);
         Size = perHertz * top * group.Radius;

@@ -34,7 +34,9 @@ internal sealed record Sighting(int Window, double Seconds, Bearing[] Bearings, 
 
     /// <summary>Its direction from a group: that group's own bearing if it has one, since the group may stand some degrees off.</summary>
     public Vector3D DirectionFrom(Vector3D origin) =>
-        Array.FindIndex(Bearings, bearing => bearing.Origin == origin) is >= 0 and var own ? Bearings[own].Direction : Place.ArrivalAt(origin).Direction;
+        Array.FindIndex(Bearings, bearing => bearing.Origin == origin) is >= 0 and var own
+            ? Bearings[own].Direction
+            : Place.ArrivalAt(origin).Direction;
 
     /// <summary>The radians by which its bearings miss another sighting.</summary>
     public double Miss(Sighting other) => Mean(bearing => (other.DirectionFrom(bearing.Origin) - bearing.Direction).Length);
@@ -73,7 +75,8 @@ internal sealed record Sighting(int Window, double Seconds, Bearing[] Bearings, 
     {
         double closeness = 1 - Math.Pow(second.Bearing.Miss(place) / (Gate + GateDeviations * Math.Sqrt(second.Bearing.Variance)), 2);
         return closeness > 0
-            ? closeness * Math.Sqrt(first.Bearing.Weight * second.Bearing.Weight) * (LeastAffinity + TensorPrimitives.Dot<float>(first.Activity, second.Activity))
+            ? closeness * Math.Sqrt(first.Bearing.Weight * second.Bearing.Weight)
+                * (LeastAffinity + TensorPrimitives.Dot<float>(first.Activity, second.Activity))
             : 0;
     }
 }

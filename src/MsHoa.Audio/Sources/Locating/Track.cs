@@ -12,7 +12,9 @@ internal sealed class Track
     private const int LongestAbsence = 4;
     private const double MostAbsent = 0.3;
 
-    /// <summary>A lone group ranges too roughly for each stay, so a moving source's range is pooled over these seconds to either side.</summary>
+    /// <summary>
+    /// A lone group ranges too roughly for each stay, so a moving source's range is pooled over these seconds to either side.
+    /// </summary>
     private const double RangeSeconds = 1.5;
 
     /// <summary>A moving source is never put farther than this many times its usual distance.</summary>
@@ -46,10 +48,12 @@ internal sealed class Track
     public Sighting? RestingPlace => stays is [var only] ? only.Whole : null;
 
     /// <summary>Whether its sound comes from one point within each window, and not from a crowd.</summary>
-    public bool IsCompact => Mean(bearing => bearing.Spread) <= Mean(bearing => bearing.Coarseness) * MostSpread + SpreadDeviations * Deviation;
+    public bool IsCompact =>
+        Mean(bearing => bearing.Spread) <= Mean(bearing => bearing.Coarseness) * MostSpread + SpreadDeviations * Deviation;
 
     /// <summary>Whether that point keeps its place or its course from one window to the next, as unrelated claps do not.</summary>
-    public bool IsRegular => Scatter() <= (IsSustained ? Mean(bearing => bearing.Coarseness) : 1) * MostScatter + ScatterDeviations * Deviation;
+    public bool IsRegular =>
+        Scatter() <= (IsSustained ? Mean(bearing => bearing.Coarseness) : 1) * MostScatter + ScatterDeviations * Deviation;
 
     /// <summary>Whether it fills much of each window, as a voice does.</summary>
     public bool IsSustained => Mean(bearing => bearing.Frames) >= SustainedFrames;
@@ -127,7 +131,9 @@ internal sealed class Track
         Vector3D Position(Stay stay)
         {
             bool isCrossed = stay.Sightings[0].Bearings.Length > 1;
-            var fix = isCrossed ? stay.Fix : Pooled([.. stays.Where(other => Math.Abs(other.Whole.Seconds - stay.Whole.Seconds) <= RangeSeconds)]);
+            var fix = isCrossed
+                ? stay.Fix
+                : Pooled([.. stays.Where(other => Math.Abs(other.Whole.Seconds - stay.Whole.Seconds) <= RangeSeconds)]);
             return (stay.Fix.Place with { Nearness = least > 0 ? Math.Max(fix.LikelyNearness, least) : 0 }).Position;
         }
 

@@ -3,7 +3,9 @@ namespace MsHoa.Audio.Sources;
 /// <summary>Links each window's sightings to those before, and in the end tells sources from reflections and chance.</summary>
 internal sealed class Tracker(double windowSeconds)
 {
-    /// <summary>Radians between sightings of a source that stays, the deviations that are added, and the most that its movement adds.</summary>
+    /// <summary>
+    /// Radians between sightings of a source that stays, the deviations that are added, and the most that its movement adds.
+    /// </summary>
     private const double Gate = 0.09, GateDeviations = 4, MostDrift = 0.35;
 
     /// <summary>Metres a second: a slow walk. A source that cannot be ranged is taken to be at no more than this many metres.</summary>
@@ -24,7 +26,9 @@ internal sealed class Tracker(double windowSeconds)
     /// <summary>The part of all votes that a source needs while it sounds. A wall's reflection gets less.</summary>
     private const double LeastShare = 0.04;
 
-    /// <summary>No part of a crowd has this share. A sustained sound that does is a source, even if others pull its bearings about.</summary>
+    /// <summary>
+    /// No part of a crowd has this share. A sustained sound that does is a source, even if others pull its bearings about.
+    /// </summary>
     private const double DominantShare = 0.35;
 
     /// <summary>The votes that its bearings need, each. Where a diffuse field is a little stronger they have a third of this.</summary>
@@ -87,7 +91,8 @@ internal sealed class Tracker(double windowSeconds)
     }
 
     private static bool IsSamePlace(Track known, Track other) => known.RestingPlace is { } place && other.RestingPlace is not null
-        && other.Sightings.Sum(sighting => sighting.Weight * (sighting.Miss(place) - GateDeviations * sighting.Deviation())) < Gate * other.Weight;
+        && other.Sightings.Sum(
+            sighting => sighting.Weight * (sighting.Miss(place) - GateDeviations * sighting.Deviation())) < Gate * other.Weight;
 
     private bool IsConvincing(Track track) => Windows <= LeastStaying
         ? track.Mean(bearing => bearing.Spread) <= MostBriefSpread
@@ -97,7 +102,8 @@ internal sealed class Tracker(double windowSeconds)
             && track.IsCompact
             && (track.IsRegular || (Share(track) >= DominantShare && track.IsSustained));
 
-    private double Share(Track track) => track.Weight / (votesBefore[track.Sightings[^1].Window + 1] - votesBefore[track.Sightings[0].Window]);
+    private double Share(Track track) =>
+        track.Weight / (votesBefore[track.Sightings[^1].Window + 1] - votesBefore[track.Sightings[0].Window]);
 
     private void Close(Predicate<List<Sighting>> isOver)
     {

@@ -31,7 +31,8 @@ internal readonly record struct Triangulation(Place Place, double NearnessVarian
     public bool IsRanged => Place.Nearness > Significance * Math.Sqrt(NearnessVariance);
 
     /// <summary>The nearness to go by. Reflections bend a wavefront too, and a source that is put too near gets too loud.</summary>
-    public double LikelyNearness => IsRanged ? double.Lerp(Place.Nearness, UsualNearness, NearnessVariance / (NearnessVariance + UsualVariance)) : 0;
+    public double LikelyNearness =>
+        IsRanged ? double.Lerp(Place.Nearness, UsualNearness, NearnessVariance / (NearnessVariance + UsualVariance)) : 0;
 
     /// <summary>Places along a bearing, at about even angles as they are seen from a metre beside it.</summary>
     public static IEnumerable<Place> Along(Bearing bearing) =>
@@ -60,7 +61,8 @@ internal readonly record struct Triangulation(Place Place, double NearnessVarian
 
             covariance = normal.Inverse();
             var change = covariance.Times(gradient);
-            double approach = Math.Clamp(place.Nearness + change.Z, 0, Math.Min(2 * place.Nearness + 0.1, 1 / NearestMetres)) - place.Nearness;
+            double approach =
+                Math.Clamp(place.Nearness + change.Z, 0, Math.Min(2 * place.Nearness + 0.1, 1 / NearestMetres)) - place.Nearness;
             var turn = normal.TurnGiven(gradient, approach);
             place = place.Moved(Math.Clamp(turn.X, -MostTurn, MostTurn), Math.Clamp(turn.Y, -MostTurn, MostTurn), approach);
         }
@@ -92,8 +94,10 @@ internal readonly record struct Triangulation(Place Place, double NearnessVarian
         var direction = Vector3D.Zero;
         for (int round = 0; round < Steps; round++)
         {
-            direction = windows.Zip(trust, (one, own) => own / Variance(one) * one.Direction).Aggregate((sum, part) => sum + part).DirectionOrUp();
-            trust = Array.ConvertAll(windows, one => 1 / (1 + Math.Pow((one.Direction - direction).Length / OutlierDeviations, 2) / Variance(one)));
+            direction =
+                windows.Zip(trust, (one, own) => own / Variance(one) * one.Direction).Aggregate((sum, part) => sum + part).DirectionOrUp();
+            trust = Array.ConvertAll(
+                windows, one => 1 / (1 + Math.Pow((one.Direction - direction).Length / OutlierDeviations, 2) / Variance(one)));
         }
 
         double[] weights = [.. windows.Zip(trust, (one, own) => own / (one.Range.Variance + one.Range.Bias + 1e-12))];

@@ -36,9 +36,11 @@ internal sealed class LiveGroup : IDisposable
         (rest, encoded) = (new float[separator.Hop * model.Group.Rig.Channels], new float[separator.Hop * options.Channels]);
 
         // A source can be heard ahead of its group by as much as the rest is delayed.
-        voices = [.. Enumerable.Range(0, cast.Seats).Select(seat => new SourceVoice(model, separator.SignalsOf(seat), latency - DelayLine.Taps, lag))];
+        voices = [.. Enumerable.Range(0, cast.Seats).Select(seat =>
+            new SourceVoice(model, separator.SignalsOf(seat), latency - DelayLine.Taps, lag))];
         separator.Process(new float[separator.Hop * (model.Group.Channels.Max() + 1)], 0, listener, rest);
-        (renderer, warmUp) = (new(model.Rest, start: new(listener), blockSize: separator.Hop), separator.Delay + separator.Hop + 2 * latency);
+        (renderer, warmUp) =
+            (new(model.Rest, start: new(listener), blockSize: separator.Hop), separator.Delay + separator.Hop + 2 * latency);
     }
 
     /// <summary>Whether it has run for long enough that nothing from before its last pause is left.</summary>

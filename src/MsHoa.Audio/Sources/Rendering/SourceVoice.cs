@@ -25,7 +25,8 @@ internal sealed class SourceVoice
         var options = model.Rest.Options;
         (this.lines, origin, this.mostLead, this.mostLag) = (lines, model.Origin, mostLead, mostLag);
         framesPerMetre = options.SampleRate / model.Group.Rig.SpeedOfSound;
-        scales = [.. Enumerable.Range(0, options.Channels).Select(channel => Math.Sqrt(4 * Math.PI) * Ambisonics.FromN3d(channel, options.Normalization))];
+        scales = [.. Enumerable.Range(0, options.Channels).Select(channel =>
+            Math.Sqrt(4 * Math.PI) * Ambisonics.FromN3d(channel, options.Normalization))];
         (before, after) = (new(options.Channels), new(options.Channels));
     }
 

@@ -22,14 +22,16 @@ internal sealed class WalkEncoding
         (rate, tick, channels) = (recording.SampleRate, PathEncoding.Tick(recording.SampleRate), models[0].Rest.Options.Channels);
 
         // No source reaches the listener sooner or later than its group by more than the way between the two.
-        int lead = (int)models.Max(model => path.Positions.Max(position => (position - model.Origin).Length) * rate / model.Group.Rig.SpeedOfSound) + 1;
+        int lead = (int)models.Max(
+            model => path.Positions.Max(position => (position - model.Origin).Length) * rate / model.Group.Rig.SpeedOfSound) + 1;
         int stretch = PathEncoding.Stretch(rate);
         margin = Math.Max(lead + DelayLine.Taps, models.Max(model => PathEncoding.Margin(model.Rest.Encoder)));
         rest = new float[stretch * channels];
         parts = Array.ConvertAll(models, model =>
         {
             var separated = new SeparatedGroup(model, cast, recording, path, stretch + 2 * margin);
-            var voices = Enumerable.Range(0, cast.Seats).Select(seat => new SourceVoice(model, separated.Separator.SignalsOf(seat), lead, lead));
+            var voices =
+                Enumerable.Range(0, cast.Seats).Select(seat => new SourceVoice(model, separated.Separator.SignalsOf(seat), lead, lead));
             return new Part(separated, new(() => new(model.Rest.Encoder, path)), [.. voices]);
         });
     }
@@ -40,7 +42,8 @@ internal sealed class WalkEncoding
         int frames = output.Length / channels, ticks = (frames + tick - 1) / tick;
         var mixes = Mixes(start, ticks);
         int[] heard = [.. Enumerable.Range(0, parts.Length).Where(group => mixes[group].Any(mix => mix != default))];
-        workers.Each(heard.Length, index => parts[heard[index]].Separated.Prepare(start - margin, start + frames + margin, workers.Cancellation));
+        workers.Each(
+            heard.Length, index => parts[heard[index]].Separated.Prepare(start - margin, start + frames + margin, workers.Cancellation));
         output.Span.Clear();
         foreach (int group in heard)
         {
@@ -51,7 +54,8 @@ internal sealed class WalkEncoding
             {
                 int first = gone * tick, count = Math.Min(tick, frames - first);
                 var own = output.Span.Slice(first * channels, count * channels);
-                Frames.AddRamped(rest.AsSpan(first * channels, own.Length), own, channels, mix[gone].Rest, (mix[gone + 1].Rest - mix[gone].Rest) / tick);
+                Frames.AddRamped(
+                    rest.AsSpan(first * channels, own.Length), own, channels, mix[gone].Rest, (mix[gone + 1].Rest - mix[gone].Rest) / tick);
                 Aim(part, start + first + count, mix[gone + 1].Sources);
                 foreach (var voice in part.Voices)
                 {

@@ -14,7 +14,9 @@ namespace MsHoa.Audio.Sources;
 /// </summary>
 internal sealed class GroupModel
 {
-    /// <summary>The level of the rest is measured in the ambisonic signals up to this order, in which a diffuse field is nearly white.</summary>
+    /// <summary>
+    /// The level of the rest is measured in the ambisonic signals up to this order, in which a diffuse field is nearly white.
+    /// </summary>
     private const int ProbeOrder = 2;
 
     /// <summary>A source that passes nearer to a sphere's centre than this many radii is steered to as if it were there.</summary>
@@ -91,10 +93,12 @@ internal sealed class GroupModel
     private static void RequireRoom(DesignPlan plan)
     {
         double capsules = plan.Rig.Channels;
-        double Entries(int bin) => capsules * (BinEncoder.ResponseAt(plan.Rig, plan.Grid.Frequency(bin), plan.Options).WaveCount + 3 * capsules);
+        double Entries(int bin) =>
+            capsules * (BinEncoder.ResponseAt(plan.Rig, plan.Grid.Frequency(bin), plan.Options).WaveCount + 3 * capsules);
 
         // Single precision takes half of a complex entry.
-        MemoryBudget.Require($"Separating sources among {capsules} close capsules", [.. plan.Interpolation.Nodes.Reverse().Select(bin => Entries(bin) / 2)]);
+        MemoryBudget.Require(
+            $"Separating sources among {capsules} close capsules", [.. plan.Interpolation.Nodes.Reverse().Select(bin => Entries(bin) / 2)]);
     }
 
     private Node NodeOf(BinEncoder bin, Workers workers)
@@ -105,7 +109,8 @@ internal sealed class GroupModel
     }
 
     private Vector3D ClearOfSpheres(Vector3D position) => Group.Rig.Spheres.Aggregate(position, (moved, sphere) =>
-        sphere.Position + Math.Max(NearestRadii * sphere.Array.Radius, (moved - sphere.Position).Length) * (moved - sphere.Position).DirectionOrUp());
+        sphere.Position + Math.Max(NearestRadii * sphere.Array.Radius, (moved - sphere.Position).Length) * (moved - sphere.Position)
+            .DirectionOrUp());
 
     /// <summary>From vectors at the nodes to the bins, where each element is adjusted with its capsule's compensation.</summary>
     private void Interpolate(Func<int, Span<Complex>> atNode, Func<Complex, Complex, Complex> adjust, BinVectors target)

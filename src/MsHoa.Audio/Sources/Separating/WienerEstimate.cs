@@ -195,7 +195,9 @@ internal sealed class WienerEstimate
             left += part.Power();
         }
 
-        rest.Set(tile, left / ProbePower(tile) + Doubt * level * Vector.ClampNative(unsure / ProbePower(tile), Vector<float>.Zero, Vector<float>.One));
+        rest.Set(
+            tile, left / ProbePower(tile) + Doubt * level * Vector.ClampNative(
+                unsure / ProbePower(tile), Vector<float>.Zero, Vector<float>.One));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

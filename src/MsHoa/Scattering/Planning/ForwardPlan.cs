@@ -95,7 +95,8 @@ internal sealed record ForwardPlan(Route Route, SolverPlan Solver, double Cost, 
     private static ForwardPlan ForResponse(BlockSystem system, Footprint reserved)
     {
         var solver = SolverPlan.For(system, system.CapsuleCount);
-        var fromCapsules = new ForwardPlan(Route.FromCapsules, solver, solver.Cost, reserved + Footprint.Matrix(system.CapsuleCount, system.Size));
+        var fromCapsules =
+            new ForwardPlan(Route.FromCapsules, solver, solver.Cost, reserved + Footprint.Matrix(system.CapsuleCount, system.Size));
         int equivalentColumns = (int)(Costs.InverseShare * system.Size);
         if (!HasSectors(system, solver) || system.Frame.Symmetry != Symmetry.None || system.CapsuleCount <= equivalentColumns)
         {
@@ -108,7 +109,8 @@ internal sealed record ForwardPlan(Route Route, SolverPlan Solver, double Cost, 
     }
 
     /// <summary>Whether the solver has a factor for each sector of the whole system, which open arrays stand outside of.</summary>
-    private static bool HasSectors(BlockSystem system, SolverPlan solver) => solver.Method == SolverMethod.Direct && system.Scatterers == system;
+    private static bool HasSectors(BlockSystem system, SolverPlan solver) =>
+        solver.Method == SolverMethod.Direct && system.Scatterers == system;
 
     private static double SectorEntries(BlockSystem system) => system.SectorSizes.Sum(size => size * size);
 

@@ -77,7 +77,8 @@ internal sealed record SolverPlan(SolverMethod Method, double Cost, Footprint Me
         return Costs.MatrixFreeSlowdown * operations * Math.Max(columns, leastColumns);
     }
 
-    private static Footprint SystemMemory(BlockSystem system) => Footprint.Of(VectorsOfSystem * (double)system.Size, system.Sampling.Entries);
+    private static Footprint SystemMemory(BlockSystem system) =>
+        Footprint.Of(VectorsOfSystem * (double)system.Size, system.Sampling.Entries);
 
     private static Footprint TranslationMemory(BlockSystem system) =>
         Footprint.Of(MutualTranslation.Entries(system.Spheres.Length, system.Basis.Orders.Max()));
@@ -94,7 +95,8 @@ internal sealed record SolverPlan(SolverMethod Method, double Cost, Footprint Me
         double checking = TranslationCost(system, 1);
         double solving = Costs.MultiplyAdd * entries * (columns + Costs.SolveOverheadColumns);
         var factors = Footprint.Of(sizes.Select(size => size * size));
-        return new(SolverMethod.Direct, assembling + factoring + checking + solving, SystemMemory(system) + TranslationMemory(system) + factors);
+        return new(
+            SolverMethod.Direct, assembling + factoring + checking + solving, SystemMemory(system) + TranslationMemory(system) + factors);
     }
 
     private static SolverPlan Iterative(BlockSystem system, int columns)

@@ -60,7 +60,8 @@ internal sealed class DirectSolver : ISurfaceSolver
         return response;
     }
 
-    private static Complex[] Delta(SphereResponse sphere) => [.. sphere.ScaledGain.Zip(sphere.ScaledEmission, (g, e) => Complex.Sqrt(g / e))];
+    private static Complex[] Delta(SphereResponse sphere) =>
+        [.. sphere.ScaledGain.Zip(sphere.ScaledEmission, (g, e) => Complex.Sqrt(g / e))];
 
     private static Solver PublicName(Symmetry symmetry) => symmetry switch
     {

@@ -64,7 +64,9 @@ internal sealed record Neighbour(SphericalArray Array, double Distance, double L
         return new(other, distance, toPlane + tangent);
     }
 
-    /// <summary>A small rigid neighbour is a dipole, and one that yields a monopole too. A large one's shadow is as strong as the wave.</summary>
+    /// <summary>
+    /// A small rigid neighbour is a dipole, and one that yields a monopole too. A large one's shadow is as strong as the wave.
+    /// </summary>
     private double Strength(int n, Wavenumber k)
     {
         double size = Array.Radius / Distance, kb = k.Value * Array.Radius;

@@ -16,7 +16,9 @@ internal sealed class OrderSelection(Rig rig, Wavenumber k, ScatteringOptions op
     /// <summary>The model's own orders use this part of the tolerance, so that a distant source needs no more than a plane wave.</summary>
     private const double PlaneWaveShare = 0.8;
 
-    /// <summary>Covers shadows, and capsules that sit where the error is largest. Fitted with the constants of <see cref="Neighbour"/>.</summary>
+    /// <summary>
+    /// Covers shadows, and capsules that sit where the error is largest. Fitted with the constants of <see cref="Neighbour"/>.
+    /// </summary>
     private const double Safety = 2.0;
 
     /// <summary>With fewer capsules than this, the chance that one sits at the worst place grows no further. Fitted likewise.</summary>
@@ -45,7 +47,9 @@ internal sealed class OrderSelection(Rig rig, Wavenumber k, ScatteringOptions op
         return Checked([.. rig.Arrays.Select((_, sphere) => Choose(sphere, 2 * LookAhead, Levels, PlaneWaveShare * options.Tolerance))]);
     }
 
-    /// <summary>The orders for one field, which a near source or a high-order expansion makes higher than <paramref name="least"/>.</summary>
+    /// <summary>
+    /// The orders for one field, which a near source or a high-order expansion makes higher than <paramref name="least"/>.
+    /// </summary>
     public int[] For(SoundField field, int[] least, Workers workers)
     {
         double[] Levels(SphericalArray array, SphereResponse response)

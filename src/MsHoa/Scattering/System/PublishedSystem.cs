@@ -5,7 +5,9 @@ using MsHoa.Translation;
 
 namespace MsHoa.Scattering;
 
-/// <summary>A <see cref="BlockSystem"/> as the paper writes it in equations (11) and (12): in the world's frame and the complex basis.</summary>
+/// <summary>
+/// A <see cref="BlockSystem"/> as the paper writes it in equations (11) and (12): in the world's frame and the complex basis.
+/// </summary>
 internal sealed class PublishedSystem(BlockSystem system)
 {
     private WaveBasis Basis => system.Basis;
@@ -14,7 +16,8 @@ internal sealed class PublishedSystem(BlockSystem system)
     public MatrixView<Complex> Matrix(Workers workers)
     {
         double largestBlock = SphericalHarmonics.Count(Basis.Orders.Max());
-        MemoryBudget.Require($"The system matrix of {system.Size} unknowns", Footprint.Square(system.Size) + 2 * Footprint.Square(largestBlock));
+        MemoryBudget.Require(
+            $"The system matrix of {system.Size} unknowns", Footprint.Square(system.Size) + 2 * Footprint.Square(largestBlock));
         var diagonal = BlockSystem.ByRow(system.Spheres.Select(Diagonal));
         var matrix = new MatrixView<Complex>(system.Size, system.Size);
         for (int row = 0; row < system.Size; row++)
