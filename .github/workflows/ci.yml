@@ -16,7 +16,17 @@ jobs:
       - uses: actions/setup-dotnet@v4
         with:
           global-json-file: global.json
-      - run: bash .ci/run
+      - run: bash .ci/run --no-cluster
+
+  cluster:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-dotnet@v4
+        with:
+          global-json-file: global.json
+      - run: dotnet build src/MsHoa.Cli -c Release
+      - run: bash .ci/cluster
 
   other-systems:
     strategy:

@@ -18,7 +18,7 @@ jobs:
       - name: Check that the tag names the version
         run: test "$GITHUB_REF_NAME" = "v$(dotnet msbuild src/MsHoa -getProperty:Version)"
       - name: Test and pack
-        run: bash .ci/run
+        run: bash .ci/run --no-cluster
       - name: Attach the packages to a draft release
         run: gh release create "$GITHUB_REF_NAME" artifacts/packages/* --draft --verify-tag --generate-notes
         env:

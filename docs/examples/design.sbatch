@@ -12,8 +12,12 @@ threads=${SLURM_CPUS_PER_TASK:-1}
 
 # The first task queues the merge. It runs however the shares end, since it computes whatever they left.
 if [ "$SLURM_ARRAY_TASK_ID" = "$SLURM_ARRAY_TASK_MIN" ]; then
+  # Slurm puts the account and the QOS in the environment, but not the time limit.
+  limit=$(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%l | sed -n 1p)
   sbatch --job-name=mshoa-merge --dependency="afterany:$SLURM_ARRAY_JOB_ID" --cpus-per-task="$threads" \
     --partition="$SLURM_JOB_PARTITION" ${SLURM_MEM_PER_NODE:+--mem="$SLURM_MEM_PER_NODE"} \
+    ${SLURM_MEM_PER_CPU:+--mem-per-cpu="$SLURM_MEM_PER_CPU"} ${limit:+--time="$limit"} \
+    ${SLURM_JOB_ACCOUNT:+--account="$SLURM_JOB_ACCOUNT"} ${SLURM_JOB_QOS:+--qos="$SLURM_JOB_QOS"} \
     /dev/stdin "$mshoa" design "$@" --threads "$threads" <<'MERGE'
 #!/bin/sh
 exec "$@"

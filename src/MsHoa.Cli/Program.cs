@@ -4,6 +4,7 @@ using MsHoa.Cli;
 using MsHoa.Cli.Output;
 
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+MsHoa.MathNetProvider.Loaded();
 
 // The first signal cancels the job, which removes its unfinished files. A second one ends the process at once.
 using var cancellation = new CancellationTokenSource();

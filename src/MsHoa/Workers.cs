@@ -16,8 +16,12 @@ internal readonly record struct Workers(int Threads, CancellationToken Cancellat
     /// <summary>The calling thread alone, for work inside a parallel loop.</summary>
     public Workers Serial => this with { Threads = 1 };
 
-    public static Workers Limited(int? maxThreads, CancellationToken cancellation) =>
-        new(Math.Min(CheckLimit(maxThreads, nameof(maxThreads)) ?? int.MaxValue, Environment.ProcessorCount), cancellation);
+    /// <summary>Every job starts here, so this is also where Math.NET is made usable.</summary>
+    public static Workers Limited(int? maxThreads, CancellationToken cancellation)
+    {
+        MathNetProvider.Loaded();
+        return new(Math.Min(CheckLimit(maxThreads, nameof(maxThreads)) ?? int.MaxValue, Environment.ProcessorCount), cancellation);
+    }
 
     public static int? CheckLimit(int? maxThreads, string name) =>
         maxThreads is { } limit ? Require.InRange(limit, 1, int.MaxValue, name) : null;

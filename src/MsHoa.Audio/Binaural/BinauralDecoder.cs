@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using FftFlat;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Motion;
@@ -13,6 +14,12 @@ public sealed class BinauralDecoder
 {
     /// <summary>The range of the filters' length in seconds, before it is rounded up to a power of two.</summary>
     private const double Shortest = 0.01, Longest = 0.04;
+
+    /// <summary>The part of the filters after their latency that the window leaves nearly whole.</summary>
+    private const double KeptPart = 0.7;
+
+    /// <summary>The part of a set's energy, −40 dB, that may be cut off with no warning.</summary>
+    private const double NegligibleTail = 1e-4;
 
     private readonly int order;
 
@@ -41,6 +48,7 @@ public sealed class BinauralDecoder
 
         // A response mostly follows its peak, so that goes early in the flat part of the window.
         (Matrix, Latency) = (new(SphericalHarmonics.Count(order), 2, grid.Taps), grid.Taps * 3 / 8);
+        Warnings = TailWarnings(hrtfs, KeptPart * (grid.Taps - Latency) / sampleRate);
         var advance = grid.GainAndDelay(0, Latency - grid.Latency);
         var bins = new Complex[grid.Size / 2 + 1];
         var transform = new RealFourierTransform(grid.Size);
@@ -64,6 +72,9 @@ public sealed class BinauralDecoder
 
     /// <summary>The delay of the filters in samples.</summary>
     public int Latency { get; }
+
+    /// <summary>Sentences about what of the set is not kept: the tail of a room's responses.</summary>
+    public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>Renders ambisonic signals in constant memory. The output has their length and no delay.</summary>
     /// <param name="signals">At the decoder's rate, and of its order or a higher one, whose further channels are not used.</param>
@@ -115,5 +126,22 @@ public sealed class BinauralDecoder
 
         job(Decode);
         Decode(new float[Latency * Matrix.Inputs]);
+    }
+
+    private static string[] TailWarnings(HrtfSet hrtfs, double keptSeconds)
+    {
+        double whole = 0, lost = 0;
+        for (int index = 0; index < 2 * hrtfs.Directions.Length; index++)
+        {
+            var response = hrtfs.Response(index);
+            int end = Math.Min(response.Length, TensorPrimitives.IndexOfMaxMagnitude(response) + (int)(keptSeconds * hrtfs.SampleRate));
+            (whole, lost) = (whole + TensorPrimitives.SumOfSquares(response), lost + TensorPrimitives.SumOfSquares(response[end..]));
+        }
+
+        return lost <= NegligibleTail * whole ? [] :
+        [
+            FormattableString.Invariant(
+                $"The responses are cut about {1e3 * keptSeconds:F0} ms after their peak. The tail that is lost is at {10 * Math.Log10(lost / whole):F0} dB, as a room's would be."),
+        ];
     }
 }

@@ -31,7 +31,8 @@ internal sealed class FirstGuess
     {
         (this.rig, this.spheres, this.claps, this.frequencies) = (rig, spheres, claps, frequencies);
         arrivals = new (Vector3D, Complex[])[spheres.Length][];
-        workers.Each(spheres.Length, array => arrivals[array] = Arrivals(spheres[array], workers.Cancellation));
+        Explained = new double[spheres.Length];
+        workers.Each(spheres.Length, array => arrivals[array] = Arrivals(spheres[array], out Explained[array], workers.Cancellation));
 
         // An array counts by its capsules: a few of them tell little.
         Bearings = [.. claps.Select((_, index) => spheres.Index().Aggregate(Vector3D.Zero, (sum, array) =>
@@ -39,6 +40,9 @@ internal sealed class FirstGuess
     }
 
     public Vector3D[] Bearings { get; }
+
+    /// <summary>For each array, the weighted power that those plane waves explain.</summary>
+    public double[] Explained { get; }
 
     /// <summary>The unknowns with each array's gain, delay and drift filled in.</summary>
     public double[] Values(Unknowns unknowns)
@@ -92,7 +96,7 @@ internal sealed class FirstGuess
     }
 
     /// <summary>For each event, the plane wave that best explains one sphere's pressures, and its spectrum at the centre.</summary>
-    private (Vector3D, Complex[])[] Arrivals(int sphere, CancellationToken cancellation)
+    private (Vector3D, Complex[])[] Arrivals(int sphere, out double explained, CancellationToken cancellation)
     {
         var (alone, channels) = (new Rig(rig.EnabledGeometry.Arrays[sphere].At(Vector3D.Zero)), rig.EnabledChannelsOf(sphere));
         var amplitudes = new Complex[claps.Length, Directions.Length, frequencies.Length];
@@ -114,6 +118,7 @@ internal sealed class FirstGuess
             }
         }
 
+        explained = scores.Sum(score => score.Max());
         return [.. scores.Select((score, index) =>
         {
             // The mean of the directions that are nearly as good lies between the points of the grid.

@@ -17,7 +17,7 @@ public sealed class RigCalibration
     private const double HarmfulDelay = 5e-6;
 
     private RigCalibration(
-        RecordingRig rig, AudioSource recording, int? maxThreads, IProgress<double>? progress, CancellationToken cancellationToken)
+        RecordingRig rig, AudioSource recording, bool fitsRadii, int? maxThreads, IProgress<double>? progress, CancellationToken cancellationToken)
     {
         int[] spheres = Arrays(rig, recording);
         var workers = Workers.Limited(maxThreads, cancellationToken);
@@ -26,13 +26,23 @@ public sealed class RigCalibration
         var events = EventMatching.Match(Envelope.Of(recording, rig, spheres, cancellationToken), rig, spheres, recording.SampleRate);
         long[] offsets = EventMatching.Offsets(events);
         var claps = Unclipped([.. events.Select(onsets => new Clap(recording, rig, spheres, onsets, offsets, frequencies))], warnings);
-        var guess = new FirstGuess(rig, spheres, claps, frequencies, workers);
+        var start = fitsRadii ? RadiusFit.Rough(rig, spheres, claps, frequencies, workers) : rig;
+        var guess = new FirstGuess(start, spheres, claps, frequencies, workers);
         Verdict.RequireSpread(guess.Bearings);
 
-        var unknowns = new Unknowns(rig, spheres, guess.Bearings, claps.Average(clap => clap.Time), claps[^1].Time - claps[0].Time);
-        var model = new ClapModel(rig, unknowns, claps, frequencies);
+        var unknowns = new Unknowns(start, spheres, guess.Bearings, claps.Average(clap => clap.Time), claps[^1].Time - claps[0].Time);
+        var model = new ClapModel(start, unknowns, claps, frequencies);
         var fit = new RigFit(model, guess.Values(unknowns), workers);
-        Verdict.RequireFit(fit, guess, fit.Run(fraction => progress?.Report(0.8 * fraction * fraction)));
+        int rounds = fitsRadii ? 1 + RadiusFit.Rounds : 1;
+        bool Fit(int round) => fit.Run(fraction => progress?.Report(0.8 * (round + fraction * fraction) / rounds));
+        bool hasConverged = Fit(0);
+        for (int round = 1; round < rounds; round++)
+        {
+            fit = new(model.With(RadiusFit.Fine(fit, workers)), fit.Values, workers);
+            hasConverged = Fit(round);
+        }
+
+        Verdict.RequireFit(fit, guess, hasConverged);
 
         // The values that leave each array as the rig had it.
         double[] asGiven = AsGiven(fit, Array.ConvertAll(offsets, offset => (double)offset / recording.SampleRate));
@@ -43,7 +53,7 @@ public sealed class RigCalibration
 
         (Rig, Faults, Warnings) = (Corrected(fit), [.. fit.Faults.OrderBy(fault => (fault.Sphere, fault.Capsule))], [.. warnings]);
         Events = [.. fit.Model.Events.Select(index => (claps[index].Time, unknowns.Source(fit.Values, index)))];
-        var before = (fit.Model with { Channels = rig.EnabledChannels }).Compare(asGiven, withSlopes: false, workers);
+        var before = (fit.Model.With(rig) with { Channels = rig.EnabledChannels }).Compare(asGiven, withSlopes: false, workers);
         (ResidualBeforeDb, ResidualAfterDb) =
             (OrderQuality.Decibels(before?.Total.Residual ?? 1), OrderQuality.Decibels(fit.Misfit.Total.Residual));
         progress?.Report(1);
@@ -86,7 +96,16 @@ public sealed class RigCalibration
         AudioSource recording,
         int? maxThreads = null,
         IProgress<double>? progress = null,
-        CancellationToken cancellationToken = default) => new(rig, recording, maxThreads, progress, cancellationToken);
+        CancellationToken cancellationToken = default) => new(rig, recording, fitsRadii: false, maxThreads, progress, cancellationToken);
+
+    /// <summary>Calibrates, and fits each array's radius too, from within a quarter of the rig's. That takes about twice as long.</summary>
+    /// <inheritdoc cref="Run"/>
+    public static RigCalibration RunWithRadii(
+        RecordingRig rig,
+        AudioSource recording,
+        int? maxThreads = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default) => new(rig, recording, fitsRadii: true, maxThreads, progress, cancellationToken);
 
     private static int[] Arrays(RecordingRig rig, AudioSource recording)
     {

@@ -36,6 +36,9 @@ internal sealed class Unknowns(RecordingRig rig, int[] spheres, Vector3D[] beari
 
     public static Vector3D Vector(double[] values, int first) => new(values[first], values[first + 1], values[first + 2]);
 
+    /// <summary>The same unknowns on a rig whose spheres are in the same places.</summary>
+    public Unknowns With(RecordingRig other) => new(other, spheres, bearings, middleTime, timeSpan);
+
     public int OfEvent(int index) => ArrayCount + PerEvent * index;
 
     /// <summary>The start of a fit: nothing has moved, and the events are where their bearings say, a step or two away.</summary>

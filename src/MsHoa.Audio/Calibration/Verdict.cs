@@ -56,7 +56,7 @@ internal static class Verdict
         {
             throw new CalibrationException(
                 $"The fit did not converge: its residual on sphere {worst + 1} is {OrderQuality.Decibels(residual):F0} dB.",
-                "Check the order of the files and each sphere's array, radius and yaw, and record sharp claps at least 1 m from any surface.");
+                "Check the order of the files and each sphere's array, yaw and radius (--fit-radius), and record sharp claps at least 1 m from any surface.");
         }
     }
 

@@ -32,7 +32,7 @@ internal sealed class PendingFile : IDisposable
         (Name, this.overwrite, temporary) = (path, overwrite, Path.Combine(folder, $".mshoa-{Guid.NewGuid():N}.partial"));
         try
         {
-            stream = new(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+            stream = new(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
         }
         catch (Exception failure) when (IsFileFailure(failure))
         {

@@ -29,6 +29,7 @@ internal sealed class FilterShaper
     private readonly BinWeights[] nodes;
     private readonly Complex[] fromCoefficients;
     private readonly Complex[][] compensations;
+    private readonly Complex[]? turnOfOrderOne;
     private readonly double[][] gains;
     private readonly OrderQuality[] onBins;
     private readonly Pool<Workspace> workspaces;
@@ -42,6 +43,7 @@ internal sealed class FilterShaper
         Matrix = new(rig.Channels, options.Channels, grid.Taps);
         fromCoefficients = Ambisonics.FromCoefficients(options.Order, options.Normalization);
         compensations = grid.Compensations(rig, grid.Size, grid.LastBin + 1);
+        turnOfOrderOne = options.IsForRest ? null : TetrahedralPhase.Of(rig, grid);
         gains = [.. Enumerable.Range(0, options.Order + 1).Select(_ => new double[grid.LastBin + 1])];
         onBins = new OrderQuality[grid.LastBin + 1];
         workspaces = new(() => new(grid, rig.EnabledChannels.Length));
@@ -112,6 +114,10 @@ internal sealed class FilterShaper
         {
             plan.Interpolation[bin].Apply(
                 (nodes, channel), static (own, node) => own.nodes[node].Weights.Column(own.channel), space.OnBins.Column(bin));
+            if (turnOfOrderOne is not null && SphericalHarmonics.Degree(channel) == 1)
+            {
+                Vectors.Scale(turnOfOrderOne[bin], space.OnBins.Column(bin));
+            }
         }
 
         gains[SphericalHarmonics.Degree(channel)].CopyTo(space.Gains, 0);

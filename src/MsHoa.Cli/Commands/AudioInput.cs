@@ -1,33 +1,38 @@
 using MsHoa.Audio;
 using MsHoa.Audio.Files;
+using MsHoa.Audio.Motion;
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Streaming;
 
 namespace MsHoa.Cli.Commands;
 
-/// <summary>The audio that a command reads: WAV files side by side, or one measurement of a SOFA file.</summary>
+/// <summary>The audio that a command reads: audio files, or one measurement of a SOFA file.</summary>
 internal sealed class AudioInput : IDisposable
 {
     /// <summary>Samples that take about a second to read.</summary>
     private const long QuickToRead = 1 << 28;
 
-    private readonly string[] notes = [];
+    private readonly List<string> notes = [];
+    private readonly Recording? recording;
 
-    public AudioInput(Invocation run, string[] paths, RecordingRig? rig, int? measurement = null)
+    public AudioInput(Invocation run, string[] paths, RecordingRig? rig, RecordingOptions options, int? measurement = null)
     {
         run.Inputs.AddRange(paths);
         if (paths.Any(IsSofa))
         {
-            Source = paths is [var path]
-                ? SofaFile.ReadResponses(path, measurement - 1 ?? 0)
-                : throw new UsageException("Give one SOFA file alone.");
-            notes = measurement is null && SofaFile.CountMeasurements(path) is > 1 and var count
-                ? [$"{path} has {count} measurements, and the first is used. Choose one with --measurement."]
-                : [];
+            Source = paths is [var path] && !options.Join && !options.AlignByTimecode
+                ? Chosen(SofaFile.ReadResponses(path, measurement - 1 ?? 0), options, path)
+                : throw new UsageException("Give one SOFA file alone, with neither --join nor --align.");
+            if (measurement is null && SofaFile.CountMeasurements(path) is > 1 and var count)
+            {
+                notes.Add($"{path} has {count} measurements, and the first is used. Choose one with --measurement.");
+            }
         }
         else
         {
-            Source = measurement is null ? Recording.Open(paths, rig) : throw new UsageException("--measurement is for a SOFA file.");
+            Source = recording = measurement is null
+                ? Recording.OpenTake(paths, rig, options)
+                : throw new UsageException("--measurement is for a SOFA file.");
         }
 
         string? fault = Source.Length == 0 ? "holds no audio"
@@ -45,7 +50,9 @@ internal sealed class AudioInput : IDisposable
 
     public AudioSource Source { get; }
 
-    public IEnumerable<string> Warnings => Source is Recording recording ? recording.Warnings : notes;
+    public BroadcastInfo? Broadcast => recording?.Broadcast;
+
+    public IEnumerable<string> Warnings => (recording?.Warnings ?? []).Concat(notes);
 
     public static bool IsSofa(string path) => Path.GetExtension(path).Equals(".sofa", StringComparison.OrdinalIgnoreCase);
 
@@ -60,5 +67,18 @@ internal sealed class AudioInput : IDisposable
         }
     }
 
-    public void Dispose() => (Source as IDisposable)?.Dispose();
+    /// <summary>The input, which is ambisonic, as AmbiX.</summary>
+    public AudioSource AsAmbix(AmbisonicFormat? format) =>
+        (recording ?? throw new UsageException("A SOFA file is not an ambisonic input.")).AsAmbix(format);
+
+    /// <summary>Reads a listener's path through this input.</summary>
+    public ListenerPath ReadPath(string path) => PathFile.Read(path, (double)Source.Length / Source.SampleRate, notes);
+
+    public void Dispose() => recording?.Dispose();
+
+    private static AudioSource Chosen(AudioSource responses, RecordingOptions options, string path) =>
+        options.Channels.IsEmpty ? responses
+        : options.Channels.Max() < responses.Channels ? new ShiftedSource(responses, [.. options.Channels.Select(channel => (channel, 0))])
+        : throw new InvalidDataException(
+            $"{path} has {responses.Channels} channels, but channel {options.Channels.Max() + 1} is asked for.");
 }

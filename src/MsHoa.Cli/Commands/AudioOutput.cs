@@ -1,24 +1,43 @@
+using System.CommandLine;
 using MsHoa.Audio.Files;
 using MsHoa.Audio.Streaming;
 
 namespace MsHoa.Cli.Commands;
 
-/// <summary>The WAV file that a command makes.</summary>
-internal static class AudioOutput
+/// <summary>The WAV file that a command makes, and the options that say where it goes and how loud it is.</summary>
+internal sealed class AudioOutput(string description)
 {
-    /// <summary>Claims the file, lets a job write it, puts it in place, and says what it holds.</summary>
-    public static void Write(Invocation run, string path, int channels, int sampleRate, string kind, Action<AudioSink> job)
+    private readonly Option<string?> output = Flag.Output(description);
+    private readonly Option<double?> gain = Flag.Real("--gain", "Scale the output by this much.", "dB", -200, 200);
+    private readonly Option<double?> peak = Flag.Real("--peak", "Scale the output so that its largest sample is this.", "dBFS", -200, 100);
+
+    public Option[] All => [output, gain, peak];
+
+    /// <summary>Claims the file, lets a job write it, puts it in place, and says what it holds. It gets the input's timecode.</summary>
+    public void Write(Invocation run, AudioInput? input, int channels, int sampleRate, string kind, Action<AudioSink> job)
     {
+        string path = run.Get(output) ?? "";
+        run.RequireNotBoth(gain, peak);
         run.Inputs.RequireNotAmong(path);
         using var file = new WavWriter(path, channels, sampleRate, run.Force);
+        if (input?.Broadcast is { } broadcast)
+        {
+            file.Describe(broadcast);
+        }
+
         long samples = 0;
         job(frames =>
         {
             file.Write(frames);
             samples += frames.Length;
         });
+        file.Amplify(run.Get(gain) ?? run.Get(peak) - file.PeakDb ?? 0);
         run.Cancellation.ThrowIfCancellationRequested();
         file.Commit();
         run.Terminal.Result($"{path}: {channels} channels ({kind}), {(double)samples / channels / sampleRate:0.###} s at {sampleRate} Hz");
+        if (file.PeakDb > 0 && !run.Has(peak))
+        {
+            run.Terminal.Warn([$"{path} peaks {file.PeakDb:F1} dB over full scale. It holds that, but playback will clip. Lower it with --gain or --peak."]);
+        }
     }
 }

@@ -9,9 +9,11 @@ internal sealed class CalibrateCommand : ToolCommand
 {
     private readonly RigFlag rigFlag = new(required: true);
     private readonly Option<string?> output = Flag.Output("The rig as it was built.", "CALIBRATED.json");
+    private readonly Option<bool> fitRadius = new("--fit-radius") { Description = "Fit each array's radius too." };
+    private readonly InputFlags inputFlags = new();
     private readonly Argument<string[]> inputs = new("IN")
     {
-        Description = "Four or more claps from all round: one WAV file with all channels, one a sphere or one a capsule, in rig order.",
+        Description = "Four or more claps from all round: one file with all channels, one a sphere or one a capsule, in rig order.",
         Arity = ArgumentArity.OneOrMore,
     };
 
@@ -19,23 +21,30 @@ internal sealed class CalibrateCommand : ToolCommand
         : base("calibrate", "Find each array's position, orientation, gain and delay.", "--rig ruler.json left.wav right.wav -o built.json")
     {
         Add(inputs);
-        AddOptions(rigFlag.Option, output);
+        AddOptions([rigFlag.Option, output, fitRadius, .. inputFlags.All]);
     }
 
     protected override void Run(Invocation run)
     {
         var (rig, path) = (rigFlag.Read(run), run.Get(output) ?? "");
-        using var input = new AudioInput(run, run.Files(inputs), rig);
+        using var input = new AudioInput(run, run.Files(inputs), rig, inputFlags.Read(run));
         run.Inputs.RequireNotAmong(path);
         using var file = new PendingFile(path, run.Force);
 
         // These are the warnings about the files. Calibration gives its own on silent and clipped channels.
         string[] notes = [.. input.Warnings];
-        var calibration =
-            run.Terminal.Track("Fit", progress => RigCalibration.Run(rig, input.Source, run.Threads, progress, run.Cancellation));
+        var calibration = run.Terminal.Track("Fit", progress => run.Get(fitRadius)
+            ? RigCalibration.RunWithRadii(rig, input.Source, run.Threads, progress, run.Cancellation)
+            : RigCalibration.Run(rig, input.Source, run.Threads, progress, run.Cancellation));
         file.Write(RigFile.ToBytes(RigFile.ToJson(calibration.Rig)));
         PendingFile.Commit(file);
         Print(run.Terminal, calibration, input.Source.SampleRate);
+        foreach (int sphere in run.Get(fitRadius) ? rig.EnabledSpheres : [])
+        {
+            double given = rig.Spheres[sphere].Array.Radius, fitted = calibration.Rig.Spheres[sphere].Array.Radius;
+            run.Terminal.Result($"The radius of sphere {sphere + 1} is {1e3 * fitted:F1} mm, where the rig had {1e3 * given:F1}");
+        }
+
         run.Terminal.Result($"The calibrated rig is in {path}");
         run.Terminal.Warn([.. notes, .. calibration.Warnings]);
     }

@@ -36,7 +36,7 @@ internal sealed class DesignCommand : ToolCommand
         run.Terminal.Result(
             $"{string.Join(", ", FilterFile.Paths(path))}: {filters.Matrix.Inputs} inputs to {filters.Matrix.Outputs} outputs, "
             + $"{filters.Matrix.Taps} taps at {options.SampleRate} Hz, latency {filters.Latency} samples");
-        run.Terminal.Warn(SweetSpotWarnings.For(filters));
+        run.Terminal.Warn([.. SweetSpotWarnings.For(filters), .. FilterFile.Warnings(filters)]);
         if (rig.WholeDelays(options.SampleRate).Any(delay => delay != 0))
         {
             run.Terminal.Warn(

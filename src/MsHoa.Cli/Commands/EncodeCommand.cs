@@ -1,25 +1,23 @@
-using System.CommandLine;
-
 namespace MsHoa.Cli.Commands;
 
 internal sealed class EncodeCommand : ToolCommand
 {
     private readonly EncodingFlags encoding =
-        new("One WAV file with all channels, one a sphere or one a capsule, in rig order; or a SOFA file.");
-    private readonly Option<string?> output = Flag.Output("The AmbiX file.");
+        new("One file with all channels, one a sphere or one a capsule, in rig order; or a SOFA file.");
+    private readonly AudioOutput output = new("The AmbiX file.");
 
     public EncodeCommand()
         : base("encode", "Turn capsule signals into AmbiX.", "--rig rig.json left.wav right.wav -o ambix.wav --at -0.02,0,0")
     {
         Add(encoding.Inputs);
-        AddOptions([output, .. encoding.All]);
+        AddOptions([.. output.All, .. encoding.All]);
     }
 
     protected override void Run(Invocation run)
     {
         using var job = encoding.Open(run);
         string kind = $"order {job.Options.Order}, ACN, {job.Options.Normalization.ToString().ToUpperInvariant()}";
-        AudioOutput.Write(run, run.Get(output) ?? "", job.Options.Channels, job.Options.SampleRate, kind, job.WriteTo);
+        output.Write(run, job.Input, job.Options.Channels, job.Options.SampleRate, kind, job.WriteTo);
         run.Terminal.Warn(job.Warnings);
     }
 }

@@ -21,9 +21,11 @@ internal sealed class EncodingFlags(string inputHelp)
 
     public Argument<string[]> Inputs { get; } = new("IN") { Description = inputHelp, Arity = ArgumentArity.OneOrMore };
 
+    public InputFlags Files { get; } = new();
+
     public FilterFlags Filters { get; } = new();
 
-    public Option[] All => [rig.Option, stored, walk, method, known, .. Filters.All, measurement];
+    public Option[] All => [rig.Option, stored, walk, method, known, .. Filters.All, .. Files.All, measurement];
 
     /// <summary>Those that mean nothing for an input that is ambisonic already.</summary>
     public IEnumerable<Option> OfCapsulesOnly => Filters.All.Except([Filters.Order, Filters.Normalization]).Concat([method, known]);
@@ -31,28 +33,26 @@ internal sealed class EncodingFlags(string inputHelp)
     /// <summary>Whether the input is from capsules, as opposed to being ambisonic already.</summary>
     public bool IsOfCapsules(Invocation run) => run.Has(rig.Option) || run.Has(stored) || AudioInput.IsSofa(Paths(run)[0]);
 
-    public ListenerPath? ReadPath(Invocation run)
-    {
-        run.RequireNotBoth(Filters.At, walk);
-        run.RequireNotBoth(stored, walk);
-        return run.Get(walk) is { } path ? PathFile.Read(run.Inputs.Add(path)) : null;
-    }
+    public ListenerPath? ReadPath(Invocation run, AudioInput input) =>
+        run.Get(walk) is { } path ? input.ReadPath(run.Inputs.Add(path)) : null;
 
     public string[] Paths(Invocation run) => run.Files(Inputs);
 
     /// <summary>Reads and checks all that can be before the long work starts.</summary>
     public EncodingJob Open(Invocation run)
     {
-        var (paths, listener) = (Paths(run), ReadPath(run));
+        run.RequireNotBoth(Filters.At, walk);
+        run.RequireNotBoth(stored, walk);
+        string[] paths = Paths(run);
         var chosenMethod = ReadMethod(run);
         var filters = run.Get(stored) is { } path ? ReadStored(run, path) : null;
         var chosen = filters?.Rig ?? (run.Has(rig.Option) ? rig.Read(run)
             : AudioInput.IsSofa(paths[0]) ? SofaFile.ReadRig(paths[0])
             : throw new UsageException("Give --rig, or filters from 'mshoa design' with --filters."));
         var sources = run.Get(known) is { } file ? ReadSources(run, file, chosen) : null;
-        var input = new AudioInput(run, paths, chosen, run.Get(measurement));
+        var input = new AudioInput(run, paths, chosen, Files.Read(run), run.Get(measurement));
         var options = Filters.Read(run, filters?.Options ?? new() { SampleRate = input.Source.SampleRate });
-        return new(run, input, chosen, options) { Stored = filters, Path = listener, Method = chosenMethod, Sources = sources };
+        return new(run, input, chosen, options) { Stored = filters, Path = ReadPath(run, input), Method = chosenMethod, Sources = sources };
     }
 
     private static IReadOnlyList<LocatedSource> ReadSources(Invocation run, string path, RecordingRig rig)
@@ -72,11 +72,11 @@ internal sealed class EncodingFlags(string inputHelp)
     /// <summary>Giving the sources chooses their method.</summary>
     private EncodingMethod ReadMethod(Invocation run) =>
         (run.Get(method) ?? (run.Has(known) ? EncodingMethod.Sources : EncodingMethod.Linear)) switch
-    {
-        EncodingMethod.Linear when run.Has(known) => throw new UsageException("--sources is for --method sources."),
-        EncodingMethod.Sources when run.Has(stored) => throw new UsageException("--method sources needs --rig. Stored filters are linear."),
-        var chosen => chosen,
-    };
+        {
+            EncodingMethod.Linear when run.Has(known) => throw new UsageException("--sources is for --method sources."),
+            EncodingMethod.Sources when run.Has(stored) => throw new UsageException("--method sources needs --rig. Stored filters are linear."),
+            var chosen => chosen,
+        };
 
     private FilterSet ReadStored(Invocation run, string path)
     {

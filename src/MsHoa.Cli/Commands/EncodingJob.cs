@@ -19,6 +19,8 @@ internal sealed class EncodingJob(Invocation run, AudioInput input, RecordingRig
 {
     private IEnumerable<string> notes = [];
 
+    public AudioInput Input => input;
+
     public FilterOptions Options => options;
 
     public FilterSet? Stored { get; init; }

@@ -14,10 +14,11 @@ internal sealed class LocateCommand : ToolCommand
     private readonly Option<string?> folder =
         Flag.File("--out", "The folder for the picture and JSON. [default: a new one, 'sources']", "DIR");
     private readonly Option<bool> json = new("--json") { Description = "Print JSON instead of a table, and draw only if --out is given." };
+    private readonly InputFlags inputFlags = new();
     private readonly Option<string?> walk = Flag.File("--path", "A listener's path, to draw with the sources.", "P.csv");
     private readonly Argument<string[]> inputs = new("IN")
     {
-        Description = "One WAV file with all channels, one a sphere or one a capsule, in rig order.",
+        Description = "One file with all channels, one a sphere or one a capsule, in rig order.",
         Arity = ArgumentArity.OneOrMore,
     };
 
@@ -25,13 +26,14 @@ internal sealed class LocateCommand : ToolCommand
         : base("locate", "Find where the sources of a recording are, and when they sound.", "--rig rig.json take.wav --out found")
     {
         Add(inputs);
-        AddOptions(rigFlag.Option, folder, json, walk);
+        AddOptions([rigFlag.Option, folder, json, walk, .. inputFlags.All]);
     }
 
     protected override void Run(Invocation run)
     {
-        var (rig, path) = (rigFlag.Read(run), run.Get(walk) is { } file ? PathFile.Read(run.Inputs.Add(file)) : null);
-        using var input = new AudioInput(run, run.Files(inputs), rig);
+        var rig = rigFlag.Read(run);
+        using var input = new AudioInput(run, run.Files(inputs), rig, inputFlags.Read(run));
+        var path = run.Get(walk) is { } file ? input.ReadPath(run.Inputs.Add(file)) : null;
         string? directory = run.Get(folder) ?? (run.Get(json) ? null : OutputFolder.Unused("sources", run.Force));
         string[] names = directory is null ? [] : [Picture, Found];
         run.Inputs.RequireNotAmong(names.Select(name => Path.Combine(directory ?? "", name)));

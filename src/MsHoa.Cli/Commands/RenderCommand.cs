@@ -4,6 +4,7 @@ using MsHoa.Audio.Binaural;
 using MsHoa.Audio.Files;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Streaming;
+using MsHoa.Encoders;
 
 namespace MsHoa.Cli.Commands;
 
@@ -12,13 +13,15 @@ internal sealed class RenderCommand : ToolCommand
     private readonly EncodingFlags encoding = new("The recording, as for encode. With no --rig or --filters, an AmbiX file.");
     private readonly Option<string?> hrtf =
         Flag.File("--hrtf", "A SimpleFreeFieldHRIR file. [default: a rigid sphere as the head]", "H.sofa");
-    private readonly Option<string?> output = Flag.Output("The stereo file.");
+    private readonly AudioOutput output = new("The stereo file.");
+    private readonly Option<AmbisonicFormat?> inputFormat =
+        Flag.Choice<AmbisonicFormat>("--input-format", "What an ambisonic input is. [default: as it is marked, or ambix]");
 
     public RenderCommand()
         : base("render", "Turn capsule signals or AmbiX into sound for headphones.", "--rig square4 take.wav --path walk.csv -o ears.wav")
     {
         Add(encoding.Inputs);
-        AddOptions([output, hrtf, .. encoding.All]);
+        AddOptions([.. output.All, hrtf, inputFormat, .. encoding.All]);
     }
 
     protected override void Run(Invocation run)
@@ -29,8 +32,10 @@ internal sealed class RenderCommand : ToolCommand
             return;
         }
 
-        using var job = encoding.Open(run);
-        Write(run, job.Options, (decoder, sink) => decoder.Render(job.WriteTo, sink));
+        using var job = run.Has(inputFormat)
+            ? throw new UsageException("--input-format is for an ambisonic input, which needs no rig.")
+            : encoding.Open(run);
+        Write(run, job.Input, job.Options, (decoder, sink) => decoder.Render(job.WriteTo, sink));
         run.Terminal.Warn(job.Warnings);
     }
 
@@ -42,12 +47,15 @@ internal sealed class RenderCommand : ToolCommand
             throw new UsageException($"{needless.Name} needs --rig. An AmbiX file is already encoded, for one position.");
         }
 
-        var (paths, head) = (encoding.Paths(run), encoding.ReadPath(run));
-        using var input = new AudioInput(run, paths, rig: null);
-        int channels = input.Source.Channels, order = (int)Math.Sqrt(channels) - 1;
-        var options = flags.Read(run, new() { Order = order, SampleRate = input.Source.SampleRate });
-        string? fault = (order + 1) * (order + 1) != channels ? "which is not a square, so it is not AmbiX. For capsule signals, give --rig"
-            : options.Order > order ? $"which is order {order}, but --order is {options.Order}"
+        run.RequireNotBoth(inputFormat, flags.Normalization);
+        string[] paths = encoding.Paths(run);
+        using var input = new AudioInput(run, paths, rig: null, encoding.Files.Read(run));
+        var stated = run.Get(flags.Normalization) == AmbisonicNormalization.N3d ? AmbisonicFormat.N3d : run.Get(inputFormat);
+        var (ambix, head) = (input.AsAmbix(stated), encoding.ReadPath(run, input));
+        int channels = input.Source.Channels, order = (int)Math.Sqrt(ambix.Channels) - 1;
+        var options =
+            flags.Read(run, new() { Order = order, SampleRate = ambix.SampleRate }) with { Normalization = AmbisonicNormalization.Sn3d };
+        string? fault = options.Order > order ? $"which is order {order}, but --order is {options.Order}"
             : options.Order > Limits.MostOrder ? $"which is past the limit of order {Limits.MostOrder}. Give a lower --order"
             : null;
         if (fault is not null)
@@ -56,8 +64,8 @@ internal sealed class RenderCommand : ToolCommand
         }
 
         input.CheckIfShort(run);
-        Write(run, options, (decoder, sink) =>
-            run.Terminal.Track("Audio", progress => decoder.Render(input.Source, sink, head, progress, run.Cancellation)));
+        Write(run, input, options, (decoder, sink) =>
+            run.Terminal.Track("Audio", progress => decoder.Render(ambix, sink, head, progress, run.Cancellation)));
         run.Terminal.Warn(input.Warnings);
         if (head is not null && head.Positions.Any(position => position != Vector3D.Zero))
         {
@@ -65,13 +73,15 @@ internal sealed class RenderCommand : ToolCommand
         }
     }
 
-    private void Write(Invocation run, FilterOptions options, Action<BinauralDecoder, AudioSink> render)
+    private void Write(Invocation run, AudioInput input, FilterOptions options, Action<BinauralDecoder, AudioSink> render)
     {
         var measured = run.Get(hrtf) is { } path ? SofaFile.ReadHrtfs(run.Inputs.Add(path)) : null;
-        AudioOutput.Write(run, run.Get(output) ?? "", channels: 2, options.SampleRate, "left and right ear", sink =>
+        BinauralDecoder? decoder = null;
+        output.Write(run, input, channels: 2, options.SampleRate, "left and right ear", sink =>
         {
             var hrtfs = measured ?? HrtfSet.RigidSphere(options.SampleRate, maxThreads: run.Threads, cancellationToken: run.Cancellation);
-            render(new(hrtfs, options.Order, options.SampleRate, options.Normalization, run.Threads, run.Cancellation), sink);
+            render(decoder = new(hrtfs, options.Order, options.SampleRate, options.Normalization, run.Threads, run.Cancellation), sink);
         });
+        run.Terminal.Warn(decoder?.Warnings ?? []);
     }
 }

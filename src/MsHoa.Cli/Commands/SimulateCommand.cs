@@ -10,15 +10,16 @@ internal sealed class SimulateCommand : ToolCommand
     private readonly Option<Vector3D?> planeWave = Flag.Direction("--plane-wave", "A plane wave from this direction.");
     private readonly Option<string?> signal =
         Flag.File("--signal", "The pressure at the origin without the rig. [default: an impulse]", "S.wav");
+    private readonly InputFlags files = new();
     private readonly Option<int?> rate = Flag.Rate("The sample rate in hertz. [default: the signal's, or 48000]");
     private readonly Option<double?> snr =
         Flag.Real("--snr", "Add white noise this far under the recording's mean power.", "dB", -100, 300);
     private readonly Option<int?> seed = Flag.Whole("--seed", "Chooses the noise. [default: 1]", 0, int.MaxValue);
-    private readonly Option<string?> output = Flag.Output("The recording, with a channel for each capsule.");
+    private readonly AudioOutput output = new("The recording, with a channel for each capsule.");
 
     public SimulateCommand()
         : base("simulate", "Make what a rig would record.", "--rig square4 --plane-wave 40,15 --signal voice.wav -o take.wav") =>
-        AddOptions(rigFlag.Option, point, planeWave, signal, output, rate, snr, seed);
+        AddOptions([rigFlag.Option, point, planeWave, signal, .. files.All, .. output.All, rate, snr, seed]);
 
     protected override void Run(Invocation run)
     {
@@ -26,16 +27,16 @@ internal sealed class SimulateCommand : ToolCommand
         var source = run.Get(point) is { } position ? SimulatedSource.Point(position)
             : SimulatedSource.PlaneWave(run.Get(planeWave) ?? throw new UsageException("Give --source x,y,z or --plane-wave az,el."));
         var rig = rigFlag.Read(run);
-        using var input = run.Get(signal) is { } path ? new AudioInput(run, [path], rig: null) : null;
+        using var input = run.Get(signal) is { } path ? new AudioInput(run, [path], rig: null, files.Read(run)) : null;
         int hertz = run.Get(rate) ?? input?.Source.SampleRate ?? 48_000;
         if (input is not null && (input.Source.Channels != 1 || input.Source.SampleRate != hertz))
         {
             throw new InvalidDataException(input.Source.Channels != 1
-                ? $"{run.Get(signal)} has {input.Source.Channels} channels, but --signal takes a mono file."
+                ? $"{run.Get(signal)} has {input.Source.Channels} channels, but --signal takes a mono file. Choose one with --channels."
                 : $"{run.Get(signal)} is at {input.Source.SampleRate} Hz, but --rate is {hertz}. Leave --rate out, or resample the file.");
         }
 
-        AudioOutput.Write(run, run.Get(output) ?? "", rig.Channels, hertz, "capsules", sink =>
+        output.Write(run, input, rig.Channels, hertz, "capsules", sink =>
         {
             input?.CheckIfShort(run);
             var simulator =

@@ -4,7 +4,8 @@ namespace MsHoa.Dense;
 
 /// <summary>
 /// The seam to Math.NET: when the application has switched it to a provider other than the managed one, such as MKL, large
-/// complex products and factorisations go there. Triangular solves and QR reach it through their products.
+/// complex products and factorisations go there. Triangular solves and QR reach it through their products. Work that
+/// has fewer threads than the provider would use stays with our kernels.
 /// </summary>
 internal static class NativeProvider
 {
@@ -75,6 +76,6 @@ internal static class NativeProvider
     private static ILinearAlgebraProvider? For(int size, Workers workers)
     {
         workers.Cancellation.ThrowIfCancellationRequested();
-        return size >= LeastSize && LinearAlgebraControl.Provider is not ManagedLinearAlgebraProvider and var provider ? provider : null;
+        return size >= LeastSize ? MathNetProvider.Native(workers.Threads) : null;
     }
 }

@@ -39,6 +39,36 @@ public class RigCalibrationTests
     });
 
     [Fact]
+    public void ARadiusThatIsAnEighthOffIsFound()
+    {
+        RecordingRig Zylias(double radius) => new(Rig.Line(SphericalArray.Zm1(radius), 2, 0.2));
+        var scene = Scene with { Built = ClapScene.Disturbed(Zylias(0.056), 0.004, 3, new(3)) };
+        var calibration = RigCalibration.RunWithRadii(Zylias(0.049), scene.Record(new(3)));
+        Figures.Record("Radius, mm", calibration.Rig.Spheres.Max(sphere => 1e3 * Math.Abs(sphere.Array.Radius - 0.056))).Should()
+            .BeLessThan(0.1);
+        ShouldMatch("Radius", calibration, scene.Built, 0.3, 0.3);
+    }
+
+    /// <summary>The walls return 70 % of the power, and the claps are 1 m from the rig and 0.7 m or more from the floor.</summary>
+    [Fact]
+    public void ClapsInAReverberantRoomGiveAMillimetre()
+    {
+        const int Rate = Sources.Room.Rate;
+        float[] Clap(int index)
+        {
+            var (random, signal) = (new Random(index), new float[3 * Rate]);
+            Enumerable.Range(0, 80).Select(sample => (float)(random.Gaussian() * Math.Exp(-sample / 12.0))).ToArray()
+                .CopyTo(signal, (index + 1) * Rate / 3);
+            return signal;
+        }
+
+        var room = new Sources.Room(Scene.Built, Coupling.Full) { Wall = 0.84, Noise = 0.003 };
+        var claps =
+            SphericalArray.Fibonacci(7, 1).Directions.Select((direction, index) => (direction with { Z = 0.7 * direction.Z }, Clap(index)));
+        ShouldMatch("Room", RigCalibration.Run(Pair, room.Record(claps)), Scene.Built, 1, 1);
+    }
+
+    [Fact]
     public void OpenCardioidsAreFoundAndKeepTheirSurface()
     {
         var foam = new SphericalArray(0.03).WithSurface(Surface.Impedance(2)).At(new(0, 0, -0.12));

@@ -46,6 +46,35 @@ public sealed class MutationTests : IDisposable
             WavBytes.Chunk("data", new byte[64], uint.MaxValue)),
         path => Recording.ReadFile(path));
 
+    [Theory]
+    [InlineData("little.caf", 400)]
+    [InlineData("pcm16.w64", 200)]
+    [InlineData("float.aiff", 200)]
+    [InlineData("frames.flac", 500)]
+    public void OtherAudioFiles(string name, int bytes) =>
+        Mutate(name, ContainerTests.Sample(name)[..bytes], path => Recording.ReadFile(path));
+
+    [Fact]
+    public void TaggedWavFiles() => Mutate(
+        "in.wav",
+        WavBytes.File(
+            "RIFF",
+            WavBytes.Format(4, 16, extensible: true),
+            WavBytes.Chunk(
+                "iXML", "<TRACK_LIST><TRACK><INTERLEAVE_INDEX>1</INTERLEAVE_INDEX><NAME>Wx</NAME></TRACK></TRACK_LIST>"u8.ToArray()),
+            WavBytes.Chunk("data", new byte[16]),
+            WavBytes.Chunk("bext", new byte[346])),
+        path =>
+        {
+            using var file = Recording.OpenTake([path], null, new() { AlignByTimecode = true });
+            file.AsAmbix().ReadAll();
+        });
+
+    [Fact]
+    public void TrackerPaths() => Mutate(
+        "path.csv", "timestamp,pos_x,y,z,Q_W,qx,qy,qz\n1715940000000,0,0,0,1,0,0,0\n1715940000020,1,0,0,0.6,0,0.8,0\n"u8.ToArray(), path =>
+            PathFile.Read(path).At(1));
+
     [Fact]
     public void FilterDescriptions()
     {

@@ -108,7 +108,7 @@ public sealed class WavTests : IDisposable
     public void DamagedAndForeignFilesAreNamed()
     {
         Fixtures.ShouldBeInvalid(() => Open([]), "in.wav", "empty");
-        Fixtures.ShouldBeInvalid(() => Open([.. "fLaC"u8, .. new byte[60]]), "not a WAV");
+        Fixtures.ShouldBeInvalid(() => Open([.. "time"u8, .. new byte[60]]), "not a WAV");
         Fixtures.ShouldBeInvalid(() => Open(File("RIFF", Format(1, 16))), "no 'data'");
         Fixtures.ShouldBeInvalid(() => Open(File("RIFF", Chunk("data", Three))), "no 'fmt'");
         Fixtures.ShouldBeInvalid(() => Open(File("RIFF", Format(0, 16), Chunk("data", Three))), "0 channels");

@@ -60,6 +60,33 @@ public sealed class OtherSurfacesTests : IDisposable
             .ShouldMatch(Ambisonics.PlaneWaveGains(arrival, 1).Select(gain => (Complex)gain), 0.06);
     }
 
+    /// <summary>The capsules are cardioids in free air, from their closed form.</summary>
+    [Fact]
+    public void AFormatKeepsItsDirectionsUpTo3Kilohertz()
+    {
+        const int Size = 1024;
+        var filters = FilterSet.Design(RecordingRig.Preset("tetra"), new() { Order = 1 });
+        Vector3D[] axes = [new(1, 1, 1), new(1, -1, -1), new(-1, 1, -1), new(-1, -1, 1)];
+        var spectra = Enumerable.Range(0, 4).Select(
+            channel => filters.Matrix.Row(channel).ToArray().Chunk(Size).Select(taps => Signals.Spectrum(taps, Size)).ToArray()).ToArray();
+        double Error(Vector3D direction, int bin)
+        {
+            double ka = 2 * Math.PI * bin * 48_000 / Size / 343 * 0.015;
+            var capsules = axes.Select(axis => axis.Dot(direction) / Math.Sqrt(3))
+                .Select(cosine => Complex.FromPolarCoordinates(0.5 + 0.5 * cosine, ka * cosine));
+            var signals =
+                Array.ConvertAll(spectra, own => own.Zip(capsules, (filter, capsule) => filter[bin] * capsule).Aggregate(Complex.Add));
+            double Along(int channel) => (signals[channel] * Complex.Conjugate(signals[0])).Real;
+            return new Vector3D(Along(3), Along(1), Along(2)).AngleTo(direction);
+        }
+
+        var errors = from direction in SphericalArray.Fibonacci(200, 1)
+            .Directions
+                     from bin in Signals.Bins(300, 3000, Size, 48_000)
+                     select Error(direction, bin);
+        Figures.Record("A-format, worst direction", errors.Max()).Should().BeLessThan(5);
+    }
+
     [Fact]
     public void AMixedRigIsSimulatedEncodedAndEvaluated()
     {

@@ -19,7 +19,19 @@ public sealed class NativeProviderTests : IDisposable
 
     private ConcurrentBag<string> Calls => ((CountingProvider)counting).Calls;
 
-    public void Dispose() => LinearAlgebraControl.Provider = original;
+    public void Dispose()
+    {
+        LinearAlgebraControl.Provider = original;
+        AppContext.SetSwitch(MathNetProvider.OwnKernelsSwitch, false);
+    }
+
+    [Fact]
+    public void WorkWithFewerThreadsThanTheProviderStaysWithOurKernels()
+    {
+        LinearAlgebraControl.Provider = counting;
+        MathNetProvider.Native(Environment.ProcessorCount).Should().BeSameAs(counting);
+        MathNetProvider.Native(Environment.ProcessorCount - 1).Should().BeNull();
+    }
 
     [Theory]
     [InlineData(1e-6)]
@@ -43,16 +55,18 @@ public sealed class NativeProviderTests : IDisposable
     }
 
     [Theory]
-    [InlineData(20, false)]
-    [InlineData(130, true)]
-    public void OnlyALargeLuGoesToTheProvider(int size, bool goes)
+    [InlineData(20, false, false)]
+    [InlineData(130, false, true)]
+    [InlineData(130, true, false)]
+    public void OnlyALargeLuGoesToTheProviderAndNoneIfTheApplicationSaysSo(int size, bool keepsOwn, bool goes)
     {
         var random = new Random(size);
         var matrix = new MatrixView<Complex>(random.ComplexValues(size * size), size, size);
         var sides = Matrices.FromColumn(random.ComplexValues(size));
         var solution = sides.Copy();
         LinearAlgebraControl.Provider = counting;
-        Lu.Of(matrix.Copy(), Workers.One).Solve(solution, Workers.One);
+        AppContext.SetSwitch(MathNetProvider.OwnKernelsSwitch, keepsOwn);
+        Lu.Of(matrix.Copy(), Workers.All).Solve(solution, Workers.One);
         Calls.Contains(nameof(counting.LUFactor)).Should().Be(goes);
         Product.Of(matrix, solution, Workers.One).Data.ShouldMatch(sides.Data, 1e-11);
     }

@@ -135,7 +135,12 @@ internal sealed class SearchBand
         IEnumerable<double> nearnesses = shells <= 1
             ? [Math.Min(1 / UsualDistance, MostNearness / 2)]
             : Enumerable.Range(0, shells).Select(shell => (shell + 0.5) / shells * MostNearness);
-        return [.. from nearness in nearnesses from direction in CapsuleLayouts.Fibonacci(directions) select new Place(Group.Middle, direction, nearness)];
+        return
+        [
+            .. from nearness in nearnesses
+               from direction in CapsuleLayouts.Fibonacci(directions)
+               select new Place(Group.Middle, direction, nearness),
+        ];
     }
 
     private void Tabulate(int index, WhitenedResponse.Wavefronts fronts)

@@ -70,11 +70,11 @@ public static class SourceFile
             .ToArray();
         var source =
             new LocatedSource(fields.Vector("position") ?? (points is [var first, ..] ? first.Position : throw fields.Missing("position")))
-        {
-            From = fields.Number("from") ?? 0,
-            To = fields.Number("to") ?? double.PositiveInfinity,
-            Path = [.. points],
-        };
+            {
+                From = fields.Number("from") ?? 0,
+                To = fields.Number("to") ?? double.PositiveInfinity,
+                Path = [.. points],
+            };
 
         // Otherwise a correction of the position alone would be ignored in silence.
         return source.Fault() is { } fault ? throw fields.Invalid(fault)

@@ -16,13 +16,13 @@ internal sealed partial class NumberTable
     private static readonly string[] Separators = [",", ";", "\t", "|", " "];
 
     private readonly string path;
-    private readonly (string Name, string Unit)[] headings;
+    private readonly (string Name, string Unit, string Title)[] headings;
     private readonly List<(int Line, string[] Cells)> rows = [];
     private readonly int headerLine;
 
-    private NumberTable(string path, string[] lines, int header, string separator, int mostRows)
+    private NumberTable(string path, string[] lines, int header, string separator, int mostRows, Naming naming)
     {
-        (this.path, headings, headerLine) = (path, Headings(lines[header], separator), header + 1);
+        (this.path, headings, headerLine) = (path, Headings(lines[header], separator, naming), header + 1);
         using var parser = Parser(string.Join('\n', lines.Skip(header + 1).Select(line => Tidy(line, separator))), separator);
         for (int line = headerLine + 1; parser.Read(); line = headerLine + parser.RawRow + 1)
         {
@@ -50,6 +50,11 @@ internal sealed partial class NumberTable
         }
     }
 
+    /// <summary>From the words of a heading, in lower case, to the name of its quantity and its unit.</summary>
+    public delegate (string Name, string Unit) Naming(string[] words);
+
+    public string Path => path;
+
     public int Rows => rows.Count;
 
     /// <summary>The headings in lower case, without their units.</summary>
@@ -60,8 +65,10 @@ internal sealed partial class NumberTable
     /// <param name="isHeader">Whether some names, as in <see cref="Names"/>, are the header.</param>
     /// <param name="expected">Says which headings are needed, for the message if there are none such.</param>
     /// <param name="mostRows">The limit.</param>
-    public static NumberTable Read(string path, Func<string[], bool> isHeader, string expected, int mostRows)
+    /// <param name="naming">If null, a heading's first word is its name and the rest its unit.</param>
+    public static NumberTable Read(string path, Func<string[], bool> isHeader, string expected, int mostRows, Naming? naming = null)
     {
+        naming ??= FirstWord;
         string text = InputFile.ReadText(path);
         if (text.AsSpan().Count('\n') > 2L * mostRows + 10_000)
         {
@@ -78,19 +85,32 @@ internal sealed partial class NumberTable
         var headers =
             from separator in Separators
             from line in Enumerable.Range(0, Math.Min(lines.Length, MostLinesAboveHeader))
-            where isHeader(Array.ConvertAll(Headings(lines[line], separator), heading => heading.Name))
+            where isHeader(Array.ConvertAll(Headings(lines[line], separator, naming), heading => heading.Name))
             orderby separator == " ", lines[line].TrimStart().StartsWith('#'), line
-            select new NumberTable(path, lines, line, separator, mostRows);
+            select new NumberTable(path, lines, line, separator, mostRows, naming);
         return headers.FirstOrDefault() ?? throw InputFile.Invalid(path, $"has no header that names the columns: {expected}.");
     }
 
-    /// <summary>The one column that has any of these names, or null.</summary>
-    public int? Find(params string[] names) => headings.Index().Where(heading => names.Contains(heading.Item.Name)).ToArray() switch
+    /// <summary>
+    /// The one column that has any of these names, or null. Of several, one that is spelled as its name wins over other spellings.
+    /// </summary>
+    public int? Find(params string[] names)
     {
-        [] => null,
-        [var only] => only.Index,
-        [var first, var second, ..] => throw Invalid(headerLine, $"Columns {first.Index + 1} and {second.Index + 1} both give {names[0]}."),
-    };
+        int[] found = [.. Enumerable.Range(0, headings.Length).Where(column => names.Contains(headings[column].Name))];
+        int[] plain = Array.FindAll(found, column => FirstWord(WordsOf(Title(column))).Name == headings[column].Name);
+        return (plain.Length > 0 ? plain : found) switch
+        {
+            [] => null,
+            [var only] => only,
+            [var first, var second, ..] =>
+                throw InvalidHeader($"Columns {first + 1} and {second + 1} both give {names[0]}: '{Title(first)}' and '{Title(second)}'."),
+        };
+    }
+
+    /// <summary>A heading as the file has it, short enough for a message.</summary>
+    public string Title(int column) => headings[column].Title;
+
+    public double[] Plain(int column) => Numbers(column, "absent", unit => unit == "" ? 1 : null);
 
     public bool HasUnit(int column) => headings[column].Unit != "";
 
@@ -111,10 +131,12 @@ internal sealed partial class NumberTable
         _ => null,
     });
 
-    public double[] Seconds(int column) => Numbers(column, "s or ms", unit => unit switch
+    public double[] Seconds(int column) => Numbers(column, "s, ms, us or ns", unit => unit switch
     {
         "" or "s" or "sec" or "secs" or "second" or "seconds" => 1,
-        "ms" => 0.001,
+        "ms" or "msec" or "millis" or "milliseconds" => 1e-3,
+        "us" or "µs" or "microseconds" => 1e-6,
+        "ns" or "nanoseconds" => 1e-9,
         _ => null,
     });
 
@@ -136,7 +158,19 @@ internal sealed partial class NumberTable
     private static string Tidy(string line, string separator) =>
         Comment().IsMatch(line) ? "" : separator == " " ? Spaces().Replace(line.Trim(), " ") : line;
 
-    private static (string Name, string Unit)[] Headings(string line, string separator)
+    private static string[] WordsOf(string heading)
+    {
+        string spaced = WordStart().Replace(heading, " ").Normalize(System.Text.NormalizationForm.FormC).ToLowerInvariant();
+        return [.. Words().Matches(spaced).Select(word => word.Value)];
+    }
+
+    private static (string Name, string Unit) FirstWord(string[] words)
+    {
+        string[] own = Array.FindAll(words, word => word is not ("in" or "angle" or "pos" or "position"));
+        return (own.FirstOrDefault(""), string.Join(' ', own.Skip(1)));
+    }
+
+    private static (string Name, string Unit, string Title)[] Headings(string line, string separator, Naming naming)
     {
         // Where spaces separate the cells, a unit in brackets still belongs to the word before it.
         line = line.StartsWith("# ", StringComparison.Ordinal) || (line is ['#', var second, ..] && char.IsLetter(second))
@@ -146,10 +180,8 @@ internal sealed partial class NumberTable
             Parser(separator == " " ? Spaces().Replace(line.Trim(), " ").Replace(" (", "(").Replace(" [", "[") : line, separator);
         return Array.ConvertAll(parser.Read() ? parser.Record ?? [] : [], cell =>
         {
-            string spaced = WordStart().Replace(cell, " ").Normalize(System.Text.NormalizationForm.FormC).ToLowerInvariant();
-            string[] words =
-                [.. Words().Matches(spaced).Select(word => word.Value).Where(word => word is not ("in" or "angle" or "pos" or "position"))];
-            return (words.FirstOrDefault(""), string.Join(' ', words.Skip(1)));
+            var (name, unit) = naming(WordsOf(cell));
+            return (name, unit, InputFile.Excerpt(cell.Trim()));
         });
     }
 
@@ -168,7 +200,7 @@ internal sealed partial class NumberTable
 
     private double[] Numbers(int column, string units, Func<string, double?> scaleOf)
     {
-        var (name, unit) = headings[column];
+        var (name, unit, _) = headings[column];
         double scale = scaleOf(unit) ?? throw InvalidHeader($"The unit of {name} is '{InputFile.Excerpt(unit)}'. It must be {units}.");
         return [.. Texts(column).Select((text, row) =>
         {

@@ -67,6 +67,21 @@ public static class FilterFile
         Write(path, filters.Options, overwrite, () => filters);
     }
 
+    /// <summary>Sentences about convolvers that cannot load the files of these filters.</summary>
+    public static IReadOnlyList<string> Warnings(FilterSet filters)
+    {
+        ArgumentNullException.ThrowIfNull(filters);
+        const int MostForJconvolver = 64, MostForSparta = 128;
+        var (inputs, outputs) = (filters.Matrix.Inputs, filters.Matrix.Outputs);
+        return
+        [
+            .. from limit in new[] { (Most: MostForJconvolver, Reader: "jconvolver", File: ".conf"), (Most: MostForSparta, Reader: "SPARTA", File: "WAV") }
+               where Math.Max(inputs, outputs) > limit.Most
+               select $"{limit.Reader} takes up to {limit.Most} inputs and outputs, so it cannot load this {limit.File} file of {inputs} and "
+                   + $"{outputs}. 'mshoa encode --filters' can.",
+        ];
+    }
+
     /// <summary>The files of the set whose WAV file this is.</summary>
     internal static string[] Paths(string path) => [path, DescriptionPath(path), Path.ChangeExtension(path, ".conf")];
 

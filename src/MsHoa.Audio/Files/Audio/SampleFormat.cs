@@ -9,12 +9,18 @@ using NAudio.Wave;
 namespace MsHoa.Audio.Files;
 
 /// <summary>
-/// How a WAV file stores one sample. An integer fills its container from the top, so its own number of bits does not matter.
+/// How a file stores one sample. An integer fills its container from the top, so its own number of bits does not matter.
 /// </summary>
 internal readonly record struct SampleFormat(WaveFormatEncoding Encoding, int Bytes, bool IsBigEndian)
 {
     /// <summary>Bytes that must follow the samples, of any value, so that each can be fetched as part of a longer word.</summary>
     public const int Slack = 16;
+
+    /// <summary>Whether an integer of one byte has a sign. In a WAV file it counts from 128 instead.</summary>
+    public bool HasSignedBytes { get; init; }
+
+    /// <summary>The exception to that rule: 24 bits in four bytes, of which the highest is not used.</summary>
+    public bool IsInLowBytes { get; init; }
 
     public bool IsSupported => (Encoding, Bytes)
         is (WaveFormatEncoding.Pcm, >= 1 and <= 8) or (WaveFormatEncoding.IeeeFloat, 4 or 8) or (
@@ -24,6 +30,13 @@ internal readonly record struct SampleFormat(WaveFormatEncoding Encoding, int By
     public void Decode(Span<byte> bytes, Span<float> samples)
     {
         var stored = bytes[..(samples.Length * Bytes)];
+        if (IsInLowBytes)
+        {
+            var words = MemoryMarshal.Cast<byte, uint>(stored);
+            TensorPrimitives.ShiftLeft(IsBigEndian ? [] : words, 8, words);
+            TensorPrimitives.ShiftRightLogical(IsBigEndian ? words : [], 8, words);
+        }
+
         switch (Encoding, Bytes)
         {
             case (WaveFormatEncoding.IeeeFloat, 4):
@@ -87,7 +100,7 @@ internal readonly record struct SampleFormat(WaveFormatEncoding Encoding, int By
             {
                 WaveFormatEncoding.MuLaw => MuLawDecoder.MuLawToLinearSample(bytes[index]) / 32768f,
                 WaveFormatEncoding.ALaw => ALawDecoder.ALawToLinearSample(bytes[index]) / 32768f,
-                _ => (bytes[index] - 128) / 128f,
+                _ => (HasSignedBytes ? (sbyte)bytes[index] : bytes[index] - 128) / 128f,
             };
         }
     }

@@ -8,7 +8,7 @@ using MsHoa.Geometry;
 
 namespace MsHoa.Audio.Files;
 
-/// <summary>Reads impulse responses from SOFA files (AES69).</summary>
+/// <summary>Reads impulse responses, or transfer functions on an even grid, from SOFA files (AES69).</summary>
 public static class SofaFile
 {
     /// <summary>Counts the measurements in a file.</summary>
@@ -48,7 +48,7 @@ public static class SofaFile
     /// <exception cref="InvalidDataException">It is damaged, or its receivers do not lie on one sphere about the origin.</exception>
     public static RecordingRig ReadRig(string path) => SofaContainer.Read(path, file =>
     {
-        var receivers = file.Positions("ReceiverPosition", file.Receivers);
+        var receivers = file.Variables.Positions("ReceiverPosition", file.Receivers);
         double[] radii = Array.ConvertAll(receivers, receiver => receiver.Length);
         return receivers.Length is >= 4 and <= Limits.MostChannels && CapsuleTable.CommonRadius(radii) is >= 0.001 and <= 2 and var radius
             ? new RecordingRig(new Rig(new SphericalArray(radius, receivers)))
@@ -57,22 +57,23 @@ public static class SofaFile
     });
 
     /// <summary>
-    /// Reads a SimpleFreeFieldHRIR file. Of several distances, the one with the most directions is taken. The first receiver is the left
-    /// ear, unless it is the quieter one for sources on the left.
+    /// Reads a file of two receivers, such as SimpleFreeFieldHRIR, SimpleFreeFieldHRTF or GeneralFIR, with each source as the listener
+    /// sees it. Of several distances, the one with the most directions is taken. The first receiver is the left ear, unless it is the
+    /// quieter one for sources on the left.
     /// </summary>
     /// <exception cref="IOException">The file cannot be read.</exception>
     /// <exception cref="InvalidDataException">It is damaged, is not an HRTF set, is silent, or is past a limit.</exception>
     public static HrtfSet ReadHrtfs(string path) => SofaContainer.Read(path, file =>
     {
-        if (file.Receivers != 2 || !file.Convention.EndsWith("FreeFieldHRIR", StringComparison.OrdinalIgnoreCase))
+        if (file.Receivers != 2 || file.Convention.Contains("Headphone", StringComparison.OrdinalIgnoreCase))
         {
             throw file.Invalid(
-                $"is not an HRTF set (SimpleFreeFieldHRIR, 2 receivers): it is {InputFile.Excerpt(file.Convention)} with {file.Receivers}.");
+                $"is not an HRTF set (SimpleFreeFieldHRIR, 2 receivers): it is {file.Convention} with {file.Receivers}.");
         }
 
         var (responses, delays) = (file.Responses(0, file.Measurements), file.Delays(0, file.Measurements));
         var sources = responses.AsSpan().ContainsAnyExcept(0f)
-            ? file.Positions("SourcePosition", file.Measurements, leastDistance: 1e-3)
+            ? file.SourcesFromListener()
             : throw file.Invalid($"is silent: all its responses are zero.");
         double distance = sources.CountBy(source => Math.Round(source.Length, 1)).MaxBy(group => (group.Value, group.Key)).Key;
         int[] chosen =

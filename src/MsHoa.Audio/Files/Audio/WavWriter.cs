@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using MsHoa.Audio.Streaming;
 using NAudio.Wave;
@@ -12,6 +13,8 @@ public sealed class WavWriter : IDisposable
 {
     private readonly WaveFileWriter writer;
     private readonly int channels;
+    private long samples;
+    private float peak;
 
     /// <summary>Claims a path.</summary>
     /// <param name="path">The file.</param>
@@ -41,6 +44,9 @@ public sealed class WavWriter : IDisposable
         }
     }
 
+    /// <summary>The largest sample so far, in decibels over full scale; minus infinity for silence.</summary>
+    public double PeakDb => 20 * Math.Log10(peak);
+
     internal PendingFile File { get; }
 
     /// <summary>Writes a whole source to a file.</summary>
@@ -62,7 +68,7 @@ public sealed class WavWriter : IDisposable
     public void Write(ReadOnlySpan<float> frames)
     {
         Frames.Count(frames.Length, channels, nameof(frames));
-        if (!System.Numerics.Tensors.TensorPrimitives.IsFiniteAll(frames))
+        if (!TensorPrimitives.IsFiniteAll(frames))
         {
             Frames.RequireSound(frames, channels, nameof(frames));
         }
@@ -79,6 +85,55 @@ public sealed class WavWriter : IDisposable
         {
             throw File.Failed(failure);
         }
+
+        (samples, peak) =
+            (samples + frames.Length, frames.IsEmpty ? peak : Math.Max(peak, Math.Abs(TensorPrimitives.MaxMagnitude(frames))));
+    }
+
+    /// <summary>Gives the file a timecode and a description. This must come before the first frames.</summary>
+    /// <exception cref="ArgumentException">The timecode is negative.</exception>
+    /// <exception cref="InvalidOperationException">Frames have been written.</exception>
+    public void Describe(BroadcastInfo broadcast)
+    {
+        ArgumentNullException.ThrowIfNull(broadcast);
+        ArgumentOutOfRangeException.ThrowIfNegative(broadcast.TimeReference);
+        writer.AddChunk("bext", broadcast.ToChunk(), ChunkPosition.BeforeData);
+    }
+
+    /// <summary>
+    /// Scales all that has been written, in place. A gain of the wanted peak less <see cref="PeakDb"/> does not pass that peak.
+    /// </summary>
+    /// <param name="decibels">The gain, which must leave the peak under 200 dB over full scale. It may be anything for silence.</param>
+    /// <exception cref="ArgumentException">The gain is NaN or too high.</exception>
+    /// <exception cref="IOException">The file cannot be read or written.</exception>
+    public void Amplify(double decibels)
+    {
+        const int PartSamples = 1 << 18;
+        if (peak == 0 || decibels == 0)
+        {
+            return;
+        }
+
+        // Rounding must not carry the peak over.
+        double exact = Math.Pow(10, decibels / 20);
+        float gain = exact * peak <= Limits.MostSample && exact <= float.MaxValue
+            ? MathF.BitDecrement(MathF.BitDecrement((float)exact))
+            : throw Require.Invalid(nameof(decibels), $"A gain of {decibels} decibels would make the samples too large.");
+        File.Guard(() =>
+        {
+            writer.Flush();
+            var (stream, part) = (File.Stream, new float[PartSamples]);
+            for (long position = stream.Length - sizeof(float) * samples; position < stream.Length; position = stream.Position)
+            {
+                var own = part.AsSpan(0, (int)Math.Min(PartSamples, (stream.Length - position) / sizeof(float)));
+                stream.Position = position;
+                stream.ReadExactly(MemoryMarshal.AsBytes(own));
+                TensorPrimitives.Multiply(own, Math.Max(0, gain), own);
+                stream.Position = position;
+                stream.Write(MemoryMarshal.AsBytes(own));
+            }
+        });
+        peak *= Math.Max(0, gain);
     }
 
     /// <summary>Finishes the file and puts it in place.</summary>

@@ -20,12 +20,17 @@ internal static partial class FileOrder
             .SelectMany(run => run.Count < 3 ? run : SortedByNumber(run)),
     ];
 
-    /// <summary>Names are compared by their numbers only where the rest of them is the same.</summary>
-    private static IEnumerable<string> SortedByNumber(List<string> run)
+    /// <summary>A name without the last number before its extension.</summary>
+    public static string WithoutLastNumber(string path) => LastNumber().Replace(Path.ChangeExtension(path, null), "");
+
+    /// <summary>Names that differ in nothing but their numbers change places among themselves, and no others move.</summary>
+    private static List<string> SortedByNumber(List<string> run)
     {
         static string Padded(string path) => Digits().Replace(path, number => number.Value.PadLeft(20, '0'));
-        static string Stem(string path) => Digits().Split(path)[0];
-        return run.GroupBy(Stem).SelectMany(family => family.OrderBy(Padded, StringComparer.Ordinal));
+        static string Pattern(string path) => Digits().Replace(path, "0");
+        var families = run.GroupBy(Pattern)
+            .ToDictionary(family => family.Key, family => new Queue<string>(family.OrderBy(Padded, StringComparer.Ordinal)));
+        return run.ConvertAll(path => families[Pattern(path)].Dequeue());
     }
 
     private static List<List<string>> AscendingRuns(IReadOnlyList<string> paths, Func<string, string> key)
@@ -46,4 +51,7 @@ internal static partial class FileOrder
 
     [GeneratedRegex("[0-9]+")]
     private static partial Regex Digits();
+
+    [GeneratedRegex("[0-9]+(?=[^0-9]*$)")]
+    private static partial Regex LastNumber();
 }

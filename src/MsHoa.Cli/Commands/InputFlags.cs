@@ -1,0 +1,47 @@
+using System.Collections.Immutable;
+using System.CommandLine;
+using System.Globalization;
+using MsHoa.Audio;
+using MsHoa.Audio.Files;
+
+namespace MsHoa.Cli.Commands;
+
+/// <summary>The options that say how a command's audio files make up its input.</summary>
+internal sealed class InputFlags
+{
+    private readonly Option<ImmutableArray<int>?> channels = Flag.Parsed(
+        "--channels", "The input channels to use, from 1. [default: all]", "3-34,36", "channels from 1 and ranges, each once, as in 3-34,36", Parse);
+    private readonly Option<bool> join = new("--join") { Description = "The files follow each other in time." };
+    private readonly Option<Alignment?> align = Flag.Choice<Alignment>("--align", "Line the files up by their BWF timecodes.");
+
+    private enum Alignment
+    {
+        Timecode,
+    }
+
+    public Option[] All => [channels, join, align];
+
+    public RecordingOptions Read(Invocation run) =>
+        new() { Channels = run.Get(channels) ?? [], Join = run.Get(join), AlignByTimecode = run.Has(align) };
+
+    /// <summary>Counted from 0.</summary>
+    private static ImmutableArray<int>? Parse(string text)
+    {
+        static int Number(string part) =>
+            int.TryParse(part.Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out int value) && value <= Limits.MostChannels
+                ? value
+                : 0;
+        List<int> chosen = [];
+        foreach (int[] ends in text.Split(',').Select(range => Array.ConvertAll(range.Split('-'), Number)))
+        {
+            if (ends.Length > 2 || ends[0] < 1 || ends[^1] < ends[0] || chosen.Count > Limits.MostChannels)
+            {
+                return null;
+            }
+
+            chosen.AddRange(Enumerable.Range(ends[0] - 1, ends[^1] - ends[0] + 1));
+        }
+
+        return chosen.Distinct().Count() == chosen.Count ? [.. chosen] : null;
+    }
+}
