@@ -60,8 +60,8 @@ public static class SourceLocator
     {
         LocatedSource During(LocatedSource source, Track[] tracks) => source with
         {
-            From = seconds(tracks.Min(track => track.Sightings[0].Window)),
-            To = seconds(tracks.Max(track => track.Sightings[^1].Window) + 1),
+            From = seconds(tracks.Min(track => track.Heard[0].Window)),
+            To = seconds(tracks.Max(track => track.Heard[^1].Window) + 1),
         };
 
         var found = (from tracks in sources

@@ -7,6 +7,9 @@ namespace MsHoa.Cli.Commands;
 /// <summary>The WAV file that a command makes, and the options that say where it goes and how loud it is.</summary>
 internal sealed class AudioOutput(string description)
 {
+    /// <summary>Decibels over full scale that get no warning. The filters' ripple takes a full-scale input about that far.</summary>
+    private const double HarmlessExcess = 0.1;
+
     private readonly Option<string?> output = Flag.Output(description);
     private readonly Option<double?> gain = Flag.Real("--gain", "Scale the output by this much.", "dB", -200, 200);
     private readonly Option<double?> peak = Flag.Real("--peak", "Scale the output so that its largest sample is this.", "dBFS", -200, 100);
@@ -35,7 +38,7 @@ internal sealed class AudioOutput(string description)
         run.Cancellation.ThrowIfCancellationRequested();
         file.Commit();
         run.Terminal.Result($"{path}: {channels} channels ({kind}), {(double)samples / channels / sampleRate:0.###} s at {sampleRate} Hz");
-        if (file.PeakDb > 0 && !run.Has(peak))
+        if (file.PeakDb > HarmlessExcess && !run.Has(peak))
         {
             run.Terminal.Warn([$"{path} peaks {file.PeakDb:F1} dB over full scale. It holds that, but playback will clip. Lower it with --gain or --peak."]);
         }

@@ -74,7 +74,8 @@ internal sealed class EncodingFlags(string inputHelp)
         (run.Get(method) ?? (run.Has(known) ? EncodingMethod.Sources : EncodingMethod.Linear)) switch
         {
             EncodingMethod.Linear when run.Has(known) => throw new UsageException("--sources is for --method sources."),
-            EncodingMethod.Sources when run.Has(stored) => throw new UsageException("--method sources needs --rig. Stored filters are linear."),
+            EncodingMethod.Sources when run.Has(stored) =>
+                throw new UsageException("--method sources needs --rig. Stored filters are linear."),
             var chosen => chosen,
         };
 

@@ -17,4 +17,10 @@ public enum Solver
 
     /// <summary>GMRES, with no matrix. For any rig. If it does not converge, a direct solver takes over where one fits in memory.</summary>
     Iterative,
+
+    /// <summary>
+    /// Factors a matrix of the ranks of the pairs' couplings, which follow from the solver's tolerance. For any rig, and fastest for a few
+    /// spheres that stand apart.
+    /// </summary>
+    LowRank,
 }

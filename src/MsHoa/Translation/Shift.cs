@@ -17,6 +17,9 @@ internal sealed class Shift(Vector3D offset)
 
     public double Length { get; } = offset.Length;
 
+    /// <summary>The matrix that turns one degree from the frame in which the offset lies along z.</summary>
+    public MatrixView<double> FromAxis(int degree) => turn.Matrix(degree);
+
     /// <summary>Adds R|R · <paramref name="from"/> to <paramref name="to"/>, in O(N³).</summary>
     public void AddRegular(double wavenumber, ReadOnlySpan<Complex> from, Span<Complex> to)
     {

@@ -15,7 +15,7 @@ public sealed class SourceCommandTests : IDisposable
         folder.Write("rig.json", """{"spheres": [{"array": "tetrahedral", "position": [0, 0.6, 0]}, {"array": "tetrahedral", "position": [0.6, 0, 0]}]}""");
         using (var signal = new WavWriter(folder["signal.wav"], 1, 16_000))
         {
-            signal.Write(new Random(1).Noise(24_000));
+            signal.Write(new Random(1).Noise(24_000, 0.02));
             signal.Commit();
         }
 

@@ -14,7 +14,10 @@ internal sealed record Sighting(int Window, double Seconds, Bearing[] Bearings, 
 
     public double Weight { get; } = Bearings.Sum(bearing => bearing.Weight);
 
-    /// <summary>The sightings of a window, from each group's bearings. Where there are several groups, two must agree.</summary>
+    /// <summary>Whether just one of several groups heard it. That tells no place, but can show that a known source still sounds.</summary>
+    public bool IsLone { get; private init; }
+
+    /// <summary>The sightings of a window, from each group's bearings. Those that cross no other come last.</summary>
     public static List<Sighting> Cross(int window, List<FreshBearing>[] groups)
     {
         List<Sighting> sightings = [];
@@ -26,6 +29,10 @@ internal sealed record Sighting(int Window, double Seconds, Bearing[] Bearings, 
             sightings.Add(new(window, seconds, bearings, Triangulation.Of(bearings).Place));
         }
 
+        sightings.AddRange(
+            from lone in groups.SelectMany(bearings => bearings)
+            select new Sighting(
+                window, lone.Seconds, [lone.Bearing], new(lone.Bearing.Origin, lone.Bearing.Direction, 0)) { IsLone = true });
         return sightings;
     }
 
@@ -39,7 +46,9 @@ internal sealed record Sighting(int Window, double Seconds, Bearing[] Bearings, 
             : Place.ArrivalAt(origin).Direction;
 
     /// <summary>The radians by which its bearings miss another sighting.</summary>
-    public double Miss(Sighting other) => Mean(bearing => (other.DirectionFrom(bearing.Origin) - bearing.Direction).Length);
+    public double Miss(Sighting other) => other.IsLone && !IsLone
+        ? other.Miss(this)
+        : Mean(bearing => (other.DirectionFrom(bearing.Origin) - bearing.Direction).Length);
 
     /// <summary>The radians by which they would miss their own source by chance.</summary>
     public double Deviation() => Mean(bearing => Math.Sqrt(bearing.Variance));

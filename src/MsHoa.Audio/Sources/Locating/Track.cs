@@ -36,11 +36,20 @@ internal sealed class Track
 
     public Track(IEnumerable<Sighting> sightings)
     {
-        Sightings = [.. sightings.OrderBy(sighting => sighting.Seconds)];
-        stays = Divide(Sightings);
+        Sighting[] all = [.. sightings.OrderBy(sighting => sighting.Seconds)], placed = Array.FindAll(all, sighting => !sighting.IsLone);
+        (Sightings, Placings) = (placed.Length > 0 ? placed : all, placed.Length);
+        stays = placed.Length > 0 ? Divide(placed) : [new(all)];
+        Heard = stays.Count == 1 ? all : placed;
     }
 
+    /// <summary>Those that tell where it is. They are lone only if it has no others.</summary>
     public Sighting[] Sightings { get; }
+
+    /// <summary>How many of those are not lone.</summary>
+    public int Placings { get; }
+
+    /// <summary>Those that tell when it sounds: the lone ones too, if it stays in place.</summary>
+    public Sighting[] Heard { get; }
 
     public double Weight => Sightings.Sum(sighting => sighting.Weight);
 
@@ -71,7 +80,8 @@ internal sealed class Track
             return tracks[0].Moving();
         }
 
-        var fix = Triangulation.Of(tracks.SelectMany(track => track.Sightings).SelectMany(sighting => sighting.Bearings));
+        var fix = Triangulation.Of(
+            tracks.Where(track => track.Placings > 0).SelectMany(track => track.Sightings).SelectMany(sighting => sighting.Bearings));
         return new((fix.Place with { Nearness = fix.LikelyNearness }).Position);
     }
 

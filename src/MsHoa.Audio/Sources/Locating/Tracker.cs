@@ -17,6 +17,9 @@ internal sealed class Tracker(double windowSeconds)
     /// <summary>The sightings that a source needs if it stays, and if it moves. Chance strings a few together.</summary>
     private const int LeastStaying = 3, LeastMoving = 6;
 
+    /// <summary>Those of them that must not be lone, if it is sustained. For a brief sound none may be.</summary>
+    private const int LeastPlacings = 2;
+
     /// <summary>The frames that a source needs in all: a syllable, or half a dozen claps.</summary>
     private const double LeastFrames = 10;
 
@@ -48,9 +51,11 @@ internal sealed class Tracker(double windowSeconds)
         votesBefore.Add(votesBefore[^1] + votes);
         var links = (from chain in open
                      from sighting in sightings
-                     let stretch = sighting.Miss(chain[^1]) / Reach(chain[^1], sighting)
+                     let last = Reference(chain, sighting)
+                     where last is not null
+                     let stretch = sighting.Miss(last) / Reach(last, sighting)
                      where stretch < 1
-                     orderby chain.Count < LeastStaying, stretch
+                     orderby sighting.IsLone, chain.Count < LeastStaying, stretch
                      select (chain, sighting)).ToArray();
         foreach (var (chain, sighting) in links)
         {
@@ -79,10 +84,21 @@ internal sealed class Tracker(double windowSeconds)
             {
                 sources.Add([track]);
             }
+            else
+            {
+                sources.ForEach(source => Salvage(track, source));
+            }
         }
 
-        return sources.ConvertAll(source => source.OrderBy(track => track.Sightings[0].Window).ToArray());
+        return sources.ConvertAll(source => source.OrderBy(track => track.Heard[0].Window).ToArray());
     }
+
+    /// <summary>
+    /// What a sighting must agree with to continue a chain: the last that has a place, or else a lone one that it can be held against.
+    /// </summary>
+    private static Sighting? Reference(List<Sighting> chain, Sighting next) =>
+        chain.FindLast(sighting => !sighting.IsLone)
+        ?? (!next.IsLone || next.Bearings[0].Origin == chain[^1].Bearings[0].Origin ? chain[^1] : null);
 
     private static double Reach(Sighting last, Sighting next)
     {
@@ -90,20 +106,32 @@ internal sealed class Tracker(double windowSeconds)
         return Gate + GateDeviations * next.Deviation() + Math.Min(MostDrift, Speed * Math.Abs(next.Seconds - last.Seconds) * nearness);
     }
 
+    /// <summary>A track that other sources have pulled about may still hold sightings of a known one.</summary>
+    private static void Salvage(Track track, List<Track> source)
+    {
+        var matching = Array.FindAll(
+            track.Sightings, sighting => !sighting.IsLone && source[0].RestingPlace is { } place && sighting.Miss(place) < Gate / 2);
+        if (matching.Length >= LeastPlacings)
+        {
+            source.Add(new(matching));
+        }
+    }
+
     private static bool IsSamePlace(Track known, Track other) => known.RestingPlace is { } place && other.RestingPlace is not null
         && other.Sightings.Sum(
             sighting => sighting.Weight * (sighting.Miss(place) - GateDeviations * sighting.Deviation())) < Gate * other.Weight;
 
     private bool IsConvincing(Track track) => Windows <= LeastStaying
-        ? track.Mean(bearing => bearing.Spread) <= MostBriefSpread
-        : track.Sightings.Length >= (track.RestingPlace is null ? LeastMoving : LeastStaying)
-            && track.Sightings.Sum(sighting => sighting.Mean(bearing => bearing.Frames)) >= LeastFrames
+        ? track.Placings > 0 && track.Mean(bearing => bearing.Spread) <= MostBriefSpread
+        : track.Placings >= (track.IsSustained ? LeastPlacings : LeastStaying)
+            && track.Heard.Length >= (track.RestingPlace is null ? LeastMoving : LeastStaying)
+            && track.Heard.Sum(sighting => sighting.Mean(bearing => bearing.Frames)) >= LeastFrames
             && track.Mean(bearing => bearing.Weight) >= LeastWeight
             && track.IsCompact
             && (track.IsRegular || (Share(track) >= DominantShare && track.IsSustained));
 
     private double Share(Track track) =>
-        track.Weight / (votesBefore[track.Sightings[^1].Window + 1] - votesBefore[track.Sightings[0].Window]);
+        track.Heard.Sum(sighting => sighting.Weight) / (votesBefore[track.Heard[^1].Window + 1] - votesBefore[track.Heard[0].Window]);
 
     private void Close(Predicate<List<Sighting>> isOver)
     {

@@ -33,6 +33,14 @@ internal static class Costs
     /// <summary>The GMRES iterations before the residual starts to fall.</summary>
     public const double FirstIterations = 3;
 
+    /// <summary>A pair's two coaxial tables and their compression, for each cube of the order.</summary>
+    public const double CompressedEntry = 600;
+
+    /// <summary>
+    /// What each digit adds to the root of a pair's rank: this much, and more with the sum of the radii over the distance.
+    /// </summary>
+    public const double RootRankPerDigit = 0.45, RootRankPerDigitAndCloseness = 0.85;
+
     /// <summary>One entry of the R|R from the origin to a sphere.</summary>
     public const double ExcitationEntry = 400;
 

@@ -11,6 +11,7 @@ internal enum SolverMethod
 
     SingleScattering,
     Direct,
+    LowRank,
     Iterative,
 }
 
@@ -28,6 +29,14 @@ internal sealed record SolverPlan(SolverMethod Method, double Cost, Footprint Me
 
     /// <summary>The batches of columns for whose Krylov bases there must be room at once.</summary>
     private const int BatchesInHand = 2;
+
+    /// <summary>
+    /// The ranks grow with the square of the spheres, and their factor with the cube of that. Past this many it never wins.
+    /// </summary>
+    private const int MostForLowRank = 40;
+
+    /// <summary>Under this goal for the residual the ranks are nearly full.</summary>
+    private const double LeastGoalForLowRank = 1e-8;
 
     public static SolverPlan For(BlockSystem system, int columns)
     {
@@ -50,11 +59,15 @@ internal sealed record SolverPlan(SolverMethod Method, double Cost, Footprint Me
         }
 
         var (direct, iterative) = (Direct(system, columns), Iterative(system, columns));
+        var exact = direct.Cost < iterative.Cost && DirectFits(system, Footprint.Matrix(system.Size, columns)) ? direct : iterative;
+        bool mayCompress = system.Spheres.Length <= MostForLowRank && system.ResidualGoal >= LeastGoalForLowRank;
         return system.Options.Solver switch
         {
             Solver.Iterative => iterative,
-            Solver.Automatic when direct.Cost >= iterative.Cost => iterative,
-            Solver.Automatic when !DirectFits(system, Footprint.Matrix(system.Size, columns)) => iterative,
+            Solver.LowRank => LowRank(system, columns),
+            Solver.Automatic when mayCompress && LowRank(system, columns) is var plan && plan.Cost < exact.Cost
+                && MemoryBudget.Fits(plan.Memory) => plan,
+            Solver.Automatic => exact,
             _ => direct,
         };
     }
@@ -97,6 +110,29 @@ internal sealed record SolverPlan(SolverMethod Method, double Cost, Footprint Me
         var factors = Footprint.Of(sizes.Select(size => size * size));
         return new(
             SolverMethod.Direct, assembling + factoring + checking + solving, SystemMemory(system) + TranslationMemory(system) + factors);
+    }
+
+    private static SolverPlan LowRank(BlockSystem system, int columns)
+    {
+        double[] ranks = [.. system.Spheres.Select((_, sphere) =>
+            system.Spheres.Select((_, other) => other == sphere ? 0 : Rank(system, sphere, other)).Sum())];
+        double[] entries = [.. ranks.Zip(system.Basis.Orders, (rank, order) => rank * (order + 1) * (order + 1))];
+        double size = ranks.Sum(), tables = system.Basis.Orders.Sum(order => Math.Pow(order + 3, 3)) * (ranks.Length - 1) / 2;
+        double assembling = Costs.CompressedEntry * tables + ranks.Zip(entries, (rank, own) => Costs.MultiplyAdd / 2 * rank * own).Sum();
+        double factoring = Costs.FactorSlowdown * 2 * Costs.Cholesky(size) + TranslationCost(system, 1);
+        double solving = Costs.MultiplyAdd * (size * size + 2 * entries.Sum()) * (columns + Costs.SolveOverheadColumns);
+        var own = Footprint.Square(size) + Footprint.Of(entries) + Footprint.Matrix(system.Size + size, columns);
+        return new(SolverMethod.LowRank, assembling + factoring + solving, SystemMemory(system) + TranslationMemory(system) + own);
+    }
+
+    /// <summary>About the rank of a pair's coupling. Its root is the Fresnel number k a b / d, and more for each digit.</summary>
+    private static double Rank(BlockSystem system, int sphere, int other)
+    {
+        var (one, another) = (system.Frame.Rig.Arrays[sphere], system.Frame.Rig.Arrays[other]);
+        double distance = (one.Centre - another.Centre).Length, closeness = (one.Radius + another.Radius) / distance;
+        double fresnel = system.Basis.Wavenumber.Value * one.Radius * another.Radius / distance;
+        double root = fresnel - Math.Log10(system.ResidualGoal) * (Costs.RootRankPerDigit + Costs.RootRankPerDigitAndCloseness * closeness);
+        return Math.Pow(Math.Min(root, 1 + Math.Min(system.Basis.Orders[sphere], system.Basis.Orders[other])), 2);
     }
 
     private static SolverPlan Iterative(BlockSystem system, int columns)

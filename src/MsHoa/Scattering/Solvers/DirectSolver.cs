@@ -27,7 +27,7 @@ internal sealed class DirectSolver : ISurfaceSolver
         factors = (pivoted ? null : FactorEach(assembly.SymmetricSystem(tau), FactorSymmetric, workers))
             ?? FactorEach(assembly.SymmetricSystem(tau), FactorPivoted, workers)
             ?? throw new ArithmeticException("The scattering system is singular to working precision.");
-        Convergence = new(PublicName(system.Frame.Symmetry), 0, Residual(system, workers));
+        Convergence = new(PublicName(system.Frame.Symmetry), 0, system.TestResidual(this, workers));
     }
 
     public Convergence Convergence { get; }
@@ -96,17 +96,6 @@ internal sealed class DirectSolver : ISurfaceSolver
             sectors[sector].Scatter(own, columns);
         });
         return Convergence;
-    }
-
-    /// <summary>The relative residual for an excitation of every harmonic, measured with the matrix-free operator.</summary>
-    private double Residual(BlockSystem system, Workers workers)
-    {
-        var wanted = Matrices.FromColumn(system.Gain);
-        var reached = wanted.Copy();
-        Solve(reached, workers);
-        system.Interaction(workers).Apply(system.ScaledGain, system.ScaledEmission, reached, reached, Update.Subtract, workers);
-        Vectors.AddScaled(-1, wanted.Data, reached.Data);
-        return Vectors.Norm(reached.Data) / Vectors.Norm(wanted.Data);
     }
 
     /// <summary>Δ for the rows of one sector.</summary>

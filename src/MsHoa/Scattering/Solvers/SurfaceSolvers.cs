@@ -23,6 +23,7 @@ internal static class SurfaceSolvers
         {
             SolverMethod.Isolated => new IsolatedSolver(),
             SolverMethod.Direct => scatterers.Factored(workers),
+            SolverMethod.LowRank => scatterers.Compressed(workers),
             SolverMethod.Iterative => new IterativeSolver(scatterers, directFits: SolverPlan.DirectFits(scatterers, plan.Matrices)),
             _ => throw new UnreachableException(),
         };

@@ -21,6 +21,7 @@ internal sealed class BlockSystem
     private readonly Lazy<BlockSystem?> scatterers;
     private readonly Once<MutualTranslation> interaction = new();
     private readonly Once<DirectSolver> factored = new();
+    private readonly Once<LowRankSolver> compressed = new();
 
     public BlockSystem(RigFrame frame, Wavenumber k, int[] orders, ScatteringOptions options)
         : this(frame, k, orders, options, ResidualGoalFor(frame, k, options))
@@ -121,6 +122,20 @@ internal sealed class BlockSystem
 
     /// <summary>The factored system, made once. No array may be open.</summary>
     public DirectSolver Factored(Workers workers) => factored.Get(() => new(this, workers), workers.Cancellation);
+
+    /// <summary>The same, factored on the ranks of its couplings.</summary>
+    public LowRankSolver Compressed(Workers workers) => compressed.Get(() => LowRankSolver.Of(this, workers), workers.Cancellation);
+
+    /// <summary>A solver's relative residual for an excitation of every harmonic, measured with the matrix-free operator.</summary>
+    public double TestResidual(ISurfaceSolver solver, Workers workers)
+    {
+        var wanted = Matrices.FromColumn(Gain);
+        var reached = wanted.Copy();
+        solver.Solve(reached, workers);
+        Interaction(workers).Apply(ScaledGain, ScaledEmission, reached, reached, Update.Subtract, workers);
+        Vectors.AddScaled(-1, wanted.Data, reached.Data);
+        return Vectors.Norm(reached.Data) / Vectors.Norm(wanted.Data);
+    }
 
     /// <summary>At small ka a gradient is that much smaller than the pressure beside it, which is what a residual is measured by.</summary>
     private static double ResidualGoalFor(RigFrame frame, Wavenumber k, ScatteringOptions options)

@@ -37,7 +37,8 @@ internal sealed class RigShape
     public static RigFrame FrameFor(Rig rig, Wavenumber k, ScatteringOptions options)
     {
         var shape = Shapes.GetValue(rig, key => new(key));
-        if (options.Coupling != Coupling.Full || rig.Arrays.Length == 1 || options.Solver is Solver.Dense or Solver.Iterative)
+        if (options.Coupling != Coupling.Full || rig.Arrays.Length == 1
+            || options.Solver is Solver.Dense or Solver.Iterative or Solver.LowRank)
         {
             return shape.general;
         }
