@@ -140,8 +140,8 @@ public sealed class BinauralDecoder
 
         return lost <= NegligibleTail * whole ? [] :
         [
-            FormattableString.Invariant(
-                $"The responses are cut about {1e3 * keptSeconds:F0} ms after their peak. The tail that is lost is at {10 * Math.Log10(lost / whole):F0} dB, as a room's would be."),
+            FormattableString.Invariant($"The responses are cut about {1e3 * keptSeconds:F0} ms after their peak. ")
+                + FormattableString.Invariant($"The tail that is lost, such as a room's, is at {10 * Math.Log10(lost / whole):F0} dB."),
         ];
     }
 }

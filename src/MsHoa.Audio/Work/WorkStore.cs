@@ -142,7 +142,8 @@ internal sealed class WorkStore
     /// <summary>Whether a claim is whole, once its writer has had time to finish it. One of another job is refused.</summary>
     private bool AwaitClaim(string path)
     {
-        for (var clock = Stopwatch.StartNew(); (Read(ClaimPath(0), hertz: 0, count: 0) ?? Read(path, hertz: 0, count: 0)) is null; Thread.Sleep(Pause))
+        bool IsWhole(string claim) => Read(claim, hertz: 0, count: 0) is not null;
+        for (var clock = Stopwatch.StartNew(); !IsWhole(ClaimPath(0)) && !IsWhole(path); Thread.Sleep(Pause))
         {
             if (clock.Elapsed > ClaimPatience)
             {

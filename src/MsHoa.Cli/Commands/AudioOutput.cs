@@ -40,7 +40,7 @@ internal sealed class AudioOutput(string description)
         run.Terminal.Result($"{path}: {channels} channels ({kind}), {(double)samples / channels / sampleRate:0.###} s at {sampleRate} Hz");
         if (file.PeakDb > HarmlessExcess && !run.Has(peak))
         {
-            run.Terminal.Warn([$"{path} peaks {file.PeakDb:F1} dB over full scale. It holds that, but playback will clip. Lower it with --gain or --peak."]);
+            run.Terminal.Warn([$"{path} peaks {file.PeakDb:F1} dB over full scale, and will clip when played. Use --gain or --peak."]);
         }
     }
 }

@@ -145,7 +145,8 @@ public sealed class Recording : AudioSource, IDisposable
         string subject = files.Length > 1 ? $"The {files.Length} files have" : $"{first.Path} has";
         return AmbixSource.Of(this, chosen) ?? throw new InvalidDataException(
             $"{subject} {Channels} channels, which is {(chosen == AmbisonicFormat.Fuma ? "no FuMa signal" : "not a square, so it is not AmbiX")}. "
-            + $"For capsule signals, give --rig. For extra tracks, give --channels.{(files.Length > 1 ? " For parts of one take, give --join." : "")}");
+            + $"For capsule signals, give --rig. For extra tracks, give --channels."
+            + (files.Length > 1 ? " For parts of one take, give --join." : ""));
     }
 
     /// <summary>Closes the files.</summary>

@@ -71,11 +71,11 @@ public static class FilterFile
     public static IReadOnlyList<string> Warnings(FilterSet filters)
     {
         ArgumentNullException.ThrowIfNull(filters);
-        const int MostForJconvolver = 64, MostForSparta = 128;
+        (string Reader, string File, int Most)[] limits = [("jconvolver", ".conf", 64), ("SPARTA", "WAV", 128)];
         var (inputs, outputs) = (filters.Matrix.Inputs, filters.Matrix.Outputs);
         return
         [
-            .. from limit in new[] { (Most: MostForJconvolver, Reader: "jconvolver", File: ".conf"), (Most: MostForSparta, Reader: "SPARTA", File: "WAV") }
+            .. from limit in limits
                where Math.Max(inputs, outputs) > limit.Most
                select $"{limit.Reader} takes up to {limit.Most} inputs and outputs, so it cannot load this {limit.File} file of {inputs} and "
                    + $"{outputs}. 'mshoa encode --filters' can.",

@@ -86,7 +86,7 @@ internal static class HeadColumns
         {
             warnings.Add(used.Length > 0
                 ? $"{table.Path} has {titles}, which may be a rotation, and is not used."
-                : throw table.InvalidHeader($"The convention of {titles} is not known. Give the head's orientation as yaw, pitch and roll, or as qw, qx, qy and qz."));
+                : throw table.InvalidHeader($"The convention of {titles} is not known. Give yaw, pitch and roll, or qw, qx, qy and qz."));
         }
     }
 }

@@ -200,7 +200,7 @@ internal sealed partial class NumberTable
 
     private double[] Numbers(int column, string units, Func<string, double?> scaleOf)
     {
-        var (name, unit, _) = headings[column];
+        var (_, unit, name) = headings[column];
         double scale = scaleOf(unit) ?? throw InvalidHeader($"The unit of {name} is '{InputFile.Excerpt(unit)}'. It must be {units}.");
         return [.. Texts(column).Select((text, row) =>
         {

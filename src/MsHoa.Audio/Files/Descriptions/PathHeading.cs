@@ -39,7 +39,8 @@ internal static partial class PathHeading
     /// <summary>Whether a name that is not used may be meant as a part of the head's orientation.</summary>
     public static bool LooksLikeRotation(string name) => Rotation().IsMatch(name) && !Derived().IsMatch(name);
 
-    [GeneratedRegex("^(s|secs?|seconds?|ms|msec|millis|milliseconds|us|µs|microseconds|ns|nanoseconds|m|met(re|er)s?|cm|mm|°|º|degs?|degrees?|rads?|radians?)$")]
+    [GeneratedRegex("^(s|secs?|seconds?|ms|msec|millis|milliseconds|us|µs|microseconds|ns|nanoseconds"
+        + "|m|met(re|er)s?|cm|mm|°|º|degs?|degrees?|rads?|radians?)$")]
     private static partial Regex Unit();
 
     [GeneratedRegex("(?<=yaw|pitch|roll)(deg(rees)?|rad(ians)?)$|(?<=time|stamp)(ms|us|ns|sec)$")]
@@ -48,7 +49,8 @@ internal static partial class PathHeading
     [GeneratedRegex("^(ts|ms|millis|milliseconds|secs?|epoch|elapsed(time)?)$|time(stamp|elapsed)?(since[a-z0-9]+|unix|utc|epoch)?$")]
     private static partial Regex Clock();
 
-    [GeneratedRegex("(^|head|hmd|pose|listener|camera|sensor|imu|motion|attitude|rotation|orientation)q[wxyz]$|(quat|quaternion|rot|rotation|ori|orient|orientation|attitude)[wxyz]$")]
+    [GeneratedRegex("(^|head|hmd|pose|listener|camera|sensor|imu|motion|attitude|rotation|orientation)q[wxyz]$"
+        + "|(quat|quaternion|rot|rotation|ori|orient|orientation|attitude)[wxyz]$")]
     private static partial Regex Quaternion();
 
     [GeneratedRegex("^(?:head|hmd|pose|listener|camera|cam|tracker|pos|position|loc|location|translation|[pt])*([xyz])(?:pos|position)?$")]
@@ -57,7 +59,8 @@ internal static partial class PathHeading
     [GeneratedRegex("(?<!sc)(yaw|pitch|roll)(?:angle|head|[xyz])?$")]
     private static partial Regex Angle();
 
-    [GeneratedRegex("rot|quat|euler|orient|attitude|heading|azim|elev|angle|yaw|pitch|roll|tilt|bank|^(az|el|pan|w|r[xyz]|q[0-4wxyzijkr]|[mr][0-3][0-3]|alpha|beta|gamma|phi|theta|psi)$")]
+    [GeneratedRegex("rot|quat|euler|orient|attitude|heading|azim|elev|angle|yaw|pitch|roll|tilt|bank"
+        + "|^(az|el|pan|w|r[xyz]|q[0-4wxyzijkr]|[mr][0-3][0-3]|alpha|beta|gamma|phi|theta|psi)$")]
     private static partial Regex Rotation();
 
     [GeneratedRegex("rate|speed|vel|accel|accuracy|error")]

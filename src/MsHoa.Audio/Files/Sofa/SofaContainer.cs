@@ -111,7 +111,7 @@ internal sealed class SofaContainer
         bool IsOfHarmonics(string name) => Variables.Attribute(name, "Type").Contains("harmonic", StringComparison.OrdinalIgnoreCase);
         if (IsOfHarmonics("ReceiverPosition") || Convention.Contains("Ambisonic", StringComparison.OrdinalIgnoreCase))
         {
-            throw Invalid($"is an ambisonic room response ({Convention}), and has neither capsules nor ears. Save it as an AmbiX WAV file, and render that.");
+            throw Invalid($"is an ambisonic room response ({Convention}), with no capsules or ears. Save it as an AmbiX WAV file.");
         }
 
         if (IsOfHarmonics("EmitterPosition"))
