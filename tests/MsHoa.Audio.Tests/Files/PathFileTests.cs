@@ -41,7 +41,7 @@ public sealed class PathFileTests : IDisposable
     [InlineData("time,seconds_elapsed,qz,qy,qx,qw\n7,0,0,0,0,1\n8,1.5,0.707107,0,0,0.707107", 0)]
     [InlineData("t,orientation.w,orientation.x,orientation.y,orientation.z\n0,1,0,0,0\n1.5,-0.707107,0,0,-0.707107", 0)]
     [InlineData("time,w,x,y,z\n0,1,0,0,0\n1.5,0.707107,0,0,0.707107", 0)]
-    [InlineData("time,yaw,yaw_rate\n0,0,5\n1.5,90,5", 0)]
+    [InlineData("time,yaw,yaw_rate,protocol\n0,0,5,1\n1.5,90,5,1", 0)]
     [InlineData("loggingTime,motionYaw(rad)\n52340.5,0\n52342,1.5707963", 1)]
     [InlineData("timestamp,yaw\n1715940000000,0\n1715940001500,90", 1)]
     [InlineData("time,yaw,elevation\n0,0,0\n1.5,90,7", 1)]

@@ -59,7 +59,7 @@ internal static partial class PathHeading
     [GeneratedRegex("(?<!sc)(yaw|pitch|roll)(?:angle|head|[xyz])?$")]
     private static partial Regex Angle();
 
-    [GeneratedRegex("rot|quat|euler|orient|attitude|heading|azim|elev|angle|yaw|pitch|roll|tilt|bank"
+    [GeneratedRegex("(?<!p)rot|quat|euler|orient|attitude|heading|azim|elev|angle|yaw|pitch|roll|tilt|bank"
         + "|^(az|el|pan|w|r[xyz]|q[0-4wxyzijkr]|[mr][0-3][0-3]|alpha|beta|gamma|phi|theta|psi)$")]
     private static partial Regex Rotation();
 

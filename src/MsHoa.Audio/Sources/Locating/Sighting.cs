@@ -32,7 +32,8 @@ internal sealed record Sighting(int Window, double Seconds, Bearing[] Bearings, 
         sightings.AddRange(
             from lone in groups.SelectMany(bearings => bearings)
             select new Sighting(
-                window, lone.Seconds, [lone.Bearing], new(lone.Bearing.Origin, lone.Bearing.Direction, 0)) { IsLone = true });
+                window, lone.Seconds, [lone.Bearing], new(lone.Bearing.Origin, lone.Bearing.Direction, 0))
+            { IsLone = true });
         return sightings;
     }
 
