@@ -38,7 +38,7 @@ internal static class CostJobs
             response => response.ListenerResponse(Vector3D.Zero, IncidentOrder)));
         var covariances = rigs.Select(one => Check(
             one.Rig, one.Solver, system =>
-                ForwardPlan.ForDiffuseCovariance(system, Footprint.None), response => response.Covariance(Workers.All)));
+                ForwardPlan.ForDiffuseCovariance(system, system.ResidualGoal, Footprint.None), response => response.Covariance(Workers.All)));
         return $"Time over plan. T_F: {string.Join(", ", operators)}. Covariance: {string.Join(", ", covariances)}";
     }
 }

@@ -17,6 +17,12 @@ internal sealed record BinEncoder(RigResponse Response, AmbisonicEncoder Encoder
     private const double UsualTolerance = 1e-4, UsualGain = 10, MostCoarsening = 10;
 
     /// <summary>
+    /// The part of the tolerance that the solver gets below aliasing and far above it. On square4 as built, either leaves the weights
+    /// about 60 dB from those of an exact solver.
+    /// </summary>
+    private const double LeastSolverShare = 0.1, MostSolverShare = 1;
+
+    /// <summary>
     /// Set-up, small products and fresh memory are not in the solver's count: they add this factor, and this much at any frequency.
     /// Both come from timing designs for square4 and linear6.
     /// </summary>
@@ -40,9 +46,16 @@ internal sealed record BinEncoder(RigResponse Response, AmbisonicEncoder Encoder
 
     public static RigResponse ResponseAt(RecordingRig rig, double hertz, FilterOptions options)
     {
-        double tolerance = Tolerance(rig, hertz, options);
-        var settings = new ScatteringOptions { Coupling = options.Coupling, Tolerance = tolerance, SolverTolerance = tolerance };
-        return new(FrequencySweep.Model(rig.EnabledGeometry, hertz, rig.SpeedOfSound, settings).Resolving(options.Order));
+        // Weights amplify the model's error as they do noise, so a higher gain limit needs a finer model.
+        double coarsening = Coarsening(rig, hertz), tolerance = UsualTolerance * coarsening * Math.Min(1, UsualGain / options.MaxGain);
+        var settings = new ScatteringOptions
+        {
+            Coupling = options.Coupling,
+            Tolerance = tolerance,
+            SolverTolerance = tolerance,
+            SolverShare = double.Lerp(LeastSolverShare, MostSolverShare, Math.Pow(coarsening / MostCoarsening, 3)),
+        };
+        return new(FrequencySweep.Model(rig.EnabledGeometry, hertz, rig.SpeedOfSound, settings).Resolving(options.Order), options.Sigma);
     }
 
     /// <summary>What making one takes, with the weights of a listener and of the probe.</summary>
@@ -59,15 +72,12 @@ internal sealed record BinEncoder(RigResponse Response, AmbisonicEncoder Encoder
         return new(weights, OrderQuality.OfOwn(weights, Response.Covariance(workers), options.Sigma, workers));
     }
 
-    /// <summary>
-    /// Weights amplify the model's error as they do noise, so a higher gain limit needs a finer model. Once every array aliases, the
-    /// gains are low and the encoder's own error is large, and a coarser one will do.
-    /// </summary>
-    private static double Tolerance(RecordingRig rig, double hertz, FilterOptions options)
+    /// <summary>Once every array aliases, the gains are low and the encoder's own error is large, and a coarser model will do.</summary>
+    private static double Coarsening(RecordingRig rig, double hertz)
     {
         double k = 2 * Math.PI * hertz / rig.SpeedOfSound;
         double aliasing = rig.Geometry.Arrays.Where(array => array.CapsuleCount > 0)
             .Min(array => 2 * k * array.Radius / Math.Sqrt(array.CapsuleCount));
-        return UsualTolerance * Math.Clamp(Math.Pow(aliasing, 3), 1, MostCoarsening) * Math.Min(1, UsualGain / options.MaxGain);
+        return Math.Clamp(Math.Pow(aliasing, 3), 1, MostCoarsening);
     }
 }

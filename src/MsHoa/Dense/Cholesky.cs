@@ -8,6 +8,9 @@ internal sealed class Cholesky
     /// <summary>The most digits, as a factor, that the symmetric form may lose by doing without pivots.</summary>
     private const double MostGrowth = 1e3;
 
+    /// <summary>The columns that are solved together where each block skips its own zeros: few enough for that, and enough for a product.</summary>
+    private const int BlockWidth = 8 * Product.Grain;
+
     private readonly MatrixView<Complex> lower;
     private readonly bool hermitian;
 
@@ -42,18 +45,41 @@ internal sealed class Cholesky
     /// </summary>
     public MatrixView<Complex> Inverse(Workers workers)
     {
-        const int Width = 8 * Product.Grain;
         var inverse = MatrixView<Complex>.Uninitialized(lower.Rows, lower.Rows);
-        workers.Each((lower.Rows + Width - 1) / Width, (block, inner) =>
+        workers.Each((lower.Rows + BlockWidth - 1) / BlockWidth, (block, inner) =>
         {
-            int first = block * Width, rest = lower.Rows - first;
-            var columns = inverse.Slice(first, first, rest, Math.Min(Width, rest));
+            int first = block * BlockWidth, rest = lower.Rows - first;
+            var columns = inverse.Slice(first, first, rest, Math.Min(BlockWidth, rest));
             columns.Clear();
             columns.RowRange(0, columns.Columns).AddToDiagonal(1);
             new Cholesky(lower.Slice(first, first, rest, rest), hermitian).Solve(columns, inner);
         });
         inverse.MirrorLower(hermitian);
         return inverse;
+    }
+
+    /// <summary>
+    /// Adds the real part of Bᵀ A⁻¹ B to a lower triangle, for a symmetric A. B is used up. It is cheapest where each column of B starts
+    /// with more zeros than the one before, as when B is block diagonal: those rows play no part.
+    /// </summary>
+    public void AddRealForm(MatrixView<Complex> sides, MatrixView<double> form, Workers workers)
+    {
+        int blocks = (sides.Columns + BlockWidth - 1) / BlockWidth;
+        int[] firstRows = new int[blocks];
+        MatrixView<Complex> Block(int block) => sides.Slice(
+            firstRows[block], block * BlockWidth, sides.Rows - firstRows[block], Math.Min(BlockWidth, sides.Columns - block * BlockWidth));
+
+        workers.Each(blocks, (block, inner) =>
+        {
+            int first = firstRows[block] = LeadingZeroRows(Block(block));
+            Triangular.Solve(lower.Slice(first, first, lower.Rows - first, lower.Rows - first), Triangle.Lower, Block(block), inner);
+        });
+        workers.Each(blocks, (block, inner) =>
+        {
+            var own = Block(block);
+            var upToOwn = sides.Slice(firstRows[block], 0, own.Rows, block * BlockWidth + own.Columns);
+            Product.Multiply(own.Transposed, upToOwn, form.Slice(block * BlockWidth, 0, own.Columns, upToOwn.Columns), inner, Update.Add);
+        });
     }
 
     /// <summary>L, with zeros above its diagonal.</summary>
@@ -75,6 +101,9 @@ internal sealed class Cholesky
         Triangular.Solve(lower, Triangle.Lower, inverse, workers);
         return inverse;
     }
+
+    private static int LeadingZeroRows(MatrixView<Complex> matrix) => Enumerable.Range(0, matrix.Columns)
+        .Min(column => matrix.Column(column).IndexOfAnyExcept(Complex.Zero) is >= 0 and var row ? row : matrix.Rows);
 
     private MatrixView<Complex> Mirror(MatrixView<Complex> matrix) => hermitian ? matrix.Adjoint : matrix.Transposed;
 

@@ -4,10 +4,23 @@ namespace MsHoa.Dense;
 
 /// <summary>One complex number in each lane of a register, with the real and imaginary parts apart.</summary>
 internal struct ComplexLanes<TLanes>(TLanes real, TLanes imaginary)
-    where TLanes : unmanaged, ILanes<TLanes>
+    where TLanes : unmanaged, IRegister<TLanes>
 {
     public TLanes Real = real;
     public TLanes Imaginary = imaginary;
+
+    public Complex this[int lane]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(Lane.Get(ref Real, lane), Lane.Get(ref Imaginary, lane));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        set
+        {
+            Lane.Set(ref Real, lane, value.Real);
+            Lane.Set(ref Imaginary, lane, value.Imaginary);
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ComplexLanes<TLanes> operator *(TLanes factor, in ComplexLanes<TLanes> value) =>

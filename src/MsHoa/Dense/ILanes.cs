@@ -3,31 +3,18 @@ using System.Runtime.Intrinsics.X86;
 
 namespace MsHoa.Dense;
 
-/// <summary>One SIMD register of doubles. A kernel is written once against this and compiled for each width.</summary>
-internal unsafe interface ILanes<TSelf>
+/// <summary>A register of doubles, with what the kernels need to read and write complex numbers as memory holds them.</summary>
+internal unsafe interface ILanes<TSelf> : IRegister<TSelf>
     where TSelf : unmanaged, ILanes<TSelf>
 {
-    static abstract int Count { get; }
-
     /// <summary>The columns of a product tile: its three rows of accumulators and their operands must fit in the registers.</summary>
     static abstract int TileColumns { get; }
-
-    static abstract TSelf operator +(TSelf left, TSelf right);
-
-    static abstract TSelf operator -(TSelf left, TSelf right);
-
-    static abstract TSelf operator *(TSelf left, TSelf right);
-
-    static abstract TSelf Broadcast(double value);
-
-    /// <summary>left · right + addend, fused where the processor can.</summary>
-    static abstract TSelf MultiplyAdd(TSelf left, TSelf right, TSelf addend);
 
     /// <summary>Exchanges the real and imaginary parts of the complex numbers in a register.</summary>
     static abstract TSelf SwapPairs(TSelf value);
 
-    /// <summary>Reads <see cref="Count"/> / 2 complex numbers that lie <paramref name="step"/> doubles apart.</summary>
-    static abstract TSelf LoadPairs(double* source, nint step);
+    /// <summary>Reads the parts of <see cref="IRegister{TSelf}.Count"/> complex numbers that lie <paramref name="step"/> doubles apart.</summary>
+    static abstract void Gather(double* source, nint step, out TSelf real, out TSelf imaginary);
 
     /// <summary>Separates two registers of complex numbers into their real and their imaginary parts.</summary>
     static abstract void Split(TSelf first, TSelf second, out TSelf real, out TSelf imaginary);

@@ -19,6 +19,7 @@ internal sealed unsafe class LaneMatrix
     private readonly Stride columns;
     private readonly int extent;
     private readonly double[] packed;
+    private readonly float[] packedSingles;
 
     /// <summary>Takes the entries from a function of the output and the input position. Neither stride is empty.</summary>
     public LaneMatrix(Stride rows, Stride columns, Func<int, int, double> entry)
@@ -33,11 +34,28 @@ internal sealed unsafe class LaneMatrix
                 packed[(row / Band * columns.Count + column) * Band + row % Band] = entry(rows[row], columns[column]);
             }
         }
+
+        packedSingles = Array.ConvertAll(packed, value => (float)value);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Multiply<TLanes>(ReadOnlySpan<ComplexLanes<TLanes>> input, Span<ComplexLanes<TLanes>> output)
+        where TLanes : unmanaged, IRegister<TLanes>
+    {
+        if (Lane.IsSingle<TLanes>())
+        {
+            Multiply(packedSingles, input, output);
+        }
+        else
+        {
+            Multiply(packed, input, output);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Multiply<TLanes>(ReadOnlySpan<ComplexLanes<TLanes>> input, Span<ComplexLanes<TLanes>> output)
-        where TLanes : unmanaged, ILanes<TLanes>
+    private void Multiply<TLanes, TEntry>(TEntry[] table, ReadOnlySpan<ComplexLanes<TLanes>> input, Span<ComplexLanes<TLanes>> output)
+        where TLanes : unmanaged, IRegister<TLanes>
+        where TEntry : unmanaged
     {
         if (input.Length < extent || output.Length < extent)
         {
@@ -45,23 +63,23 @@ internal sealed unsafe class LaneMatrix
         }
 
         nint inputStep = 2 * columns.Step, outputStep = rows.Step;
-        fixed (double* entries = packed)
+        fixed (TEntry* entries = table)
         fixed (ComplexLanes<TLanes>* from = input, to = output)
         {
-            double* entry = entries;
+            TEntry* entry = entries;
             var target = to + rows.First;
             for (int left = rows.Count; left > 0; left -= Band, target += Band * outputStep)
             {
                 TLanes real0 = default, real1 = default, real2 = default, real3 = default;
                 TLanes imaginary0 = default, imaginary1 = default, imaginary2 = default, imaginary3 = default;
                 var source = (TLanes*)(from + columns.First);
-                for (double* end = entry + Band * columns.Count; entry < end; entry += Band, source += inputStep)
+                for (TEntry* end = entry + Band * columns.Count; entry < end; entry += Band, source += inputStep)
                 {
                     TLanes real = source[0], imaginary = source[1];
-                    Step(entry[0], real, imaginary, ref real0, ref imaginary0);
-                    Step(entry[1], real, imaginary, ref real1, ref imaginary1);
-                    Step(entry[2], real, imaginary, ref real2, ref imaginary2);
-                    Step(entry[3], real, imaginary, ref real3, ref imaginary3);
+                    Step(entry + 0, real, imaginary, ref real0, ref imaginary0);
+                    Step(entry + 1, real, imaginary, ref real1, ref imaginary1);
+                    Step(entry + 2, real, imaginary, ref real2, ref imaginary2);
+                    Step(entry + 3, real, imaginary, ref real3, ref imaginary3);
                 }
 
                 Store(target, real0, imaginary0, true);
@@ -73,17 +91,17 @@ internal sealed unsafe class LaneMatrix
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Step<TLanes>(double entry, TLanes real, TLanes imaginary, ref TLanes realSum, ref TLanes imaginarySum)
-        where TLanes : unmanaged, ILanes<TLanes>
+    private static void Step<TLanes>(void* entry, TLanes real, TLanes imaginary, ref TLanes realSum, ref TLanes imaginarySum)
+        where TLanes : unmanaged, IRegister<TLanes>
     {
-        var factor = TLanes.Broadcast(entry);
+        var factor = Lane.IsSingle<TLanes>() ? TLanes.Broadcast(*(float*)entry) : TLanes.Broadcast(*(double*)entry);
         realSum = TLanes.MultiplyAdd(factor, real, realSum);
         imaginarySum = TLanes.MultiplyAdd(factor, imaginary, imaginarySum);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Store<TLanes>(ComplexLanes<TLanes>* target, TLanes real, TLanes imaginary, bool exists)
-        where TLanes : unmanaged, ILanes<TLanes>
+        where TLanes : unmanaged, IRegister<TLanes>
     {
         if (exists)
         {

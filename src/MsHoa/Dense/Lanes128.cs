@@ -28,6 +28,9 @@ internal readonly unsafe struct Lanes128(Vector128<double> value) : ILanes<Lanes
     public static Lanes128 Broadcast(double value) => new(Vector128.Create(value));
 
     [MethodImpl(Inline)]
+    public static Lanes128 Broadcast(float value) => Broadcast((double)value);
+
+    [MethodImpl(Inline)]
     public static Lanes128 MultiplyAdd(Lanes128 left, Lanes128 right, Lanes128 addend) =>
         new(Vector128.MultiplyAddEstimate(left.value, right.value, addend.value));
 
@@ -35,7 +38,8 @@ internal readonly unsafe struct Lanes128(Vector128<double> value) : ILanes<Lanes
     public static Lanes128 SwapPairs(Lanes128 value) => new(Vector128.Shuffle(value.value, Vector128.Create(1L, 0)));
 
     [MethodImpl(Inline)]
-    public static Lanes128 LoadPairs(double* source, nint step) => new(Vector128.Load(source));
+    public static void Gather(double* source, nint step, out Lanes128 real, out Lanes128 imaginary) =>
+        Split(new(Vector128.Load(source)), new(Vector128.Load(source + step)), out real, out imaginary);
 
     [MethodImpl(Inline)]
     public static void Split(Lanes128 first, Lanes128 second, out Lanes128 real, out Lanes128 imaginary)

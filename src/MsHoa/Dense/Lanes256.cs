@@ -28,6 +28,9 @@ internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes
     public static Lanes256 Broadcast(double value) => new(Vector256.Create(value));
 
     [MethodImpl(Inline)]
+    public static Lanes256 Broadcast(float value) => Broadcast((double)value);
+
+    [MethodImpl(Inline)]
     public static Lanes256 MultiplyAdd(Lanes256 left, Lanes256 right, Lanes256 addend) =>
         new(Vector256.MultiplyAddEstimate(left.value, right.value, addend.value));
 
@@ -35,8 +38,12 @@ internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes
     public static Lanes256 SwapPairs(Lanes256 value) => new(Avx.Permute(value.value, 0b0101));
 
     [MethodImpl(Inline)]
-    public static Lanes256 LoadPairs(double* source, nint step) =>
-        new(Vector256.Create(Vector128.Load(source), Vector128.Load(source + step)));
+    public static void Gather(double* source, nint step, out Lanes256 real, out Lanes256 imaginary)
+    {
+        var even = Vector256.Create(Vector128.Load(source), Vector128.Load(source + 2 * step));
+        var odd = Vector256.Create(Vector128.Load(source + step), Vector128.Load(source + 3 * step));
+        (real, imaginary) = (new(Avx.UnpackLow(even, odd)), new(Avx.UnpackHigh(even, odd)));
+    }
 
     [MethodImpl(Inline)]
     public static void Split(Lanes256 first, Lanes256 second, out Lanes256 real, out Lanes256 imaginary)

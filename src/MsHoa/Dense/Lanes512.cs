@@ -28,6 +28,9 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
     public static Lanes512 Broadcast(double value) => new(Vector512.Create(value));
 
     [MethodImpl(Inline)]
+    public static Lanes512 Broadcast(float value) => Broadcast((double)value);
+
+    [MethodImpl(Inline)]
     public static Lanes512 MultiplyAdd(Lanes512 left, Lanes512 right, Lanes512 addend) =>
         new(Vector512.MultiplyAddEstimate(left.value, right.value, addend.value));
 
@@ -35,9 +38,11 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
     public static Lanes512 SwapPairs(Lanes512 value) => new(Avx512F.Permute2x64(value.value, 0b01010101));
 
     [MethodImpl(Inline)]
-    public static Lanes512 LoadPairs(double* source, nint step) => new(Vector512.Create(
-        Vector256.Create(Vector128.Load(source), Vector128.Load(source + step)),
-        Vector256.Create(Vector128.Load(source + 2 * step), Vector128.Load(source + 3 * step))));
+    public static void Gather(double* source, nint step, out Lanes512 real, out Lanes512 imaginary)
+    {
+        Vector512<double> even = LoadPairs(source, 2 * step), odd = LoadPairs(source + step, 2 * step);
+        (real, imaginary) = (new(Avx512F.UnpackLow(even, odd)), new(Avx512F.UnpackHigh(even, odd)));
+    }
 
     [MethodImpl(Inline)]
     public static void Split(Lanes512 first, Lanes512 second, out Lanes512 real, out Lanes512 imaginary)
@@ -52,4 +57,9 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
         first = new(Avx512F.PermuteVar8x64x2(real.value, Vector512.Create(0L, 8, 1, 9, 2, 10, 3, 11), imaginary.value));
         second = new(Avx512F.PermuteVar8x64x2(real.value, Vector512.Create(4L, 12, 5, 13, 6, 14, 7, 15), imaginary.value));
     }
+
+    [MethodImpl(Inline)]
+    private static Vector512<double> LoadPairs(double* source, nint step) => Vector512.Create(
+        Vector256.Create(Vector128.Load(source), Vector128.Load(source + step)),
+        Vector256.Create(Vector128.Load(source + 2 * step), Vector128.Load(source + 3 * step)));
 }

@@ -28,16 +28,22 @@ internal static class Matrices
 
     public static MatrixView<Complex> ToComplex(this MatrixView<double> real)
     {
-        var complex = MatrixView<Complex>.Uninitialized(real.Rows, real.Columns);
-        for (int column = 0; column < real.Columns; column++)
+        var complex = new MatrixView<Complex>(real.Rows, real.Columns);
+        complex.Add(real);
+        return complex;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Add(this MatrixView<Complex> sum, MatrixView<double> real)
+    {
+        for (int column = 0; column < sum.Columns; column++)
         {
-            for (int row = 0; row < real.Rows; row++)
+            var values = sum.Column(column);
+            for (int row = 0; row < values.Length; row++)
             {
-                complex[row, column] = real[row, column];
+                values[row] += real[row, column];
             }
         }
-
-        return complex;
     }
 
     /// <summary>
@@ -74,6 +80,42 @@ internal static class Matrices
         }
     }
 
+    /// <summary>A copy of some rows.</summary>
+    public static MatrixView<Complex> RowsAt(this MatrixView<Complex> matrix, ReadOnlySpan<int> rows)
+    {
+        var part = MatrixView<Complex>.Uninitialized(rows.Length, matrix.Columns);
+        matrix.GatherRows(rows, part);
+        return part;
+    }
+
+    /// <summary>Copies some rows to a matrix of that many.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void GatherRows(this MatrixView<Complex> matrix, ReadOnlySpan<int> rows, MatrixView<Complex> part)
+    {
+        for (int column = 0; column < part.Columns; column++)
+        {
+            Span<Complex> source = matrix.Column(column), target = part.Column(column);
+            for (int row = 0; row < target.Length; row++)
+            {
+                target[row] = source[rows[row]];
+            }
+        }
+    }
+
+    /// <summary>The reverse of <see cref="GatherRows"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void ScatterRows(this MatrixView<Complex> part, ReadOnlySpan<int> rows, MatrixView<Complex> matrix)
+    {
+        for (int column = 0; column < part.Columns; column++)
+        {
+            Span<Complex> source = part.Column(column), target = matrix.Column(column);
+            for (int row = 0; row < source.Length; row++)
+            {
+                target[rows[row]] = source[row];
+            }
+        }
+    }
+
     public static void AddToDiagonal(this MatrixView<Complex> matrix, double value)
     {
         for (int index = 0; index < Math.Min(matrix.Rows, matrix.Columns); index++)
@@ -81,6 +123,10 @@ internal static class Matrices
             matrix[index, index] += value;
         }
     }
+
+    /// <summary>Divides each column by its norm, and returns those.</summary>
+    public static double[] NormalizeColumns(this MatrixView<Complex> matrix) =>
+        [.. Enumerable.Range(0, matrix.Columns).Select(column => Vectors.Normalize(matrix.Column(column)))];
 
     /// <summary>Multiplies each row by its own factor.</summary>
     public static void ScaleRows(this MatrixView<Complex> matrix, Complex[] factors, Workers workers) =>
@@ -100,6 +146,10 @@ internal static class Matrices
         }
     }
 
+    /// <summary>The operator also looks for infinities, which keeps it from being inlined.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Complex Times(this Complex value, double factor) => new(value.Real * factor, value.Imaginary * factor);
+
     public static double SquaredMagnitude(this Complex value) => value.Real * value.Real + value.Imaginary * value.Imaginary;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -107,11 +157,7 @@ internal static class Matrices
     {
         for (int column = 0; column < matrix.Columns; column++)
         {
-            var values = matrix.Column(column);
-            for (int row = 0; row < values.Length; row++)
-            {
-                values[row] *= factors[row];
-            }
+            Vectors.Multiply(factors, matrix.Column(column));
         }
     }
 }

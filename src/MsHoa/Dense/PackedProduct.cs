@@ -4,7 +4,8 @@ namespace MsHoa.Dense;
 
 /// <summary>
 /// One thread's share of a product, blocked for the caches after Goto and van de Geijn. It takes one real product for real
-/// operands, two when one is complex, and three, by Gauss's trick, when both are.
+/// operands, two when one is complex, and three, by Gauss's trick, when both are. The real part alone takes one of twice the depth,
+/// which runs through the real and then the imaginary plane.
 /// </summary>
 internal static unsafe class PackedProduct<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
@@ -29,7 +30,8 @@ internal static unsafe class PackedProduct<TLanes>
         where TRight : unmanaged
         where TResult : unmanaged
     {
-        int passes = Passes<TLeft, TRight>(), leftPlanes = Planes<TLeft>(passes), rightPlanes = Planes<TRight>(passes);
+        int leftPlanes = Planes<TLeft, TRight, TResult>(), rightPlanes = Planes<TRight, TLeft, TResult>();
+        right = IsRealPart<TLeft, TResult>() ? right.Conjugated : right;
         int depthStep = EvenStep(left.Columns, BlockDepth, 1);
         int columnStep = EvenStep(result.Columns, BlockColumns, Tile<TLanes>.Columns);
         int leftSize = leftPlanes * BlockRows * depthStep, tilesSize = 3 * Tile<TLanes>.Size * TLanes.Count;
@@ -63,7 +65,8 @@ internal static unsafe class PackedProduct<TLanes>
         double* left, double* right, int depth, TLanes* tiles, MatrixView<TResult> block, double factor, bool add, int band)
         where TResult : unmanaged
     {
-        int passes = Passes<TLeft, TRight>(), leftPlanes = Planes<TLeft>(passes), rightPlanes = Planes<TRight>(passes);
+        int leftPlanes = Planes<TLeft, TRight, TResult>(), rightPlanes = Planes<TRight, TLeft, TResult>();
+        var (passes, passDepth) = IsRealPart<TLeft, TResult>() ? (1, 2 * depth) : (Math.Max(leftPlanes, rightPlanes), depth);
         nint leftPlane = leftPlanes == 1 ? 0 : Tile<TLanes>.Rows * depth, rightPlane = rightPlanes == 1 ? 0 : Tile<TLanes>.Columns * depth;
         fixed (TResult* origin = &block[0, 0])
         {
@@ -86,7 +89,7 @@ internal static unsafe class PackedProduct<TLanes>
                         Tile<TLanes>.Multiply(
                             (TLanes*)(leftPanel + pass * leftPlane),
                             rightPanel + pass * rightPlane,
-                            depth,
+                            passDepth,
                             tiles + pass * Tile<TLanes>.Size);
                     }
 
@@ -101,10 +104,13 @@ internal static unsafe class PackedProduct<TLanes>
         }
     }
 
-    private static int Passes<TLeft, TRight>() =>
-        1 + (typeof(TLeft) == typeof(Complex) ? 1 : 0) + (typeof(TRight) == typeof(Complex) ? 1 : 0);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsRealPart<TOperand, TResult>() => typeof(TOperand) == typeof(Complex) && typeof(TResult) == typeof(double);
 
-    private static int Planes<T>(int passes) => typeof(T) == typeof(Complex) ? passes : 1;
+    /// <summary>The real planes into which an operand is packed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Planes<TOperand, TOther, TResult>() =>
+        typeof(TOperand) == typeof(double) ? 1 : typeof(TOther) == typeof(double) || typeof(TResult) == typeof(double) ? 2 : 3;
 
     /// <summary>The step, a multiple of the grain, that cuts a length into the fewest equal blocks of about the given most.</summary>
     private static int EvenStep(int length, int most, int grain)

@@ -34,7 +34,7 @@ internal static unsafe class Panels<TLanes>
                 }
                 else
                 {
-                    PackComplex(from, rowStep, columnStep, rows, depth, panelRows, target, plane, planes == 3, sign);
+                    PackComplex(from, rowStep, columnStep, rows, new(target, panelRows, depth, planes == 3), sign);
                 }
             }
         }
@@ -60,55 +60,99 @@ internal static unsafe class Panels<TLanes>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void PackComplex(
-        double* source,
-        nint rowStep,
-        nint columnStep,
-        int rows,
-        int depth,
-        int panelRows,
-        double* target,
-        nint plane,
-        bool withSum,
-        double sign)
+    private static void PackComplex(double* source, nint rowStep, nint columnStep, int rows, Panel panel, double sign)
     {
-        var signs = TLanes.Broadcast(sign);
         int whole = rows - rows % TLanes.Count;
-        nint half = TLanes.Count / 2 * rowStep;
-
-        // Each column, or each row of a transposed source, is a short run in another page, which the processor does not foresee.
-        nint ahead = (rowStep == 2 ? 6 : 24) * columnStep * sizeof(double);
-        for (int column = 0; column < depth; column++, source += columnStep, target += panelRows)
+        if (rowStep == 2)
         {
-            nint row = 0;
-            for (; row < whole; row += TLanes.Count)
-            {
-                double* from = source + row * rowStep;
-                nint next = rowStep == 2 ? 0 : column % (TLanes.Count / 2) * rowStep;
-                Prefetch.Ahead(from[next], ahead);
-                Prefetch.Ahead(from[next + half], ahead);
-                var first = rowStep == 2 ? *(TLanes*)from : TLanes.LoadPairs(from, rowStep);
-                var second = rowStep == 2 ? *(TLanes*)(from + half) : TLanes.LoadPairs(from + half, rowStep);
-                TLanes.Split(first, second, out var real, out var imaginary);
-                imaginary *= signs;
-                *(TLanes*)(target + row) = real;
-                *(TLanes*)(target + plane + row) = imaginary;
-                if (withSum)
-                {
-                    *(TLanes*)(target + 2 * plane + row) = real + imaginary;
-                }
-            }
+            PackColumns(source, columnStep, whole, panel, sign);
+        }
+        else
+        {
+            PackRows(source, rowStep, columnStep, whole, panel, sign);
+        }
 
-            for (; row < rows; row++)
+        for (int row = whole; row < rows; row++)
+        {
+            double* from = source + row * rowStep, target = panel.First + row;
+            for (int column = 0; column < panel.Depth; column++, from += columnStep, target += panel.Rows)
             {
-                double real = source[row * rowStep], imaginary = sign * source[row * rowStep + 1];
-                target[row] = real;
-                target[plane + row] = imaginary;
-                if (withSum)
+                (target[0], target[panel.Plane]) = (from[0], sign * from[1]);
+                if (panel.WithSum)
                 {
-                    target[2 * plane + row] = real + imaginary;
+                    target[2 * panel.Plane] = from[0] + sign * from[1];
                 }
             }
         }
+    }
+
+    /// <summary>From a source that is stored by columns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void PackColumns(double* source, nint columnStep, int rows, Panel panel, double sign)
+    {
+        // Each column is a short run in another page, which the processor does not foresee.
+        const int ColumnsAhead = 8;
+        var signs = TLanes.Broadcast(sign);
+        nint ahead = ColumnsAhead * columnStep * sizeof(double), plane = panel.Plane, step = panel.Rows;
+        for (double* target = panel.First, end = target + plane; target < end; source += columnStep, target += step)
+        {
+            for (nint row = 0; row < rows; row += TLanes.Count)
+            {
+                var from = (TLanes*)(source + 2 * row);
+                Prefetch.Ahead(from[1], ahead);
+                if (TLanes.Count == 8)
+                {
+                    Prefetch.Ahead(from[0], ahead);
+                }
+
+                TLanes.Split(from[0], from[1], out var real, out var imaginary);
+                Store(real, signs * imaginary, target + row, plane, panel.WithSum);
+            }
+        }
+    }
+
+    /// <summary>From any other source, by walking along a register's worth of rows at a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void PackRows(double* source, nint rowStep, nint columnStep, int rows, Panel panel, double sign)
+    {
+        var signs = TLanes.Broadcast(sign);
+        nint plane = panel.Plane, step = panel.Rows, nextRows = TLanes.Count * rowStep * sizeof(double);
+        for (nint row = 0; row < rows; row += TLanes.Count)
+        {
+            double* from = source + row * rowStep;
+            nint turn = 0;
+            for (double* target = panel.First + row, end = target + plane; target < end; from += columnStep, target += step)
+            {
+                // A cache line lasts four steps, so the rows that come next take turns at being fetched.
+                Prefetch.Ahead(from[(turn++ & (TLanes.Count - 1)) * rowStep], nextRows);
+                TLanes.Gather(from, rowStep, out var real, out var imaginary);
+                Store(real, signs * imaginary, target, plane, panel.WithSum);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Store(TLanes real, TLanes imaginary, double* target, nint plane, bool withSum)
+    {
+        *(TLanes*)target = real;
+        *(TLanes*)(target + plane) = imaginary;
+        if (withSum)
+        {
+            *(TLanes*)(target + 2 * plane) = real + imaginary;
+        }
+    }
+
+    /// <summary>Where one panel of a complex operand goes.</summary>
+    private readonly struct Panel(double* first, int rows, int depth, bool withSum)
+    {
+        public double* First { get; } = first;
+
+        public int Rows { get; } = rows;
+
+        public int Depth { get; } = depth;
+
+        public bool WithSum { get; } = withSum;
+
+        public nint Plane => Rows * Depth;
     }
 }

@@ -10,7 +10,10 @@ internal enum Update
     Subtract,
 }
 
-/// <summary>Threaded products of real and complex matrices. The result is complex if an operand is, and overlaps neither.</summary>
+/// <summary>
+/// Threaded products of real and complex matrices. The result overlaps neither operand, and is complex if one is. A real result of two
+/// complex operands gets the real part of their product.
+/// </summary>
 internal static class Product
 {
     /// <summary>Whole tiles at every register width, so that cutting a matrix here wastes no arithmetic.</summary>
@@ -128,7 +131,8 @@ internal static class Product
         where TResult : unmanaged
     {
         bool shapesFit = left.Columns == right.Rows && result.Rows == left.Rows && result.Columns == right.Columns && result.RowStep == 1;
-        if (!shapesFit || IsComplex<TResult>() != (IsComplex<TLeft>() | IsComplex<TRight>()))
+        bool typesFit = IsComplex<TResult>() ? IsComplex<TLeft>() | IsComplex<TRight>() : IsComplex<TLeft>() == IsComplex<TRight>();
+        if (!shapesFit || !typesFit)
         {
             throw new UnreachableException($"No product of {left} and {right} fits {result}.");
         }

@@ -99,9 +99,7 @@ internal static unsafe class Substitution
     {
         if (lanes == TLanes.Count)
         {
-            var first = TLanes.LoadPairs((double*)source, 2 * step);
-            var second = TLanes.LoadPairs((double*)(source + lanes / 2 * step), 2 * step);
-            TLanes.Split(first, second, out parts[0], out parts[1]);
+            TLanes.Gather((double*)source, 2 * step, out parts[0], out parts[1]);
             return;
         }
 

@@ -42,6 +42,23 @@ internal static class Vectors
 
     public static void Scale(Complex factor, Span<Complex> values) => Combine(factor, values, values, add: false);
 
+    /// <summary>Multiplies each value by its own factor.</summary>
+    public static void Multiply(ReadOnlySpan<Complex> factors, Span<Complex> values)
+    {
+        switch (Simd.Width)
+        {
+            case 8:
+                Multiply<Lanes512>(factors, values);
+                break;
+            case 4:
+                Multiply<Lanes256>(factors, values);
+                break;
+            default:
+                Multiply<Lanes128>(factors, values);
+                break;
+        }
+    }
+
     private static void Combine(Complex factor, ReadOnlySpan<Complex> source, Span<Complex> target, bool add)
     {
         switch (Simd.Width)
@@ -85,6 +102,26 @@ internal static class Vectors
         }
 
         return total;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Multiply<TLanes>(ReadOnlySpan<Complex> factors, Span<Complex> values)
+        where TLanes : unmanaged, ILanes<TLanes>
+    {
+        var y = MemoryMarshal.Cast<Complex, TLanes>(values[..(values.Length - values.Length % TLanes.Count)]);
+        var x = MemoryMarshal.Cast<Complex, TLanes>(factors)[..y.Length];
+        for (int index = 0; index < y.Length; index += 2)
+        {
+            TLanes.Split(x[index], x[index + 1], out var factorReal, out var factorImaginary);
+            TLanes.Split(y[index], y[index + 1], out var real, out var imaginary);
+            TLanes.Join(
+                real * factorReal - imaginary * factorImaginary, real * factorImaginary + imaginary * factorReal, out y[index], out y[index + 1]);
+        }
+
+        for (int index = y.Length * TLanes.Count / 2; index < values.Length; index++)
+        {
+            values[index] *= factors[index];
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -159,7 +159,7 @@ public sealed class AmbisonicEncoder
     {
         double capsules = response.CapsuleCount;
         double weighing = Costs.MultiplyAdd * channels * capsules * (2 * capsules + response.WaveCount);
-        return response.CovarianceDemand + new Demand(Costs.Cholesky(capsules) + weighing, Footprint.Square(capsules));
+        return response.CovarianceDemand + new Demand(Costs.Cholesky(capsules) + weighing, Footprint.None);
     }
 
     internal static void Check(ScatteringModel model, int? incidentOrder)

@@ -24,7 +24,7 @@ internal abstract class InverseProblem(Unknowns unknowns)
     public static RigResponse ResponseFor(ScatteringModel model, int? incidentOrder, double sigma)
     {
         bool isWeak = sigma < WeakSigma * Math.Pow(model.Options.Tolerance, 2);
-        return new(model.Resolving(incidentOrder ?? (isWeak ? int.MaxValue : 0)));
+        return new(model.Resolving(incidentOrder ?? (isWeak ? int.MaxValue : 0)), sigma);
     }
 
     /// <summary>A function from σ to its inverse. The inverses may share storage: each is good until the next is asked for.</summary>

@@ -38,7 +38,7 @@ public sealed class SourceEstimator
         AmbisonicEncoder.Check(model, incidentOrder: null);
         (Model, Options) = (model, options ?? new());
         Require.InRange(Options.MaxSources, 0, MostSources, nameof(Options.MaxSources));
-        var response = new RigResponse(model);
+        var response = new RigResponse(model, sigma: 0);
         (field, scan) = (new(response, model.WorkersFor(cancellationToken)), new(response));
     }
 

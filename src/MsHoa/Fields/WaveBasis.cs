@@ -22,6 +22,9 @@ internal sealed class WaveBasis(Wavenumber k, Orientation toWorld, Vector3D[] ce
 
     public Rotation Rotation { get; } = new(toWorld);
 
+    /// <summary>Where the shifts of <see cref="ExpansionMatrix"/> come from, whose rotations are worth keeping between frequencies.</summary>
+    public Func<Vector3D, Shift> ShiftBy { get; init; } = offset => new(offset);
+
     public Vector3D[] Centres => centres;
 
     public int[] Orders => orders;
@@ -104,7 +107,7 @@ internal sealed class WaveBasis(Wavenumber k, Orientation toWorld, Vector3D[] ce
         var matrix = MatrixView<double>.Uninitialized(SphericalHarmonics.Count(order), Count);
         for (int part = 0; part < centres.Length; part++)
         {
-            var shift = new Shift(InFrame(centre) - centres[part]);
+            var shift = ShiftBy(InFrame(centre) - centres[part]);
             var block = shift.Matrix(shift.Regular(k.Value, orders[part], order), workers);
             block.CopyTo(matrix.ColumnRange(Offsets[part], block.Columns));
         }

@@ -39,6 +39,20 @@ internal sealed class SolvedMap(BlockSystem system, ISurfaceSolver solver) : IFo
     }
 }
 
+/// <summary>A map without a matrix that forms one, once, when it is given more fields than there are capsules.</summary>
+internal sealed class SelfStoringMap(IForwardMap map, int capsules) : IForwardMap
+{
+    private readonly Once<StoredMap> stored = new();
+
+    public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers)
+    {
+        StoredMap Store() => new(map.ApplyAdjoint(Matrices.Identity(capsules), workers).Adjoint);
+        return (coefficients.Columns > capsules ? stored.Get(Store, workers.Cancellation) : map).Apply(coefficients, workers);
+    }
+
+    public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers) => map.ApplyAdjoint(pressures, workers);
+}
+
 /// <summary>T = Y r X, where X takes each sector of an expansion about the origin to the same sector of u.</summary>
 internal sealed class SectorMap(BlockSystem system, Sector[] incident, int incidentCount, MatrixView<Complex>[] responses) : IForwardMap
 {

@@ -52,13 +52,24 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
     }
 
     /// <summary>W K Wᴴ: the limit of T_F T_Fᴴ as the incident order grows without bound.</summary>
-    public CapsuleCovariance DiffuseCovariance() => plan.Route == Route.BySectors ? DiffuseBySectors() : DiffuseFromResponse();
+    public CapsuleCovariance DiffuseCovariance() =>
+        (plan.Route, Start($"The diffuse-field covariance of {system.CapsuleCount} capsules")) switch
+        {
+            (Route.ByReciprocity, IReciprocalSolver solver) => DiffuseByReciprocity(solver),
+            (Route.BySectors, DirectSolver solver) => DiffuseBySectors(solver),
+            (_, var solver) => DiffuseFromResponse(solver),
+        };
 
     private ISurfaceSolver Start(string job) => SurfaceSolvers.Start(system, plan, job, workers);
 
-    private CapsuleCovariance DiffuseBySectors()
+    private CapsuleCovariance DiffuseByReciprocity(IReciprocalSolver solver)
     {
-        var solver = system.Factored(workers);
+        var covariance = solver.DiffuseCovariance(workers);
+        return covariance with { Map = new SelfStoringMap(covariance.Map, system.CapsuleCount) };
+    }
+
+    private CapsuleCovariance DiffuseBySectors(DirectSolver solver)
+    {
         var middles = new SectorAssembly(system, workers).DiffuseCovariance();
         workers.Each(middles.Length, (sector, inner) =>
         {
@@ -76,9 +87,9 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
         return new(new SolvedMap(system, solver), system.Sampling.Sandwich(system.Sectors, middles, workers), solver.Convergence);
     }
 
-    private CapsuleCovariance DiffuseFromResponse()
+    private CapsuleCovariance DiffuseFromResponse(ISurfaceSolver solver)
     {
-        var (response, convergence) = Response(Start($"The diffuse-field covariance of {system.CapsuleCount} capsules"));
+        var (response, convergence) = Response(solver);
 
         // K is real, with identity blocks on its diagonal and R|R off it, so K Wᴴ is the conjugate of this.
         var spread = response.Transposed.Copy();
@@ -93,7 +104,7 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
     /// <summary>W as a matrix.</summary>
     private ForwardMatrix Response(ISurfaceSolver solver)
     {
-        if (plan.Route == Route.FromInverse && solver is DirectSolver direct && direct.Response(system, workers) is { } response)
+        if (plan.Route == Route.FromInverse && solver is DirectSolver direct && direct.Response(workers) is { } response)
         {
             return new(response, direct.Convergence);
         }

@@ -14,15 +14,26 @@ namespace MsHoa.Scattering;
 /// </summary>
 public sealed class RigResponse
 {
+    /// <summary>Down to here it pays to keep higher ranks, so that the covariance can come from reciprocity.</summary>
+    private const double LeastGoalForReciprocity = 1e-9;
+
     private readonly BlockSystem system;
+    private readonly double allowedError;
     private readonly Once<CapsuleCovariance> diffuse = new();
 
     /// <summary>Creates the response of a model. This is cheap.</summary>
     /// <param name="model">The forward model, whose thread limit applies here too.</param>
     public RigResponse(ScatteringModel model)
+        : this(model, sigma: double.PositiveInfinity)
+    {
+    }
+
+    /// <summary>For a caller that will invert the covariance plus σI, with this σ or a larger one. It is 0 if σ is not known.</summary>
+    internal RigResponse(ScatteringModel model, double sigma)
     {
         ArgumentNullException.ThrowIfNull(model);
-        (Model, system) = (model, model.System);
+        (Model, allowedError) = (model, Reciprocity.AllowedError(model.System, sigma));
+        system = allowedError >= LeastGoalForReciprocity ? model.System.Within(allowedError) : model.System;
     }
 
     /// <summary>The forward model.</summary>
@@ -37,7 +48,10 @@ public sealed class RigResponse
     internal WaveBasis SphereBasis => system.Basis;
 
     /// <summary>What <see cref="Covariance"/> will take.</summary>
-    internal Demand CovarianceDemand => Demand.Of(ForwardPlan.ForDiffuseCovariance(system, Footprint.None));
+    internal Demand CovarianceDemand => Demand.Of(CovariancePlan);
+
+    /// <summary>How it will be made. Room is left for the copy that every user of it makes.</summary>
+    internal ForwardPlan CovariancePlan => ForwardPlan.ForDiffuseCovariance(system, allowedError, reserved: Footprint.Square(CapsuleCount));
 
     /// <summary>The steering vectors of some fields: a column of capsule pressures for each.</summary>
     /// <param name="fields">
@@ -104,12 +118,11 @@ public sealed class RigResponse
     /// <summary>The whole of W K Wᴴ, which is shared and so must not be changed.</summary>
     internal MatrixView<Complex> Covariance(Workers workers) => Diffuse(workers).Lower;
 
-    /// <summary>W with W K Wᴴ, made once. Room is left for the copy that every user of it makes.</summary>
+    /// <summary>W with W K Wᴴ, made once.</summary>
     internal CapsuleCovariance Diffuse(Workers workers) => diffuse.Get(
         () =>
         {
-            var plan = ForwardPlan.ForDiffuseCovariance(system, reserved: Footprint.Square(CapsuleCount));
-            var covariance = new ForwardProblem(system, plan, workers).DiffuseCovariance();
+            var covariance = new ForwardProblem(system, CovariancePlan, workers).DiffuseCovariance();
             covariance.Lower.MirrorLower();
             return covariance;
         },

@@ -34,7 +34,10 @@ public sealed record ScatteringOptions
     /// <summary>The most threads that the model and its encoders use; all processors if null.</summary>
     public int? MaxThreads { get; init; }
 
-    internal double ResidualGoal => Math.Min(SolverTolerance, Tolerance / 10);
+    /// <summary>The most of <see cref="Tolerance"/> that goes to the solver.</summary>
+    internal double SolverShare { get; init; } = 0.1;
+
+    internal double ResidualGoal => Math.Min(SolverTolerance, SolverShare * Tolerance);
 
     internal void Check(int spheres)
     {

@@ -1,160 +1,171 @@
 using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using MsHoa.Dense;
 using MsHoa.Functions;
 
 namespace MsHoa.Translation;
 
 /// <summary>
-/// <see cref="MutualTranslation"/> at one register width. The lanes hold as many columns as there are, and are filled up with further
+/// <see cref="MutualTranslation"/> for one kind of register. The lanes hold as many columns as there are, and are filled up with further
 /// source centres, so that one right-hand side is vectorised as well as many.
 /// </summary>
 internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scales, ShiftSeeds?[][] shifts) : MutualTranslation
-    where TLanes : unmanaged, ILanes<TLanes>
+    where TLanes : unmanaged, IRegister<TLanes>
 {
     private readonly int[] offsets = Stacking.Offsets(orders.Select(SphericalHarmonics.Count));
     private readonly int maxOrder = orders.Max();
-    private readonly ConcurrentBag<Workspace> spare = [];
+    private readonly ConcurrentBag<LaneShift<TLanes>> spareShifts = [];
+    private readonly Pool<AlignedBuffer> buffers = new(() => new());
 
     /// <summary>By the logarithm of the lanes that a source takes.</summary>
     private readonly GrowingTable<Grouping> groupings = new(logarithm => Grouping.Of(orders, 1 << logarithm));
 
     public override void Apply(
-        Complex[]? left, Complex[]? right, MatrixView<Complex> input, MatrixView<Complex> output, Update update, Workers workers)
-    {
-        workers = workers.For(orders.Length * (orders.Length - 1.0) * input.Columns * Operations(maxOrder, maxOrder));
-        workers.Each((input.Columns + TLanes.Count - 1) / TLanes.Count, (batch, inner) =>
+        Complex[]? left, Complex[]? right, MatrixView<Complex> input, MatrixView<Complex> output, Update update, Workers workers) =>
+        InBatches(input, workers, (batch, inner) =>
         {
-            int first = batch * TLanes.Count, count = Math.Min(TLanes.Count, input.Columns - first);
-            var (grouping, shared) = (groupings[BitOperations.Log2(BitOperations.RoundUpToPowerOf2((uint)count))], Rent());
-            Load(grouping, right, input.ColumnRange(first, count), grouping.Sources(shared));
+            foreach (var group in batch.Groups)
+            {
+                Array.ForEach(group.Members, source => Load(batch, group, source, right, input));
+            }
+
             inner.Each(orders.Length, target =>
             {
-                var own = Rent();
-                Store(
-                    target,
-                    left,
-                    Sum(target, grouping, grouping.Sources(shared), own),
-                    grouping.LanesPerSource,
-                    output.ColumnRange(first, count),
-                    update);
-                spare.Add(own);
+                Translate(batch, batch.Groups, target);
+                Store(batch, target, left, output, update);
             });
-            spare.Add(shared);
+        });
+
+    public override void Sweep(Complex[] left, Complex[] right, MatrixView<Complex> columns, bool backwards, Workers workers) =>
+        InBatches(columns, workers, (batch, inner) =>
+        {
+            T[] InTurn<T>(T[] items) => backwards ? [.. Enumerable.Reverse(items)] : items;
+            var groups = InTurn(batch.Groups);
+            int[] centres = [.. groups.SelectMany(group => InTurn(group.Members))];
+            int done = 0;
+            foreach (var group in groups)
+            {
+                // The lanes of the members that are still to come hold zeros.
+                foreach (var (place, member) in InTurn(group.Members).Index())
+                {
+                    Translate(batch, place == 0 ? [] : [group], member);
+                    Store(batch, member, left, columns, Update.Add);
+                    Load(batch, group, member, right, columns);
+                }
+
+                done += group.Members.Length;
+                inner.Each(centres.Length - done, later => Translate(batch, [group], centres[done + later]));
+            }
+        });
+
+    /// <summary>Runs a job on each register's width of columns, with its sources and sums cleared.</summary>
+    private void InBatches(MatrixView<Complex> columns, Workers workers, Action<Batch, Workers> job)
+    {
+        workers = workers.For(orders.Length * (orders.Length - 1.0) * columns.Columns * Operations(maxOrder, maxOrder));
+        workers.Each((columns.Columns + TLanes.Count - 1) / TLanes.Count, (index, inner) =>
+        {
+            int first = index * TLanes.Count, count = Math.Min(TLanes.Count, columns.Columns - first);
+            using var loan = buffers.Borrow(out var buffer);
+            var batch = new Batch(first, count, groupings[BitOperations.Log2(BitOperations.RoundUpToPowerOf2((uint)count))], offsets, buffer);
+            batch.Clear();
+            job(batch, inner);
         });
     }
 
-    private static Span<double> Parts(Span<ComplexLanes<TLanes>> values) => MemoryMarshal.Cast<ComplexLanes<TLanes>, double>(values);
-
-    private Workspace Rent() => spare.TryTake(out var workspace) ? workspace : new(new(maxOrder), new(), new());
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Load(Grouping grouping, Complex[]? weights, MatrixView<Complex> input, Span<ComplexLanes<TLanes>> sources)
+    private void Load(Batch batch, Group group, int source, Complex[]? weights, MatrixView<Complex> input)
     {
-        if (input.Columns < TLanes.Count)
+        var sources = batch.Sources(group);
+        int firstLane = Array.IndexOf(group.Members, source) * batch.LanesPerSource;
+        for (int column = 0; column < batch.Columns; column++)
         {
-            sources.Clear();
-        }
-
-        for (int group = 0; group < grouping.Groups.Length; group++)
-        {
-            for (int member = 0; member < grouping.Groups[group].Length; member++)
+            var values = input.Column(batch.FirstColumn + column)[offsets.Part(source)];
+            for (int row = 0; row < values.Length; row++)
             {
-                int source = grouping.Groups[group][member];
-                var parts = Parts(sources[grouping.Starts[group]..])[(member * grouping.LanesPerSource)..];
-                for (int row = offsets[source], at = 0; row < offsets[source + 1]; row++, at += 2 * TLanes.Count)
-                {
-                    var weight = weights?[row] ?? 1;
-                    for (int column = 0; column < input.Columns; column++)
-                    {
-                        var value = weight * input[row, column];
-                        (parts[at + column], parts[at + TLanes.Count + column]) = (value.Real, value.Imaginary);
-                    }
-                }
+                sources[row][firstLane + column] = weights is null ? values[row] : weights[offsets[source] + row] * values[row];
             }
         }
     }
 
+    /// <summary>Adds the sources of some groups to the sum at a target.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<ComplexLanes<TLanes>> Sum(int target, Grouping grouping, ReadOnlySpan<ComplexLanes<TLanes>> sources, Workspace workspace)
+    private void Translate(Batch batch, ReadOnlySpan<Group> groups, int target)
     {
-        var sum = workspace.Sum.Take<ComplexLanes<TLanes>>(offsets[target + 1] - offsets[target]);
-        sum.Clear();
-        for (int group = 0; group < grouping.Groups.Length; group++)
+        var shift = spareShifts.TryTake(out var spare) ? spare : new(maxOrder);
+        foreach (var group in groups)
         {
-            int[] members = grouping.Groups[group];
-            if (members is [var only] && only == target)
+            if (group.Members is [var only] && only == target)
             {
                 continue;
             }
 
             // The target itself has no shift, which switches off its own lanes and those left over.
-            for (int member = 0; member * grouping.LanesPerSource < TLanes.Count; member++)
+            for (int member = 0; member * batch.LanesPerSource < TLanes.Count; member++)
             {
-                int source = member < members.Length ? members[member] : target;
-                workspace.Shift.Aim(
-                    member * grouping.LanesPerSource, grouping.LanesPerSource, shifts[target][source], scales[source], scales[target]);
+                int source = member < group.Members.Length ? group.Members[member] : target;
+                shift.Aim(member * batch.LanesPerSource, batch.LanesPerSource, shifts[target][source], scales[source], scales[target]);
             }
 
-            workspace.Shift.Add(sources[grouping.Starts[group]..], orders[members[0]], sum, orders[target]);
+            shift.Add(batch.Sources(group), orders[group.Members[0]], batch.Sum(target), orders[target]);
         }
 
-        return sum;
+        spareShifts.Add(shift);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Store(
-        int target, Complex[]? weights, Span<ComplexLanes<TLanes>> sum, int lanesPerSource, MatrixView<Complex> output, Update update)
+    private void Store(Batch batch, int target, Complex[]? weights, MatrixView<Complex> output, Update update)
     {
-        var pairs = MemoryMarshal.Cast<ComplexLanes<TLanes>, Complex>(sum);
-        for (int row = 0; row < sum.Length; row++)
+        var sum = batch.Sum(target);
+        for (int column = 0; column < batch.Columns; column++)
         {
-            var weight = (weights?[offsets[target] + row] ?? 1) * (update == Update.Subtract ? -1 : 1);
-            TLanes real = TLanes.Broadcast(weight.Real), imaginary = TLanes.Broadcast(weight.Imaginary);
-            ref var value = ref sum[row];
-            TLanes.Join(
-                real * value.Real - imaginary * value.Imaginary,
-                real * value.Imaginary + imaginary * value.Real,
-                out value.Real,
-                out value.Imaginary);
-        }
-
-        for (int column = 0; column < output.Columns; column++)
-        {
-            var values = output.Column(column)[offsets.Part(target)];
-            if (update == Update.Assign)
+            var values = output.Column(batch.FirstColumn + column)[offsets.Part(target)];
+            for (int row = 0; row < values.Length; row++)
             {
-                values.Clear();
-            }
-
-            for (int lane = column; lane < TLanes.Count; lane += lanesPerSource)
-            {
-                for (int row = 0; row < values.Length; row++)
+                var total = Complex.Zero;
+                for (int lane = column; lane < TLanes.Count; lane += batch.LanesPerSource)
                 {
-                    values[row] += pairs[row * TLanes.Count + lane];
+                    total += sum[row][lane];
                 }
+
+                total = weights is null ? total : weights[offsets[target] + row] * total;
+                values[row] = (update == Update.Assign ? 0 : values[row]) + (update == Update.Subtract ? -total : total);
             }
         }
     }
 
-    private sealed record Workspace(LaneShift<TLanes> Shift, AlignedBuffer Sources, AlignedBuffer Sum);
+    /// <summary>Sources that share a register, and where their coefficients start.</summary>
+    private sealed record Group(int[] Members, int Start);
 
-    /// <summary>Which sources share a register, and where each group's coefficients start.</summary>
-    private sealed record Grouping(int LanesPerSource, int[][] Groups, int[] Starts)
+    private sealed record Grouping(int LanesPerSource, Group[] Groups, int Length)
     {
+        /// <summary>The groups keep as near to the order of the centres as they can.</summary>
         public static Grouping Of(int[] orders, int lanesPerSource)
         {
             // A lane must not be taken past its own orders, where its scaled entries could overflow, so a group has one order.
             int[][] groups =
             [
                 .. Enumerable.Range(0, orders.Length).GroupBy(source => orders[source])
-                    .SelectMany(same => same.Chunk(TLanes.Count / lanesPerSource)),
+                    .SelectMany(same => same.Chunk(TLanes.Count / lanesPerSource)).OrderBy(members => members.Average()),
             ];
-            return new(lanesPerSource, groups, Stacking.Offsets(groups.Select(group => SphericalHarmonics.Count(orders[group[0]]))));
+            int[] starts = Stacking.Offsets(groups.Select(group => SphericalHarmonics.Count(orders[group[0]])));
+            return new(lanesPerSource, [.. groups.Zip(starts, (members, start) => new Group(members, start))], starts[^1]);
         }
+    }
 
-        public Span<ComplexLanes<TLanes>> Sources(Workspace workspace) => workspace.Sources.Take<ComplexLanes<TLanes>>(Starts[^1]);
+    /// <summary>The columns that share registers, with room for the sources of each group and the sum at each centre.</summary>
+    private sealed record Batch(int FirstColumn, int Columns, Grouping Grouping, int[] Offsets, AlignedBuffer Buffer)
+    {
+        public int LanesPerSource => Grouping.LanesPerSource;
+
+        public Group[] Groups => Grouping.Groups;
+
+        private Span<ComplexLanes<TLanes>> All => Buffer.Take<ComplexLanes<TLanes>>(Offsets[^1] + Grouping.Length);
+
+        public Span<ComplexLanes<TLanes>> Sum(int target) => All[Offsets.Part(target)];
+
+        public Span<ComplexLanes<TLanes>> Sources(Group group) => All[(Offsets[^1] + group.Start)..];
+
+        public void Clear() => All.Clear();
     }
 }

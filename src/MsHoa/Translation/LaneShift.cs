@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using MsHoa.Dense;
 
 namespace MsHoa.Translation;
@@ -16,11 +15,11 @@ internal sealed record ShiftSeeds(Complex Azimuth, Complex Tilt, double Scale, C
 /// <see cref="AxisSwap"/>, and the coaxial entries are used as the recurrence makes them. One instance serves one thread.
 /// </summary>
 /// <remarks>
-/// The recurrence runs in plain doubles. What it loses lies in the corner where both degrees are high, which a sphere's response
+/// The recurrence runs at the precision of the lanes. What it loses lies in the corner where both degrees are high, which a sphere's response
 /// weights down.
 /// </remarks>
 internal sealed class LaneShift<TLanes>(int maxOrder)
-    where TLanes : unmanaged, ILanes<TLanes>
+    where TLanes : unmanaged, IRegister<TLanes>
 {
     // Slots of the parameters that differ from lane to lane, ahead of the seeds.
     private const int AzimuthSlot = 0, TiltSlot = 1, RatiosSlot = 2, ScaleSlot = 3, SeedSlot = 4;
@@ -37,17 +36,17 @@ internal sealed class LaneShift<TLanes>(int maxOrder)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Aim(int firstLane, int lanes, ShiftSeeds? shift, double inputScale, double outputScale)
     {
-        var parts = MemoryMarshal.Cast<ComplexLanes<TLanes>, double>(Parameters);
+        var parameters = Parameters;
         ReadOnlySpan<Complex> head = shift is null
             ? [0, 0, 0, 0]
             : [shift.Azimuth, shift.Tilt, new(inputScale / shift.Scale, -outputScale / shift.Scale), shift.Scale * shift.Scale];
         ReadOnlySpan<Complex> seeds = shift?.Seeds;
-        for (int slot = 0, at = firstLane; at < parts.Length; slot++, at += 2 * TLanes.Count)
+        for (int slot = 0; slot < parameters.Length; slot++)
         {
             var value = slot < SeedSlot ? head[slot] : slot - SeedSlot < seeds.Length ? seeds[slot - SeedSlot] : default;
-            for (int lane = 0; lane < lanes; lane++)
+            for (int lane = firstLane; lane < firstLane + lanes; lane++)
             {
-                (parts[at + lane], parts[at + TLanes.Count + lane]) = (value.Real, value.Imaginary);
+                parameters[slot][lane] = value;
             }
         }
     }
@@ -151,46 +150,6 @@ internal sealed class LaneShift<TLanes>(int maxOrder)
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void NextSectoral(CoaxialSteps steps, int m, TLanes squaredScale, Span<ComplexLanes<TLanes>> sectoral)
-    {
-        var below = sectoral[m - 1];
-        for (int l = m; l < sectoral.Length - m; l++)
-        {
-            var fromBelow = squaredScale * TLanes.Broadcast(steps.FromBelow[l].High) * below;
-            below = sectoral[l];
-            sectoral[l] = ComplexLanes<TLanes>.MultiplyAdd(TLanes.Broadcast(steps.FromAbove[l].High), sectoral[l + 1], fromBelow);
-        }
-    }
-
-    /// <summary>
-    /// Column n + 1 from columns n and n − 1; it may overwrite the latter. For n = m any finite values stand in for that.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void NextColumn(
-        CoaxialSteps steps,
-        int m,
-        int n,
-        TLanes squaredScale,
-        ReadOnlySpan<ComplexLanes<TLanes>> previous,
-        ReadOnlySpan<ComplexLanes<TLanes>> column,
-        Span<ComplexLanes<TLanes>> next)
-    {
-        TLanes inverse = TLanes.Broadcast(steps.InverseAxial[n].High), scaledInverse = default(TLanes) - squaredScale * inverse;
-        var lower = squaredScale * inverse * TLanes.Broadcast(n == m ? 0 : steps.Axial[n - 1].High);
-        var target = next[(n + 1)..^(n + 1)];
-        var level = previous.Slice(n + 1, target.Length);
-        ReadOnlySpan<ComplexLanes<TLanes>> below = column.Slice(n, target.Length), above = column.Slice(n + 2, target.Length);
-        var axial = steps.Axial.AsSpan(n + 1, target.Length);
-        var step = TLanes.Broadcast(steps.Axial[n].High);
-        for (int index = 0; index < target.Length; index++)
-        {
-            var sum = ComplexLanes<TLanes>.MultiplyAdd(scaledInverse * step, below[index], lower * level[index]);
-            step = TLanes.Broadcast(axial[index].High);
-            target[index] = ComplexLanes<TLanes>.MultiplyAdd(inverse * step, above[index], sum);
-        }
-    }
-
     /// <summary>Applies one column of the symmetric table, from the diagonal down, and the row that mirrors it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void ApplyColumn(ReadOnlySpan<ComplexLanes<TLanes>> column, ReadOnlySpan<HarmonicPair> input, Span<HarmonicPair> output)
@@ -235,7 +194,7 @@ internal sealed class LaneShift<TLanes>(int maxOrder)
             var steps = CoaxialSteps.Of(m);
             if (m > 0)
             {
-                NextSectoral(steps, m, squaredScale, sectoral);
+                LaneCoaxial<TLanes>.NextSectoral(steps, m, squaredScale, sectoral);
             }
 
             Span<ComplexLanes<TLanes>> column = sectoral, previous = sectoral;
@@ -245,7 +204,7 @@ internal sealed class LaneShift<TLanes>(int maxOrder)
                 if (n < smaller)
                 {
                     var next = columns.Slice((1 + n % 2) * count, count);
-                    NextColumn(steps, m, n, squaredScale, previous, column, next);
+                    LaneCoaxial<TLanes>.NextColumn(steps, m, n, squaredScale, previous, column, next);
                     previous = column;
                     column = next;
                 }

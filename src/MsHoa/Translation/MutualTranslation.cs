@@ -14,9 +14,16 @@ internal abstract class MutualTranslation
     public abstract void Apply(
         Complex[]? left, Complex[]? right, MatrixView<Complex> input, MatrixView<Complex> output, Update update, Workers workers);
 
+    /// <summary>
+    /// A Gauss–Seidel sweep: overwrites the columns with (I − L)⁻¹ times them, where L is the part of diag(left) · T · diag(right) that leads
+    /// from each centre to those after it, or before it. The centres take their turns in about the order in which they were given.
+    /// </summary>
+    public abstract void Sweep(Complex[] left, Complex[] right, MatrixView<Complex> columns, bool backwards, Workers workers);
+
     /// <summary>S|R, with degree n of each centre multiplied by that centre's scale to the power n, on both sides.</summary>
-    public static MutualTranslation Singular(double wavenumber, Vector3D[] centres, int[] orders, double[] scales, Workers workers) =>
-        Create(orders, scales, Tabulate(centres, orders, workers, (distance, top) =>
+    public static MutualTranslation Singular(
+        double wavenumber, Vector3D[] centres, int[] orders, double[] scales, Workers workers, bool singlePrecision = false) =>
+        Create(orders, scales, singlePrecision, Tabulate(centres, orders, workers, (distance, top) =>
         {
             var (scale, radial) = (SphericalBessel.ScaleFor(wavenumber * distance, top), new Complex[top + 1]);
             SphericalBessel.ScaledHankel(wavenumber * distance, scale, radial);
@@ -24,7 +31,7 @@ internal abstract class MutualTranslation
         }));
 
     public static MutualTranslation Regular(double wavenumber, Vector3D[] centres, int[] orders, Workers workers) =>
-        Create(orders, [.. centres.Select(_ => 1.0)], Tabulate(centres, orders, workers, (distance, top) =>
+        Create(orders, [.. centres.Select(_ => 1.0)], singlePrecision: false, Tabulate(centres, orders, workers, (distance, top) =>
         {
             double[] radial = new double[top + 1];
             SphericalBessel.ScaledJ(wavenumber * distance, 1, radial);
@@ -39,12 +46,16 @@ internal abstract class MutualTranslation
     /// <summary>The complex entries that the tables of this many centres take.</summary>
     public static double Entries(double centres, int order) => centres * centres * (order + 8);
 
-    private static MutualTranslation Create(int[] orders, double[] scales, ShiftSeeds?[][] shifts) => Simd.Width switch
-    {
-        8 => new LaneMutualTranslation<Lanes512>(orders, scales, shifts),
-        4 => new LaneMutualTranslation<Lanes256>(orders, scales, shifts),
-        _ => new LaneMutualTranslation<Lanes128>(orders, scales, shifts),
-    };
+    private static MutualTranslation Create(int[] orders, double[] scales, bool singlePrecision, ShiftSeeds?[][] shifts) =>
+        (Simd.Width, singlePrecision) switch
+        {
+            (8, false) => new LaneMutualTranslation<Lanes512>(orders, scales, shifts),
+            (8, true) => new LaneMutualTranslation<Singles512>(orders, scales, shifts),
+            (4, false) => new LaneMutualTranslation<Lanes256>(orders, scales, shifts),
+            (4, true) => new LaneMutualTranslation<Singles256>(orders, scales, shifts),
+            (_, false) => new LaneMutualTranslation<Lanes128>(orders, scales, shifts),
+            (_, true) => new LaneMutualTranslation<Singles128>(orders, scales, shifts),
+        };
 
     /// <summary>By target, then source. Pairs at the same distance share their seeds.</summary>
     private static ShiftSeeds?[][] Tabulate(

@@ -30,16 +30,11 @@ internal static class Costs
     /// <summary>The GMRES iterations for each digit: this many, and more with the root of the number of spheres.</summary>
     public const double IterationsPerDigit = 1.3, IterationsPerDigitAndRootSphere = 0.4;
 
+    /// <summary>What each digit takes by refinement, in translations of the whole system. It hardly grows with the spheres.</summary>
+    public const double RefiningTranslationsPerDigit = 1.1;
+
     /// <summary>The GMRES iterations before the residual starts to fall.</summary>
     public const double FirstIterations = 3;
-
-    /// <summary>A pair's two coaxial tables and their compression, for each cube of the order.</summary>
-    public const double CompressedEntry = 600;
-
-    /// <summary>
-    /// What each digit adds to the root of a pair's rank: this much, and more with the sum of the radii over the distance.
-    /// </summary>
-    public const double RootRankPerDigit = 0.45, RootRankPerDigitAndCloseness = 0.85;
 
     /// <summary>One entry of the R|R from the origin to a sphere.</summary>
     public const double ExcitationEntry = 400;
@@ -55,6 +50,9 @@ internal static class Costs
 
     /// <summary>The lower triangle of the Gram matrix of this many vectors of this length.</summary>
     public static double Gram(double vectors, double length) => MultiplyAdd / 2 * vectors * vectors * length;
+
+    /// <summary>The real part of Bᵀ A⁻¹ B from A's factor, for a block-diagonal B, whose zeros save two thirds.</summary>
+    public static double RealForm(double size, double columns) => MultiplyAdd / 6 * size * columns * (size + 2.0 / 3 * columns);
 
     /// <summary>A Cholesky factorisation at the rate of a product.</summary>
     public static double Cholesky(double size) => MultiplyAdd / 6 * size * size * size;

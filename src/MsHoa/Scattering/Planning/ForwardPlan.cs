@@ -16,6 +16,9 @@ internal enum Route
 
     /// <summary>Each sector apart, with the capsules brought in last.</summary>
     BySectors,
+
+    /// <summary>W K Wᴴ from the response between the capsules; see <see cref="Reciprocity"/>.</summary>
+    ByReciprocity,
 }
 
 /// <summary>The cheapest route that fits in memory for one job of a <see cref="ForwardProblem"/>. It computes nothing.</summary>
@@ -25,6 +28,9 @@ internal enum Route
 /// <param name="Matrices">The job's own matrices, with those that its caller reserved room for.</param>
 internal sealed record ForwardPlan(Route Route, SolverPlan Solver, double Cost, Footprint Matrices)
 {
+    /// <summary>About the columns that an encoder is then solved for: the channels of a listener.</summary>
+    private const int ListenerColumns = 25;
+
     public Footprint Memory => Solver.Memory + Matrices;
 
     private bool Fits => MemoryBudget.Fits(Memory);
@@ -75,10 +81,37 @@ internal sealed record ForwardPlan(Route Route, SolverPlan Solver, double Cost, 
         return pays && system.Frame.HoldsOrigin && HasSectors(system, solver) && bySectors.Fits ? bySectors : null;
     }
 
-    /// <summary>For W K Wᴴ.</summary>
-    public static ForwardPlan ForDiffuseCovariance(BlockSystem system, Footprint reserved)
+    /// <summary>For W K Wᴴ, with the error that <see cref="Reciprocity"/> allows.</summary>
+    public static ForwardPlan ForDiffuseCovariance(BlockSystem system, double allowedError, Footprint reserved)
     {
         var result = reserved + Footprint.Square(system.CapsuleCount);
+        var cheapest = ForCovarianceAsProduct(system, result);
+        foreach (var solver in allowedError > 0 && system.Spheres.Length > 1 ? SolverPlan.Factored(system, ListenerColumns) : [])
+        {
+            bool isExact = solver.Method == SolverMethod.Direct;
+            double responding = isExact ? Math.Min(FormOfCapsulesCost(system), FormOfHarmonicsCost(system)) : system.LinkCosts.Responding;
+            var sides = !isExact ? Footprint.None
+                : IsReciprocalByCapsules(system) ? Footprint.Matrix(system.SectorSizes.Max(), system.CapsuleCount)
+                : 2.5 * Footprint.Of(SectorEntries(system));
+            var matrices = result + sides + 0.5 * Footprint.Square(system.CapsuleCount);
+            var plan = new ForwardPlan(Route.ByReciprocity, solver, solver.Cost + responding, matrices);
+            cheapest = plan.Cost < cheapest.Cost && plan.Fits && (isExact || system.ResidualGoal <= allowedError) ? plan : cheapest;
+        }
+
+        return cheapest;
+    }
+
+    /// <summary>Whether a direct solver should take the capsules as right-hand sides, and not the harmonics.</summary>
+    public static bool IsReciprocalByCapsules(BlockSystem system) => FormOfCapsulesCost(system) < FormOfHarmonicsCost(system);
+
+    private static double FormOfCapsulesCost(BlockSystem system) =>
+        system.SectorSizes.Sum(size => Costs.RealForm(size, system.CapsuleCount));
+
+    private static double FormOfHarmonicsCost(BlockSystem system) =>
+        system.SectorSizes.Sum(size => Costs.RealForm(size, size)) + SandwichCost(system);
+
+    private static ForwardPlan ForCovarianceAsProduct(BlockSystem system, Footprint result)
+    {
         var response = ForResponse(system, result + Footprint.Matrix(system.CapsuleCount, system.Size));
         double spreading = SolverPlan.TranslationCost(system, system.CapsuleCount) + Costs.Gram(system.CapsuleCount, system.Size);
         var fromCapsules = response with { Cost = response.Cost + spreading };

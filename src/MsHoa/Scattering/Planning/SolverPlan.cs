@@ -13,6 +13,7 @@ internal enum SolverMethod
     Direct,
     LowRank,
     Iterative,
+    Refining,
 }
 
 /// <summary>
@@ -35,8 +36,14 @@ internal sealed record SolverPlan(SolverMethod Method, double Cost, Footprint Me
     /// </summary>
     private const int MostForLowRank = 40;
 
-    /// <summary>Under this goal for the residual the ranks are nearly full.</summary>
-    private const double LeastGoalForLowRank = 1e-8;
+    /// <summary>
+    /// Refinement is measured to beat plain GMRES from this many spheres times columns, which fill its wider registers, if some sphere
+    /// scatters as strongly as at this ka.
+    /// </summary>
+    private const double LeastLanesToRefine = 16, LeastKaToRefine = 0.5;
+
+    /// <summary>The limits within which the scaled translations stay in the range of a float.</summary>
+    private const double LeastKaInSingles = 1e-3, MostOrderInSingles = 40;
 
     public static SolverPlan For(BlockSystem system, int columns)
     {
@@ -58,19 +65,26 @@ internal sealed record SolverPlan(SolverMethod Method, double Cost, Footprint Me
             return new(method, cost + TranslationCost(system, columns), memory + isolated.Memory + TranslationMemory(system) + ownRows);
         }
 
-        var (direct, iterative) = (Direct(system, columns), Iterative(system, columns));
-        var exact = direct.Cost < iterative.Cost && DirectFits(system, Footprint.Matrix(system.Size, columns)) ? direct : iterative;
-        bool mayCompress = system.Spheres.Length <= MostForLowRank && system.ResidualGoal >= LeastGoalForLowRank;
+        var iterative = Iterative(system, columns);
         return system.Options.Solver switch
         {
             Solver.Iterative => iterative,
-            Solver.LowRank => LowRank(system, columns),
-            Solver.Automatic when mayCompress && LowRank(system, columns) is var plan && plan.Cost < exact.Cost
-                && MemoryBudget.Fits(plan.Memory) => plan,
-            Solver.Automatic => exact,
-            _ => direct,
+            Solver.Automatic => Factored(system, columns)
+                .Where(plan => MemoryBudget.Fits(plan.Memory + Footprint.Matrix(system.Size, columns)))
+                .Prepend(iterative).MinBy(plan => plan.Cost) ?? iterative,
+            _ => Factored(system, columns)[0],
         };
     }
+
+    /// <summary>The solvers with factors that the options allow, for a system of several spheres that all scatter.</summary>
+    public static SolverPlan[] Factored(BlockSystem system, int columns) => system.Options.Solver switch
+    {
+        Solver.Iterative => [],
+        Solver.LowRank => [LowRank(system, columns)],
+        Solver.Automatic when system.Spheres.Length <= MostForLowRank && system.Frame.Symmetry != Symmetry.Line =>
+            [Direct(system, columns), LowRank(system, columns)],
+        _ => [Direct(system, columns)],
+    };
 
     /// <summary>Whether the factors fit in memory together with a job's own matrices.</summary>
     public static bool DirectFits(BlockSystem system, Footprint matrices) => MemoryBudget.Fits(Direct(system, 1).Memory + matrices);
@@ -114,37 +128,37 @@ internal sealed record SolverPlan(SolverMethod Method, double Cost, Footprint Me
 
     private static SolverPlan LowRank(BlockSystem system, int columns)
     {
-        double[] ranks = [.. system.Spheres.Select((_, sphere) =>
-            system.Spheres.Select((_, other) => other == sphere ? 0 : Rank(system, sphere, other)).Sum())];
-        double[] entries = [.. ranks.Zip(system.Basis.Orders, (rank, order) => rank * (order + 1) * (order + 1))];
-        double size = ranks.Sum(), tables = system.Basis.Orders.Sum(order => Math.Pow(order + 3, 3)) * (ranks.Length - 1) / 2;
-        double assembling = Costs.CompressedEntry * tables + ranks.Zip(entries, (rank, own) => Costs.MultiplyAdd / 2 * rank * own).Sum();
-        double factoring = Costs.FactorSlowdown * 2 * Costs.Cholesky(size) + TranslationCost(system, 1);
-        double solving = Costs.MultiplyAdd * (size * size + 2 * entries.Sum()) * (columns + Costs.SolveOverheadColumns);
-        var own = Footprint.Square(size) + Footprint.Of(entries) + Footprint.Matrix(system.Size + size, columns);
-        return new(SolverMethod.LowRank, assembling + factoring + solving, SystemMemory(system) + TranslationMemory(system) + own);
-    }
-
-    /// <summary>About the rank of a pair's coupling. Its root is the Fresnel number k a b / d, and more for each digit.</summary>
-    private static double Rank(BlockSystem system, int sphere, int other)
-    {
-        var (one, another) = (system.Frame.Rig.Arrays[sphere], system.Frame.Rig.Arrays[other]);
-        double distance = (one.Centre - another.Centre).Length, closeness = (one.Radius + another.Radius) / distance;
-        double fresnel = system.Basis.Wavenumber.Value * one.Radius * another.Radius / distance;
-        double root = fresnel - Math.Log10(system.ResidualGoal) * (Costs.RootRankPerDigit + Costs.RootRankPerDigitAndCloseness * closeness);
-        return Math.Pow(Math.Min(root, 1 + Math.Min(system.Basis.Orders[sphere], system.Basis.Orders[other])), 2);
+        var links = system.LinkCosts;
+        double cost = links.Factoring + TranslationCost(system, 1) + links.Solving * (columns + Costs.SolveOverheadColumns);
+        var memory = SystemMemory(system) + TranslationMemory(system) + links.Memory + Footprint.Matrix(system.Size, columns);
+        return new(SolverMethod.LowRank, cost, memory);
     }
 
     private static SolverPlan Iterative(BlockSystem system, int columns)
     {
         double digits = -Math.Log10(system.ResidualGoal);
+        double vectors = Math.Min(Gmres.Restart, system.Options.MaxIterations) * Math.Min(columns, BatchesInHand * Simd.Width);
+        var krylovBases = vectors * Footprint.Matrix(system.Size, 1);
+        var memory = SystemMemory(system) + TranslationMemory(system) + krylovBases;
+
+        // The coarse system has tables and bases of its own, which are no larger.
+        var withCoarse = memory + TranslationMemory(system) + krylovBases;
+        if (RefinementPays(system, columns) && MemoryBudget.Fits(withCoarse))
+        {
+            double translations = Costs.FirstIterations + digits * Costs.RefiningTranslationsPerDigit;
+            return new(SolverMethod.Refining, translations * TranslationCost(system, columns), withCoarse);
+        }
+
         double perDigit = Costs.IterationsPerDigit + Costs.IterationsPerDigitAndRootSphere * Math.Sqrt(system.Spheres.Length);
         double iterations = Costs.FirstIterations + digits * perDigit;
         double orthogonalising = Costs.OrthogonalisedEntry * iterations * system.Size * columns;
-        double cost = iterations * (TranslationCost(system, columns) + orthogonalising);
+        return new(SolverMethod.Iterative, iterations * (TranslationCost(system, columns) + orthogonalising), memory);
+    }
 
-        double vectors = Math.Min(Gmres.Restart, system.Options.MaxIterations) * Math.Min(columns, BatchesInHand * Simd.Width);
-        var krylovBases = vectors * Footprint.Matrix(system.Size, 1);
-        return new(SolverMethod.Iterative, cost, SystemMemory(system) + TranslationMemory(system) + krylovBases);
+    private static bool RefinementPays(BlockSystem system, int columns)
+    {
+        double[] ka = [.. system.Frame.Rig.Arrays.Select(array => system.Basis.Wavenumber.Value * array.Radius)];
+        bool fitsSingles = ka.Min() >= LeastKaInSingles && system.Basis.Orders.Max() <= MostOrderInSingles;
+        return fitsSingles && ka.Max() >= LeastKaToRefine && (double)ka.Length * columns >= LeastLanesToRefine;
     }
 }

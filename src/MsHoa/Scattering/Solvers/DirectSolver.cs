@@ -6,8 +6,9 @@ namespace MsHoa.Scattering;
 /// Factors the system sector by sector. By reciprocity S|R is symmetric in the real basis, so with Δ = √(g / e) and τ = Δ e the
 /// system is Δ (I − τ (S|R) τ) Δ⁻¹, whose middle is symmetric and factors in half the work of LU.
 /// </summary>
-internal sealed class DirectSolver : ISurfaceSolver
+internal sealed class DirectSolver : IReciprocalSolver
 {
+    private readonly BlockSystem system;
     private readonly Sector[] sectors;
     private readonly Balance[] balance;
     private readonly Factors[] factors;
@@ -17,7 +18,7 @@ internal sealed class DirectSolver : ISurfaceSolver
     /// </summary>
     public DirectSolver(BlockSystem system, Workers workers, bool pivoted = false)
     {
-        sectors = system.Sectors;
+        (this.system, sectors) = (system, system.Sectors);
         var delta = Array.ConvertAll(system.Spheres, Delta);
         var tau = Array.ConvertAll(system.Spheres, sphere => Delta(sphere).Zip(sphere.ScaledEmission, Complex.Multiply).ToArray());
         var stacked = BlockSystem.ByRow(delta);
@@ -46,7 +47,7 @@ internal sealed class DirectSolver : ISurfaceSolver
     }
 
     /// <summary>W from the whole inverse; null unless the system is one sector with a symmetric factor.</summary>
-    public MatrixView<Complex>? Response(BlockSystem system, Workers workers)
+    public MatrixView<Complex>? Response(Workers workers)
     {
         if (factors is not [{ Symmetric: { } factor }] || system.Frame.Symmetry != Symmetry.None)
         {
@@ -58,6 +59,13 @@ internal sealed class DirectSolver : ISurfaceSolver
         var response = system.Sampling.Apply(inverse, workers);
         workers.Each(response.Columns, column => Vectors.Scale(balance[0].Inverse[column] * system.Gain[column], response.Column(column)));
         return response;
+    }
+
+    /// <summary>(I − g (S|R) e)⁻¹ (g / e) is Δ A⁻¹ Δ for the symmetric A, so half a solve with each capsule or each harmonic is enough.</summary>
+    public CapsuleCovariance DiffuseCovariance(Workers workers)
+    {
+        var lower = ForwardPlan.IsReciprocalByCapsules(system) ? CovarianceByCapsules(workers) : CovarianceByHarmonics(workers);
+        return new(new SolvedMap(system, this), lower, Convergence);
     }
 
     private static Complex[] Delta(SphereResponse sphere) =>
@@ -85,6 +93,44 @@ internal sealed class DirectSolver : ISurfaceSolver
         var factors = new Factors?[matrices.Length];
         workers.Each(matrices.Length, (sector, inner) => factors[sector] = factor(matrices[sector], inner));
         return factors.Contains(null) ? null : [.. factors.OfType<Factors>()];
+    }
+
+    private MatrixView<Complex> CovarianceByCapsules(Workers workers)
+    {
+        var form = new MatrixView<double>(system.CapsuleCount, system.CapsuleCount);
+        for (int sector = 0; sector < sectors.Length; sector++)
+        {
+            AddRealForm(sector, system.Sampling.Transposed(sectors[sector]), form, workers);
+        }
+
+        return form.ToComplex();
+    }
+
+    private MatrixView<Complex> CovarianceByHarmonics(Workers workers)
+    {
+        var middles = new MatrixView<Complex>[sectors.Length];
+        workers.Each(sectors.Length, (sector, inner) =>
+        {
+            var form = new MatrixView<double>(sectors[sector].Size, sectors[sector].Size);
+            AddRealForm(sector, Matrices.Identity(form.Rows), form, inner);
+            middles[sector] = form.ToComplex();
+        });
+        return system.Sampling.Sandwich(sectors, middles, workers);
+    }
+
+    /// <summary>Adds the real part of Bᵀ Δ A⁻¹ Δ B to a lower triangle, and uses B up.</summary>
+    private void AddRealForm(int sector, MatrixView<Complex> sides, MatrixView<double> form, Workers workers)
+    {
+        sides.ScaleRows(balance[sector].Delta, workers);
+        if (factors[sector].Symmetric is { } symmetric)
+        {
+            symmetric.AddRealForm(sides, form, workers);
+            return;
+        }
+
+        var solved = sides.Copy();
+        factors[sector].Solve(solved, workers);
+        Product.MultiplyLower(sides.Transposed, solved, form, workers, Update.Add);
     }
 
     private Convergence SolveStacked(MatrixView<Complex> columns, bool transposed, Workers workers)

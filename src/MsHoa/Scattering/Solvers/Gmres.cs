@@ -16,7 +16,7 @@ internal sealed class Gmres(Action<MatrixView<Complex>> apply, double tolerance,
     public (int Iterations, double Residual) Solve(MatrixView<Complex> columns)
     {
         var wanted = columns.Copy();
-        double[] norms = [.. Enumerable.Range(0, columns.Columns).Select(column => Vectors.Normalize(wanted.Column(column)))];
+        double[] norms = wanted.NormalizeColumns();
         var (solution, residuals) = (new MatrixView<Complex>(columns.Rows, columns.Columns), wanted.Copy());
         for (int iterations = 0; ;)
         {

@@ -32,8 +32,7 @@ internal sealed class IterativeSolver(BlockSystem system, bool directFits) : ISu
                 Interlocked.CompareExchange(ref failed, !Converged(index), false);
             }
         });
-        var outcome = outcomes.Aggregate(new Convergence(Solver.Iterative), (worst, next) =>
-            worst with { Iterations = Math.Max(worst.Iterations, next.Iterations), Residual = Math.Max(worst.Residual, next.Residual) });
+        var outcome = Convergence.Worst(outcomes);
         if (!failed)
         {
             return outcome;

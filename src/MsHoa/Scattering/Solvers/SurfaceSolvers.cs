@@ -19,12 +19,14 @@ internal static class SurfaceSolvers
             return new IsolatedSolver();
         }
 
+        IterativeSolver Iterative() => new(scatterers, directFits: SolverPlan.DirectFits(scatterers, plan.Matrices));
         ISurfaceSolver solver = plan.Solver.Method switch
         {
             SolverMethod.Isolated => new IsolatedSolver(),
             SolverMethod.Direct => scatterers.Factored(workers),
             SolverMethod.LowRank => scatterers.Compressed(workers),
-            SolverMethod.Iterative => new IterativeSolver(scatterers, directFits: SolverPlan.DirectFits(scatterers, plan.Matrices)),
+            SolverMethod.Iterative => Iterative(),
+            SolverMethod.Refining => new RefiningSolver(scatterers, Iterative()),
             _ => throw new UnreachableException(),
         };
         return scatterers == system ? solver : new OpenArraySolver(system, solver);

@@ -19,9 +19,11 @@ internal sealed class BlockSystem
     private readonly Lazy<Sector[]> sectors;
     private readonly Lazy<double[]> sectorSizes;
     private readonly Lazy<BlockSystem?> scatterers;
+    private readonly Lazy<LinkCosts> linkCosts;
     private readonly Once<MutualTranslation> interaction = new();
     private readonly Once<DirectSolver> factored = new();
     private readonly Once<LowRankSolver> compressed = new();
+    private readonly Once<CoarseSystem> coarse = new();
 
     public BlockSystem(RigFrame frame, Wavenumber k, int[] orders, ScatteringOptions options)
         : this(frame, k, orders, options, ResidualGoalFor(frame, k, options))
@@ -31,7 +33,7 @@ internal sealed class BlockSystem
     private BlockSystem(RigFrame frame, Wavenumber k, int[] orders, ScatteringOptions options, double residualGoal)
     {
         (Frame, Options, ResidualGoal) = (frame, options, residualGoal);
-        Basis = new(k, frame.ToWorld, frame.Centres, orders);
+        Basis = new(k, frame.ToWorld, frame.Centres, orders) { ShiftBy = frame.PassingShiftBy };
         Spheres = [.. frame.Rig.Arrays.Select((array, sphere) => new SphereResponse(array, k, orders[sphere]))];
         Sampling = new(frame, Basis, Spheres);
         gain = new(() => ByRow(sphere => sphere.Gain));
@@ -40,13 +42,14 @@ internal sealed class BlockSystem
         sectors = new(() => Split(frame.Symmetry, orders));
         sectorSizes = new(() => Sector.Sizes(frame.Symmetry, orders));
         scatterers = new(WithoutOpenArrays);
+        linkCosts = new(() => new(this));
     }
 
     public RigFrame Frame { get; }
 
     public ScatteringOptions Options { get; }
 
-    /// <summary>The relative residual at which GMRES stops.</summary>
+    /// <summary>The relative residual at which GMRES stops, and from which the ranks of the couplings follow.</summary>
     public double ResidualGoal { get; }
 
     public WaveBasis Basis { get; }
@@ -67,6 +70,9 @@ internal sealed class BlockSystem
     /// <summary>The system of the spheres that scatter: this one if no array is open, and null if all are.</summary>
     public BlockSystem? Scatterers => scatterers.Value;
 
+    /// <summary>What <see cref="Compressed"/> would take.</summary>
+    public LinkCosts LinkCosts => linkCosts.Value;
+
     /// <summary>g for each row.</summary>
     public Complex[] Gain => gain.Value;
 
@@ -82,6 +88,10 @@ internal sealed class BlockSystem
 
     /// <inheritdoc cref="ByRow(IEnumerable{Complex[]})"/>
     public Complex[] ByRow(Func<SphereResponse, Complex[]> byDegree) => ByRow(Spheres.Select(byDegree));
+
+    /// <summary>The same system, to be solved at least as closely as this.</summary>
+    public BlockSystem Within(double residualGoal) =>
+        ResidualGoal <= residualGoal ? this : new(Frame, Basis.Wavenumber, Basis.Orders, Options, residualGoal);
 
     /// <summary>The sectors of expansions of these orders that match this system's own.</summary>
     public Sector[] Split(Symmetry symmetry, int[] orders) => Sector.Split(symmetry, orders, Basis.Orders.Max());
@@ -125,6 +135,9 @@ internal sealed class BlockSystem
 
     /// <summary>The same, factored on the ranks of its couplings.</summary>
     public LowRankSolver Compressed(Workers workers) => compressed.Get(() => LowRankSolver.Of(this, workers), workers.Cancellation);
+
+    /// <summary>Its rough likeness, made once.</summary>
+    public CoarseSystem Coarse(Workers workers) => coarse.Get(() => new(this, workers), workers.Cancellation);
 
     /// <summary>A solver's relative residual for an excitation of every harmonic, measured with the matrix-free operator.</summary>
     public double TestResidual(ISurfaceSolver solver, Workers workers)

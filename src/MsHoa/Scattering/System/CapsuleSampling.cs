@@ -46,15 +46,19 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
     }
 
     /// <summary>(Y r)ᵀ itself, zeros and all.</summary>
-    public MatrixView<Complex> Transposed(Workers workers)
+    public MatrixView<Complex> Transposed(Workers workers) =>
+        TimesReadout(Transposed(Sector.Split(Symmetry.None, basis.Orders, 0)[0]), workers);
+
+    /// <summary>The rows of Yᵀ that are in a sector.</summary>
+    public MatrixView<Complex> Transposed(Sector sector)
     {
-        var matrix = new MatrixView<Complex>(basis.Count, capsules[^1]);
+        var matrix = new MatrixView<Complex>(sector.Size, capsules[^1]);
         for (int sphere = 0; sphere < Spheres; sphere++)
         {
-            Block(sphere).Transposed.ToComplex().CopyTo(SurfaceRows(matrix, sphere).ColumnRange(capsules[sphere], CapsulesOf(sphere)));
+            matrix.Slice(sector.Offsets[sphere], capsules[sphere], sector.Count(sphere), CapsulesOf(sphere)).Add(Block(sphere, sector).Transposed);
         }
 
-        return TimesReadout(matrix, workers);
+        return matrix;
     }
 
     /// <summary>
@@ -65,7 +69,7 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
     {
         int[] arrays = [.. Enumerable.Range(0, Spheres).Where(sphere => CapsulesOf(sphere) > 0)];
         var sorted = new MatrixView<double>[Spheres];
-        foreach (var alike in arrays.GroupBy(Block))
+        foreach (var alike in arrays.GroupBy(sphere => Block(sphere)))
         {
             var shared = SortedBySector(alike.First(), sectors);
             alike.ToList().ForEach(sphere => sorted[sphere] = shared);
@@ -95,7 +99,7 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
                 (from, to) = (from + middle.Rows, to + middle.Columns);
             }
 
-            var target = CapsuleRows(gram, row).ColumnRange(capsules[column], CapsulesOf(column));
+            var target = Between(gram, row, column);
             if (row == column)
             {
                 Product.MultiplyLower(half.Matrix, sorted[column].Transposed, target, inner);
@@ -107,6 +111,26 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
         });
         return gram;
     }
+
+    /// <summary>The lower triangle of Y |g|² Yᵀ: the covariance of rigid spheres that hear nothing of each other, or of one field.</summary>
+    public MatrixView<Complex> CovarianceAlone(Workers workers)
+    {
+        var lower = new MatrixView<Complex>(capsules[^1], capsules[^1]);
+        workers.Each(Spheres, (sphere, inner) =>
+        {
+            var weighted = Block(sphere).Transposed.ToComplex();
+            weighted.ScaleRows(BlockSystem.ByRow([[.. spheres[sphere].Gain.Select(gain => (Complex)gain.SquaredMagnitude())]]), inner);
+            Product.MultiplyLower(Block(sphere), weighted, Between(lower, sphere, sphere), inner);
+        });
+        return lower;
+    }
+
+    /// <summary>The rows of one sphere in a matrix that has a row for each capsule.</summary>
+    public MatrixView<Complex> CapsuleRows(MatrixView<Complex> matrix, int sphere) => matrix.RowRange(capsules[sphere], CapsulesOf(sphere));
+
+    /// <summary>The columns of one sphere's Y that are in a sector.</summary>
+    public MatrixView<double> Block(int sphere, Sector sector) =>
+        sector.Count(sphere) == HarmonicsOf(sphere) ? Block(sphere) : SortedBySector(sphere, [sector]);
 
     /// <summary>Turns M into diag(weights) M diag(weights)ᴴ.</summary>
     private static void WeighLowerTriangle(MatrixView<Complex> matrix, Complex[] weights)
@@ -138,7 +162,7 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
     private MatrixView<double> SortedBySector(int sphere, Sector[] sectors)
     {
         var (block, next) = (Block(sphere), 0);
-        var sorted = MatrixView<double>.Uninitialized(block.Rows, block.Columns);
+        var sorted = MatrixView<double>.Uninitialized(block.Rows, sectors.Sum(sector => sector.Count(sphere)));
         foreach (var sector in sectors)
         {
             foreach (int harmonic in sector.Harmonics(sphere))
@@ -156,8 +180,9 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
 
     private int HarmonicsOf(int sphere) => basis.Offsets[sphere + 1] - basis.Offsets[sphere];
 
-    private MatrixView<Complex> CapsuleRows(MatrixView<Complex> matrix, int sphere) =>
-        matrix.RowRange(capsules[sphere], CapsulesOf(sphere));
+    /// <summary>The block of a matrix of the capsules that has the rows of one sphere and the columns of another.</summary>
+    private MatrixView<Complex> Between(MatrixView<Complex> matrix, int row, int column) =>
+        matrix.Slice(capsules[row], capsules[column], CapsulesOf(row), CapsulesOf(column));
 
     private MatrixView<Complex> SurfaceRows(MatrixView<Complex> matrix, int sphere) =>
         matrix.RowRange(basis.Offsets[sphere], HarmonicsOf(sphere));

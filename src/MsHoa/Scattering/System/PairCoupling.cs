@@ -7,96 +7,93 @@ namespace MsHoa.Scattering;
 
 /// <summary>
 /// The weighted S|R between two spheres as U Vᵀ, with as few columns as a tolerance allows. With the pair on the z-axis it splits by m.
-/// Only small |m| matter, and each of those blocks has low rank: each sphere sees the other in a narrow cone.
+/// Only small |m| matter, and each of those blocks has low rank: each sphere sees the other in a narrow cone. A column of U with the same
+/// column of V is a <em>link</em>: one wave that passes between the two, in either direction.
 /// </summary>
 internal sealed class PairCoupling
 {
+    private readonly int target;
     private readonly Shift shift;
-    private readonly List<Term> terms = [];
+
+    /// <summary>The links of each sector.</summary>
+    private readonly List<Link>[] links;
 
     /// <summary>
-    /// For weights by degree, scaled as in <see cref="SphereResponse"/>. No entry is left off by more than the tolerance.
+    /// For weights by degree, scaled as in <see cref="SphereResponse"/>. Singular values under the tolerance are dropped. The frame's
+    /// symmetry is none, or a plane.
     /// </summary>
-    public PairCoupling(BlockSystem system, int target, int source, Complex[][] weights, double tolerance)
+    public PairCoupling(BlockSystem system, int target, int source, double[][] weights, double tolerance)
     {
-        (Target, Source, shift) = (target, source, system.Frame.ShiftBy(system.Basis.Centres[target] - system.Basis.Centres[source]));
-        var (fromOrder, toOrder, kd) =
-            (system.Basis.Orders[source], system.Basis.Orders[target], system.Basis.Wavenumber.Value * shift.Length);
-        double scale = SphericalBessel.ScaleFor(kd, fromOrder + toOrder);
-        Complex[] Weights(int sphere) => SphereResponse.TimesPowers(weights[sphere], system.Spheres[sphere].Scale / scale);
-        var (rows, columns) = (Weights(target), Weights(source));
-        var (real, imaginary) =
-            (CoaxialTable.Regular(kd, fromOrder, toOrder, scale), CoaxialTable.Irregular(kd, fromOrder, toOrder, scale));
-        for (int m = 0; m <= real.SharedOrder; m++)
+        (this.target, shift) = (target, system.Frame.ShiftBy(system.Basis.Centres[target] - system.Basis.Centres[source]));
+        var (fromOrder, toOrder) = (system.Basis.Orders[source], system.Basis.Orders[target]);
+        double kd = system.Basis.Wavenumber.Value * shift.Length, scale = SphericalBessel.ScaleFor(kd, fromOrder + toOrder);
+        double[] Weights(int sphere) => [.. weights[sphere].Select((weight, n) => weight * Math.Pow(system.Spheres[sphere].Scale / scale, n))];
+        var (rowWeights, columnWeights) = (Weights(target), Weights(source));
+
+        // The y-axis of a level pair's frame is vertical, so its cosine harmonics are even about the plane, and its sines are odd.
+        links = system.Frame.Symmetry == Symmetry.Plane ? [[], []] : [[]];
+        var (cosines, sines) = (links[0], links[^1]);
+        var blocks = new CoaxialBlocks(kd, fromOrder, toOrder, scale);
+        for (int m = 0; m <= Math.Min(fromOrder, toOrder); m++)
         {
-            var block = MatrixView<Complex>.Uninitialized(toOrder + 1 - m, fromOrder + 1 - m);
-            for (int index = 0; index < block.Data.Length; index++)
+            var block = blocks.Next();
+            Weigh(block, rowWeights.AsSpan(m), columnWeights.AsSpan(m));
+            var terms = RankOneTerms.TakeFrom(block, tolerance);
+            if (terms.Count == 0)
             {
-                var (l, n) = (m + index % block.Rows, m + index / block.Rows);
-                block.Data[index] = rows[l] * new Complex(real[m, l, n], imaginary[m, l, n]) * columns[n];
+                break;
             }
 
-            Compress(block, m, tolerance);
+            foreach (var term in terms)
+            {
+                cosines.Add(new(m, term));
+                sines.AddRange(m == 0 ? [] : [new(-m, term)]);
+            }
         }
     }
 
-    public int Target { get; }
+    /// <summary>The links of one sector.</summary>
+    public int Rank(int sector) => links[sector].Count;
 
-    public int Source { get; }
-
-    /// <summary>The columns of U, and of V.</summary>
-    public int Rank => terms.Count;
-
-    /// <summary>Fills in U if the sphere is the target, and V if it is the source, turned back from the pair's axis.</summary>
+    /// <summary>Fills in one sector of U if the sphere is the target, and of V if it is the source, turned back from the pair's axis.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fill(int sphere, MatrixView<Complex> factor)
+    public void Fill(int sphere, int sector, MatrixView<Complex> factor)
     {
-        foreach (var (index, (m, ofTarget, ofSource)) in terms.Index())
+        // In a plane, a sector has every other harmonic of a degree.
+        int step = links.Length;
+        for (int index = 0; index < factor.Columns; index++)
         {
-            var (byDegree, lowest) = (sphere == Target ? ofTarget : ofSource, Math.Abs(m));
+            var (m, term) = links[sector][index];
+            var (byDegree, lowest) = (sphere == target ? term.Left : term.Right, Math.Abs(m));
             var column = factor.Column(index);
-            column[..(m * m)].Clear();
-            for (int n = lowest; n < lowest + byDegree.Length; n++)
+            int row = column.Length;
+            for (int n = lowest + byDegree.Length - 1; n >= lowest; n--)
             {
                 var turned = shift.FromAxis(n).Column(n + m);
-                for (int row = 0; row < turned.Length; row++)
+                var value = byDegree[n - lowest];
+                for (int harmonic = 2 * n - sector; harmonic >= 0; harmonic -= step)
                 {
-                    column[n * n + row] = turned[row] * byDegree[n - lowest];
+                    column[--row] = value.Times(turned[harmonic]);
                 }
             }
+
+            column[..row].Clear();
         }
     }
 
-    /// <summary>Gaussian elimination with full pivoting, until all that is left is small. The blocks of m and −m are the same.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Compress(MatrixView<Complex> block, int m, double tolerance)
+    private static void Weigh(MatrixView<Complex> block, ReadOnlySpan<double> rowWeights, ReadOnlySpan<double> columnWeights)
     {
-        for (int step = 0; step < Math.Min(block.Rows, block.Columns); step++)
+        for (int column = 0; column < block.Columns; column++)
         {
-            int largest = 0;
-            for (int index = 1; index < block.Data.Length; index++)
+            var values = block.Column(column);
+            for (int row = 0; row < values.Length; row++)
             {
-                largest = block.Data[index].SquaredMagnitude() > block.Data[largest].SquaredMagnitude() ? index : largest;
+                values[row] = values[row].Times(rowWeights[row]).Times(columnWeights[column]);
             }
-
-            if (block.Data[largest].Magnitude <= tolerance)
-            {
-                return;
-            }
-
-            var (pivotRow, pivotColumn, root) = (largest % block.Rows, largest / block.Rows, 1 / Complex.Sqrt(block.Data[largest]));
-            Complex[] left = [.. block.Column(pivotColumn)], right = new Complex[block.Columns];
-            Vectors.Scale(root, left);
-            for (int column = 0; column < right.Length; column++)
-            {
-                right[column] = root * block[pivotRow, column];
-                Vectors.AddScaled(-right[column], left, block.Column(column));
-            }
-
-            terms.AddRange(m == 0 ? [new(0, left, right)] : [new(m, left, right), new(-m, left, right)]);
         }
     }
 
-    /// <summary>One column of U and of V on the pair's axis, by degree from |m| up.</summary>
-    private sealed record Term(int M, Complex[] OfTarget, Complex[] OfSource);
+    /// <summary>One column of U and of V on the pair's axis, by degree from |m| up. The blocks of m and −m are the same.</summary>
+    private readonly record struct Link(int M, RankOne Term);
 }

@@ -16,7 +16,10 @@ internal sealed class RigFrame
     /// <summary>What turning a coordinate can change it by, as a part of its size: a few units in the last place.</summary>
     private const double RelativeRounding = 4e-15;
 
-    private readonly ConcurrentDictionary<Vector3D, Shift> shifts = new();
+    /// <summary>The origin, a listener, that listener's anchor, and the middle of the rig.</summary>
+    private const int KeptPoints = 4;
+
+    private readonly ConcurrentDictionary<Vector3D, Shift> shifts = new(), passingShifts = new();
     private readonly ConcurrentDictionary<ImmutableArray<Vector3D>, MatrixView<double>> harmonics = new();
     private readonly Lazy<RigFrame?> scatterers;
 
@@ -71,8 +74,21 @@ internal sealed class RigFrame
         return shifts.GetOrAdd(key, static (_, offset) => new(offset), offset);
     }
 
-    /// <summary>The shift from any point to a centre. Only those from the origin are kept: a listener can be anywhere.</summary>
-    public Shift ShiftFrom(Vector3D point, int sphere) => point == Vector3D.Zero ? ShiftBy(Centres[sphere]) : new(Centres[sphere] - point);
+    /// <summary>
+    /// The shift between a centre and any point. A listener can be anywhere, but a sweep asks for the same few at every frequency, so the
+    /// latest are kept.
+    /// </summary>
+    public Shift PassingShiftBy(Vector3D offset)
+    {
+        if (passingShifts.Count > KeptPoints * Centres.Length)
+        {
+            passingShifts.Clear();
+        }
+
+        return passingShifts.GetOrAdd(offset, static offset => new(offset));
+    }
+
+    public Shift ShiftFrom(Vector3D point, int sphere) => PassingShiftBy(Centres[sphere] - point);
 
     /// <summary>Y of one sphere: a row for each capsule and a column for each real harmonic. Copies of an array share it.</summary>
     public MatrixView<double> Harmonics(int sphere, int order)

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using MsHoa.Dense;
 using MsHoa.Functions;
 
@@ -75,37 +74,13 @@ internal sealed class Sector
     public Complex[] Gather(Complex[] stacked) => Array.ConvertAll(Rows, row => stacked[row]);
 
     /// <summary>This sector's rows of a stacked matrix: a copy, unless they are all its rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public MatrixView<Complex> Gather(MatrixView<Complex> stacked)
-    {
-        if (Size == stacked.Rows)
-        {
-            return stacked;
-        }
+    public MatrixView<Complex> Gather(MatrixView<Complex> stacked) => Size == stacked.Rows ? stacked : stacked.RowsAt(Rows);
 
-        var own = MatrixView<Complex>.Uninitialized(Size, stacked.Columns);
-        for (int column = 0; column < own.Columns; column++)
-        {
-            Span<Complex> source = stacked.Column(column), target = own.Column(column);
-            for (int row = 0; row < target.Length; row++)
-            {
-                target[row] = source[Rows[row]];
-            }
-        }
-
-        return own;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Scatter(MatrixView<Complex> own, MatrixView<Complex> stacked)
     {
-        for (int column = 0; column < own.Columns && own != stacked; column++)
+        if (own != stacked)
         {
-            Span<Complex> source = own.Column(column), target = stacked.Column(column);
-            for (int row = 0; row < source.Length; row++)
-            {
-                target[Rows[row]] = source[row];
-            }
+            own.ScatterRows(Rows, stacked);
         }
     }
 

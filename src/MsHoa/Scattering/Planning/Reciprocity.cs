@@ -1,0 +1,56 @@
+using MsHoa.Dense;
+using MsHoa.Geometry;
+
+namespace MsHoa.Scattering;
+
+/// <summary>
+/// When W K Wᴴ can be had without K or W. Spheres that absorb nothing radiate all the power that a source at a capsule gives them, and
+/// by reciprocity what radiates is what a diffuse field excites. So the covariance of two capsules is the lossy part of the response from
+/// one to the other: W K Wᴴ = Re[Y (I − g (S|R) e)⁻¹ (g / e) Yᵀ].
+/// </summary>
+/// <remarks>
+/// A product W K Wᴴ is positive whatever the error of W. This form is not, so its error must be small against the weakest direction of
+/// the covariance, which a caller's σ props up.
+/// </remarks>
+internal static class Reciprocity
+{
+    /// <summary>The error that rounding leaves, as a part of the largest g / e: the imaginary part, which is dropped, can be far larger.</summary>
+    private const double RoundingError = 2e-15;
+
+    /// <summary>The most error, as a part of the weakest direction.</summary>
+    private const double MostErrorOfWeakest = 0.01;
+
+    /// <summary>
+    /// The relative error of the covariance that does as much harm to an inverse with this σ as the solver's own error would in W. It is
+    /// zero if the rig absorbs, or if rounding alone would be more.
+    /// </summary>
+    public static double AllowedError(BlockSystem system, double sigma)
+    {
+        var arrays = system.Frame.Rig.Arrays;
+        if (sigma == 0 || system.Options.Coupling != Coupling.Full || !arrays.All(IsLossless))
+        {
+            return 0;
+        }
+
+        var listening = arrays.Zip(system.Spheres).Where(sphere => sphere.First.CapsuleCount > 0).ToArray();
+        double weakest = listening.Select(sphere => WeakestShare(sphere.First, sphere.Second, sigma)).DefaultIfEmpty(1).Min();
+        double allowed = Math.Min(system.Options.ResidualGoal * Math.Sqrt(weakest), MostErrorOfWeakest * weakest);
+        return listening.All(sphere => RoundingError * LargestReactance(sphere.Second) <= allowed) ? allowed : 0;
+    }
+
+    private static bool IsLossless(SphericalArray array) => array.Surface == Surface.Rigid || array.Surface == Surface.Soft;
+
+    /// <summary>
+    /// The weakest direction of a sphere's covariance plus σ, as a part of a capsule's power. The degrees that the capsules cannot tell
+    /// apart act on them as white noise does.
+    /// </summary>
+    private static double WeakestShare(SphericalArray array, SphereResponse response, double sigma)
+    {
+        double[] powers = [.. response.Gain.Select((gain, n) => (2 * n + 1) * gain.SquaredMagnitude() / (4 * Math.PI))];
+        double aliased = powers.Skip((int)Math.Ceiling(Math.Sqrt(array.CapsuleCount))).Sum();
+        return Math.Min(1, (sigma + aliased) / powers.Sum());
+    }
+
+    private static double LargestReactance(SphereResponse response) =>
+        response.ScaledGain.Zip(response.ScaledEmission, (g, e) => g.Magnitude / e.Magnitude).Max();
+}
