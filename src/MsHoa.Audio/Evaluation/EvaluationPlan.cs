@@ -99,7 +99,7 @@ internal sealed class EvaluationPlan
         }
 
         var atPixels = bin.Encoder.PressureWeights(pixels, workers);
-        var spread = Product.Of(truth.Covariance(workers), atPixels, workers);
+        var spread = truth.Spread(atPixels, workers);
         var response = truth.PressureResponse(pixels, workers);
         var map = pixels.Select((_, pixel) => -OrderQuality.Decibels(OrderQuality.OfColumn(pixel, atPixels, spread, response).Error));
         return new(expected, actual, [.. map]);

@@ -69,7 +69,7 @@ internal sealed record BinEncoder(RigResponse Response, AmbisonicEncoder Encoder
     public BinWeights WeightsAt(Vector3D point, FilterOptions options, Workers workers)
     {
         var weights = Encoder.Weights(point, options.Order, workers);
-        return new(weights, OrderQuality.OfOwn(weights, Response.Covariance(workers), options.Sigma, workers));
+        return new(weights, OrderQuality.OfOwn(weights, Response, options.Sigma, workers));
     }
 
     /// <summary>Once every array aliases, the gains are low and the encoder's own error is large, and a coarser model will do.</summary>

@@ -57,7 +57,7 @@ internal sealed class Hearing
         OrderQuality Solve(int index, Vector3D point)
         {
             var bin = BinEncoder.At(rig, hearing.Frequencies[index], options, workers);
-            return OrderQuality.OfOwn(bin.Encoder.Weights(point, 0, workers), bin.Response.Covariance(workers), options.Sigma, workers)[0];
+            return OrderQuality.OfOwn(bin.Encoder.Weights(point, 0, workers), bin.Response, options.Sigma, workers)[0];
         }
 
         double band = hearing.AccurateUpTo(options.Listener, Solve);

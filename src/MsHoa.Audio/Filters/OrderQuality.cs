@@ -29,13 +29,13 @@ internal readonly record struct OrderQuality(double Power, double Match, double 
     public static OrderQuality[] Of(MatrixView<Complex> weights, RigResponse truth, Vector3D listener, Workers workers)
     {
         var response = truth.RealListenerResponse(listener, SphericalHarmonics.Degree(weights.Columns - 1), workers);
-        return ByOrder(weights, Product.Of(truth.Covariance(workers), weights, workers), response);
+        return ByOrder(weights, truth.Spread(weights, workers), response);
     }
 
-    /// <summary>Judges weights that were made from this covariance and σ, whose response follows from them.</summary>
-    public static OrderQuality[] OfOwn(MatrixView<Complex> weights, MatrixView<Complex> covariance, double sigma, Workers workers)
+    /// <summary>Judges weights that were made from this response and σ, so that what they pick up follows from the covariance.</summary>
+    public static OrderQuality[] OfOwn(MatrixView<Complex> weights, RigResponse own, double sigma, Workers workers)
     {
-        var spread = Product.Of(covariance, weights, workers);
+        var spread = own.Spread(weights, workers);
         return Array.ConvertAll(
             ByOrder(weights, spread, spread), order => order with { Match = order.Power + 4 * Math.PI * sigma * order.Noise });
     }

@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace MsHoa.Dense;
 
 /// <summary>A = L Lᴴ for a Hermitian matrix, or A = L Lᵀ for a complex symmetric one. Both read and overwrite the lower triangle.</summary>
-internal sealed class Cholesky
+internal sealed class Cholesky : IHermitianFactor
 {
     /// <summary>The most digits, as a factor, that the symmetric form may lose by doing without pivots.</summary>
     private const double MostGrowth = 1e3;
@@ -25,6 +26,9 @@ internal sealed class Cholesky
         var factor = new Cholesky(matrix, hermitian: true);
         return NativeProvider.TryFactorCholesky(matrix, workers) || factor.TryFactor(matrix, workers) ? factor : null;
     }
+
+    /// <summary>L Lᴴ, for the L in a lower triangle.</summary>
+    public static Cholesky FromFactor(MatrixView<Complex> lower) => new(lower, hermitian: true);
 
     /// <summary>For a matrix with a unit diagonal. Null if it needs pivots, and so <see cref="Lu"/>.</summary>
     public static Cholesky? OfSymmetric(MatrixView<Complex> matrix, Workers workers)
@@ -64,21 +68,19 @@ internal sealed class Cholesky
     /// </summary>
     public void AddRealForm(MatrixView<Complex> sides, MatrixView<double> form, Workers workers)
     {
-        int blocks = (sides.Columns + BlockWidth - 1) / BlockWidth;
-        int[] firstRows = new int[blocks];
-        MatrixView<Complex> Block(int block) => sides.Slice(
-            firstRows[block], block * BlockWidth, sides.Rows - firstRows[block], Math.Min(BlockWidth, sides.Columns - block * BlockWidth));
-
-        workers.Each(blocks, (block, inner) =>
+        var steps = StepsOf(sides);
+        MatrixView<Complex> Own(Step step) => sides.Slice(step.Row, step.Column, sides.Rows - step.Row, step.Columns);
+        workers.Each(steps.Length, (index, inner) =>
         {
-            int first = firstRows[block] = LeadingZeroRows(Block(block));
-            Triangular.Solve(lower.Slice(first, first, lower.Rows - first, lower.Rows - first), Triangle.Lower, Block(block), inner);
+            int first = steps[index].Row;
+            Triangular.Solve(lower.Slice(first, first, lower.Rows - first, lower.Rows - first), Triangle.Lower, Own(steps[index]), inner);
         });
-        workers.Each(blocks, (block, inner) =>
+        workers.Each(steps.Length, (index, inner) =>
         {
-            var own = Block(block);
-            var upToOwn = sides.Slice(firstRows[block], 0, own.Rows, block * BlockWidth + own.Columns);
-            Product.Multiply(own.Transposed, upToOwn, form.Slice(block * BlockWidth, 0, own.Columns, upToOwn.Columns), inner, Update.Add);
+            var (row, column, columns) = steps[index];
+            var (own, before) = (Own(steps[index]), sides.Slice(row, 0, sides.Rows - row, column));
+            Product.Multiply(own.Transposed, before, form.Slice(column, 0, columns, column), inner, Update.Add);
+            Product.MultiplyLower(own.Transposed, own, form.Slice(column, column, columns, columns), inner, Update.Add);
         });
     }
 
@@ -102,8 +104,27 @@ internal sealed class Cholesky
         return inverse;
     }
 
-    private static int LeadingZeroRows(MatrixView<Complex> matrix) => Enumerable.Range(0, matrix.Columns)
-        .Min(column => matrix.Column(column).IndexOfAnyExcept(Complex.Zero) is >= 0 and var row ? row : matrix.Rows);
+    /// <summary>Cuts the columns into blocks of about the usual width, where possible at a column that starts with more zeros.</summary>
+    private static Step[] StepsOf(MatrixView<Complex> matrix)
+    {
+        int[] zeros = [.. Enumerable.Range(0, matrix.Columns).Select(column => LeadingZeros(matrix.Column(column)))];
+        List<Step> steps = [];
+        for (int first = 0, end; first < zeros.Length; first = end)
+        {
+            end = Math.Min(first + BlockWidth, zeros.Length);
+            while (end < Math.Min(first + 2 * BlockWidth, zeros.Length) && zeros[end] <= zeros[end - 1])
+            {
+                end++;
+            }
+
+            steps.Add(new(zeros[first..end].Min(), first, end - first));
+        }
+
+        return [.. steps];
+    }
+
+    private static int LeadingZeros(ReadOnlySpan<Complex> values) =>
+        MemoryMarshal.Cast<Complex, long>(values).IndexOfAnyExcept(0) is >= 0 and var part ? part / 2 : values.Length;
 
     private MatrixView<Complex> Mirror(MatrixView<Complex> matrix) => hermitian ? matrix.Adjoint : matrix.Transposed;
 
@@ -168,4 +189,7 @@ internal sealed class Cholesky
 
         return rowSquares.Aggregate(0.0, Math.Max);
     }
+
+    /// <summary>Some columns, which hold only zeros above a row.</summary>
+    private readonly record struct Step(int Row, int Column, int Columns);
 }

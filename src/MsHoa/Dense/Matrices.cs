@@ -34,14 +34,15 @@ internal static class Matrices
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Add(this MatrixView<Complex> sum, MatrixView<double> real)
+    public static void Add<T>(this MatrixView<T> sum, MatrixView<double> real)
+        where T : unmanaged, System.Numerics.INumberBase<T>
     {
         for (int column = 0; column < sum.Columns; column++)
         {
             var values = sum.Column(column);
             for (int row = 0; row < values.Length; row++)
             {
-                values[row] += real[row, column];
+                values[row] += T.CreateTruncating(real[row, column]);
             }
         }
     }
@@ -134,7 +135,8 @@ internal static class Matrices
             .Share(matrix.Columns, 1, (first, count) => ScaleRows(matrix.ColumnRange(first, count), factors));
 
     /// <summary>Fills the upper triangle of a Hermitian or a symmetric matrix from the lower.</summary>
-    public static void MirrorLower(this MatrixView<Complex> matrix, bool hermitian = true)
+    public static void MirrorLower<T>(this MatrixView<T> matrix, bool hermitian = true)
+        where T : unmanaged
     {
         if (matrix.Rows > 1)
         {

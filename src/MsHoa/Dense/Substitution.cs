@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace MsHoa.Dense;
@@ -7,13 +8,54 @@ internal static unsafe class Substitution
 {
     public const int MaxSize = Product.Grain;
 
-    public static void Solve(MatrixView<Complex> matrix, Triangle triangle, MatrixView<Complex> sides)
+    public static void Solve<TMatrix, TSides>(MatrixView<TMatrix> matrix, Triangle triangle, MatrixView<TSides> sides)
+        where TMatrix : unmanaged
+        where TSides : unmanaged
     {
         if (matrix.Rows == 0 || sides.Columns == 0)
         {
             return;
         }
 
+        switch (matrix, sides)
+        {
+            case (MatrixView<Complex> entries, MatrixView<Complex> values):
+                SolveComplex(entries, triangle, values);
+                break;
+            case (MatrixView<double> entries, MatrixView<Complex> values):
+                SolveComplex(entries.ToComplex(), triangle, values);
+                break;
+            case (MatrixView<double> entries, MatrixView<double> { ColumnStep: 1 } values) when triangle == Triangle.Lower:
+                SolveReal(entries, values.Transposed);
+                break;
+            default:
+                throw new UnreachableException($"No substitution takes {matrix} and {sides}.");
+        }
+    }
+
+    /// <summary>Each row of the sides is a column of <paramref name="byRow"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SolveReal(MatrixView<double> lower, MatrixView<double> byRow)
+    {
+        // So many sides stay in the first-level cache while the triangle passes over them.
+        const int Band = 128;
+        for (int first = 0; first < byRow.Rows; first += Band)
+        {
+            var band = byRow.RowRange(first, Math.Min(Band, byRow.Rows - first));
+            for (int row = 0; row < lower.Rows; row++)
+            {
+                for (int known = 0; known < row; known++)
+                {
+                    RealVectors.AddScaled(-lower[row, known], band.Column(known), band.Column(row));
+                }
+
+                RealVectors.Scale(1 / lower[row, row], band.Column(row));
+            }
+        }
+    }
+
+    private static void SolveComplex(MatrixView<Complex> matrix, Triangle triangle, MatrixView<Complex> sides)
+    {
         switch (Simd.Width)
         {
             case 8:

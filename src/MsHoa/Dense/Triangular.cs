@@ -11,8 +11,10 @@ internal enum Triangle
 /// <summary>Triangular solves for many right-hand sides, halved recursively so that nearly all the work is products.</summary>
 internal static class Triangular
 {
-    /// <summary>Overwrites <paramref name="sides"/> with matrix⁻¹ · sides.</summary>
-    public static void Solve(MatrixView<Complex> matrix, Triangle triangle, MatrixView<Complex> sides, Workers workers)
+    /// <summary>Overwrites <paramref name="sides"/> with matrix⁻¹ · sides. Real sides are stored by rows, and the triangle is lower.</summary>
+    public static void Solve<TMatrix, TSides>(MatrixView<TMatrix> matrix, Triangle triangle, MatrixView<TSides> sides, Workers workers)
+        where TMatrix : unmanaged
+        where TSides : unmanaged
     {
         workers = workers.For(4.0 * matrix.Rows * matrix.Rows * (sides.Columns + 8));
         if (workers.Threads > 1 && sides.Columns >= 32 * workers.Threads)
@@ -26,7 +28,9 @@ internal static class Triangular
         }
     }
 
-    private static void Halve(MatrixView<Complex> matrix, Triangle triangle, MatrixView<Complex> sides, Workers workers)
+    private static void Halve<TMatrix, TSides>(MatrixView<TMatrix> matrix, Triangle triangle, MatrixView<TSides> sides, Workers workers)
+        where TMatrix : unmanaged
+        where TSides : unmanaged
     {
         int size = matrix.Rows;
         if (size <= Substitution.MaxSize)

@@ -71,7 +71,11 @@ public sealed class AmbisonicEncoder
     /// <summary>The solver and orders with which the forward map was built, and how well it converged.</summary>
     public SolverDiagnostics Diagnostics => unknowns.Diagnostics;
 
-    private Cholesky CovarianceFactor => ((CapsuleSpaceInverse)FixedInverse).Factor;
+    private Cholesky CovarianceFactor => ((CapsuleSpaceInverse)FixedInverse).Factor switch
+    {
+        RealCholesky real => real.ToComplex(),
+        var factor => (Cholesky)factor,
+    };
 
     private IRegularizedInverse FixedInverse => fixedInverse
         ?? throw new InvalidOperationException(

@@ -11,11 +11,11 @@ internal sealed class GramProblem : InverseProblem
     public const double LeastPreciseSigma = 1e-10;
 
     private readonly IForwardMap map;
-    private readonly MatrixView<Complex> lower;
+    private readonly GramMatrix gram;
     private readonly bool ofCapsules;
 
-    private GramProblem(Unknowns unknowns, IForwardMap map, MatrixView<Complex> lower, bool ofCapsules)
-        : base(unknowns) => (this.map, this.lower, this.ofCapsules) = (map, lower, ofCapsules);
+    private GramProblem(Unknowns unknowns, IForwardMap map, GramMatrix gram, bool ofCapsules)
+        : base(unknowns) => (this.map, this.gram, this.ofCapsules) = (map, gram, ofCapsules);
 
     /// <summary>The σ below which rounding swamps it: 1e-14 of a bound on the norm, which is the trace, about Q / 4π.</summary>
     public static double LeastUsableSigma(int capsules) => 1e-14 * Math.Max(10, capsules / (4 * Math.PI));
@@ -30,8 +30,8 @@ internal sealed class GramProblem : InverseProblem
     {
         var problem = incidentOrder is { } order ? Truncated(response, order, gramMatrices: 1, workers) : Untruncated(response, workers);
         factoring();
-        var inverse = incidentOrder is null ? problem.TrySweep(workers)(sigma) : problem.TryFactor(problem.lower, sigma, workers);
-        return (problem.Unknowns, inverse ?? throw Lost(sigma));
+        var factor = incidentOrder is null ? problem.gram.Sweep(workers)(sigma) : problem.gram.FactorInPlace(sigma, workers);
+        return (problem.Unknowns, problem.Inverse(factor ?? throw Lost(sigma), sigma));
     }
 
     public override Func<double, IRegularizedInverse> Sweep(Workers workers)
@@ -43,14 +43,8 @@ internal sealed class GramProblem : InverseProblem
     /// <summary>As <see cref="Sweep"/>, but null for a σ at which rounding leaves the matrix indefinite.</summary>
     public Func<double, GramInverse?> TrySweep(Workers workers)
     {
-        const double OperationsPerCopiedEntry = 10;
-        var copy = MatrixView<Complex>.Uninitialized(lower.Rows, lower.Columns);
-        return sigma =>
-        {
-            workers.For(OperationsPerCopiedEntry * lower.Data.Length)
-                .Each(lower.Columns, column => lower.Column(column)[column..].CopyTo(copy.Column(column)[column..]));
-            return TryFactor(copy, sigma, workers);
-        };
+        var tryFactor = gram.Sweep(workers);
+        return sigma => tryFactor(sigma) is { } factor ? Inverse(factor, sigma) : null;
     }
 
     private static GramProblem Untruncated(RigResponse response, Workers workers)
@@ -63,30 +57,21 @@ internal sealed class GramProblem : InverseProblem
     {
         var basis = response.BasisAbout(Vector3D.Zero, incidentOrder);
         var copies = (gramMatrices - 1) * Footprint.Square(response.CapsuleCount);
-        if (response.GramBySectors(basis, reserved: copies, workers) is { } gram)
+        if (response.CapsuleGram(basis, reserved: copies, workers) is { } covariance)
         {
-            return new(Unknowns.Of(basis, response, gram.Convergence), gram.Map, gram.Lower, ofCapsules: true);
+            return new(Unknowns.Of(basis, response, covariance.Convergence), covariance.Map, covariance.Gram, ofCapsules: true);
         }
 
         int smaller = Math.Min(response.CapsuleCount, SphericalHarmonics.Count(incidentOrder));
         var (matrix, convergence) = response.Operator(basis, reserved: gramMatrices * Footprint.Square(smaller), workers);
         bool isWide = matrix.Columns > matrix.Rows;
         var lower = Product.Gram(isWide ? matrix : matrix.Adjoint, workers);
-        return new(Unknowns.Of(basis, response, convergence), new StoredMap(matrix), lower, ofCapsules: isWide);
+        return new(Unknowns.Of(basis, response, convergence), new StoredMap(matrix), new ComplexGram(lower), ofCapsules: isWide);
     }
 
     private static ArgumentException Lost(double sigma) =>
         Require.Invalid(nameof(Regularization), $"σ = {sigma} is lost in the rounding of this encoder's Gram matrix. Use a larger one.");
 
-    /// <summary>Overwrites a Gram matrix with the factor of it plus σI.</summary>
-    private GramInverse? TryFactor(MatrixView<Complex> gram, double sigma, Workers workers)
-    {
-        gram.AddToDiagonal(sigma);
-        if (Cholesky.OfHermitian(gram, workers) is not { } factor)
-        {
-            return null;
-        }
-
-        return ofCapsules ? new CapsuleSpaceInverse(map, factor) : new CoefficientSpaceInverse(map, factor, sigma);
-    }
+    private GramInverse Inverse(IHermitianFactor factor, double sigma) =>
+        ofCapsules ? new CapsuleSpaceInverse(map, factor) : new CoefficientSpaceInverse(map, factor, sigma);
 }

@@ -14,9 +14,9 @@ internal interface IRegularizedInverse
 }
 
 /// <summary>An inverse by Cholesky, which also knows how likely a recording is under its σ.</summary>
-internal abstract class GramInverse(Cholesky factor) : IRegularizedInverse
+internal abstract class GramInverse(IHermitianFactor factor) : IRegularizedInverse
 {
-    public Cholesky Factor => factor;
+    public IHermitianFactor Factor => factor;
 
     /// <summary>
     /// −Q ln(pᴴC⁻¹p) − ln det C: that of Q Gaussian pressures of covariance C, at the best overall level and less a constant.
@@ -39,7 +39,7 @@ internal abstract class GramInverse(Cholesky factor) : IRegularizedInverse
 }
 
 /// <summary>T_I = Tᴴ(T Tᴴ + σI)⁻¹, with a matrix as large as the number of capsules.</summary>
-internal sealed class CapsuleSpaceInverse(IForwardMap map, Cholesky factor) : GramInverse(factor)
+internal sealed class CapsuleSpaceInverse(IForwardMap map, IHermitianFactor factor) : GramInverse(factor)
 {
     public override MatrixView<Complex> Apply(MatrixView<Complex> pressures, Workers workers) =>
         map.ApplyAdjoint(Solved(pressures.Copy(), workers), workers);
@@ -55,7 +55,7 @@ internal sealed class CapsuleSpaceInverse(IForwardMap map, Cholesky factor) : Gr
 }
 
 /// <summary>T_I = (TᴴT + σI)⁻¹Tᴴ, with a matrix as large as the number of coefficients.</summary>
-internal sealed class CoefficientSpaceInverse(IForwardMap map, Cholesky factor, double sigma) : GramInverse(factor)
+internal sealed class CoefficientSpaceInverse(IForwardMap map, IHermitianFactor factor, double sigma) : GramInverse(factor)
 {
     public override MatrixView<Complex> Apply(MatrixView<Complex> pressures, Workers workers) =>
         Solved(map.ApplyAdjoint(pressures, workers), workers);

@@ -33,7 +33,7 @@ internal sealed class DiffuseField
     private readonly Tridiagonal covariance;
 
     public DiffuseField(RigResponse response, Workers workers) =>
-        (this.response, covariance) = (response, new(response.Covariance(workers).Copy(), workers));
+        (this.response, covariance) = (response, new(response.Covariance(workers), workers));
 
     public RigResponse Response => response;
 

@@ -53,6 +53,16 @@ internal sealed class SelfStoringMap(IForwardMap map, int capsules) : IForwardMa
     public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers) => map.ApplyAdjoint(pressures, workers);
 }
 
+/// <summary>T_F = W R, as its two factors.</summary>
+internal sealed class TranslatedMap(IForwardMap response, IncidentTranslation translation) : IForwardMap
+{
+    public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers) =>
+        response.Apply(translation.Apply(coefficients, workers), workers);
+
+    public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers) =>
+        translation.After(response.ApplyAdjoint(pressures, workers).Transposed, workers).Transposed.Copy();
+}
+
 /// <summary>T = Y r X, where X takes each sector of an expansion about the origin to the same sector of u.</summary>
 internal sealed class SectorMap(BlockSystem system, Sector[] incident, int incidentCount, MatrixView<Complex>[] responses) : IForwardMap
 {

@@ -1,6 +1,5 @@
 using MsHoa.Dense;
 using MsHoa.Fields;
-using MsHoa.Functions;
 using MsHoa.Translation;
 
 namespace MsHoa.Scattering;
@@ -8,8 +7,11 @@ namespace MsHoa.Scattering;
 /// <summary>A forward map as a matrix, with how the solve for it went.</summary>
 internal sealed record ForwardMatrix(MatrixView<Complex> Matrix, Convergence Convergence);
 
-/// <summary>A forward map T, with the lower triangle of T K Tᴴ: the covariance of the capsule pressures in a diffuse field.</summary>
-internal sealed record CapsuleCovariance(IForwardMap Map, MatrixView<Complex> Lower, Convergence Convergence);
+/// <summary>A forward map T, with T K Tᴴ: the covariance of the capsule pressures in a diffuse field.</summary>
+internal sealed record CapsuleCovariance(IForwardMap Map, GramMatrix Gram, Convergence Convergence);
+
+/// <summary>The same for a rig that absorbs nothing, whose covariance is real: here its lower triangle.</summary>
+internal sealed record RealCovariance(IForwardMap Map, MatrixView<double> Lower, Convergence Convergence);
 
 /// <summary>
 /// Solves the system for every incident field at once, by the route of a plan. W = Y r (I − g (S|R) e)⁻¹ g takes the expansions about
@@ -25,7 +27,7 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
         if (plan.Route != Route.FromIncident)
         {
             var response = Response(solver);
-            return response with { Matrix = TranslateInputs(response.Matrix, incident) };
+            return response with { Matrix = new IncidentTranslation(system, incident).After(response.Matrix, workers) };
         }
 
         var (rows, columns) = (system.Split(Symmetry.None, system.Basis.Orders), system.Split(Symmetry.None, incident.Orders));
@@ -48,7 +50,17 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
         });
 
         var map = new SectorMap(system, incidentSectors, incident.Count, responses);
-        return new(map, system.Sampling.Sandwich(system.Sectors, middles, workers), solver.Convergence);
+        return new(map, new ComplexGram(system.Sampling.Sandwich(system.Sectors, middles, workers)), solver.Convergence);
+    }
+
+    /// <summary>T_F T_Fᴴ, as W K Wᴴ less what the degrees past the incident order add to that, up to <paramref name="tail"/>.</summary>
+    public CapsuleCovariance GramByTail(WaveBasis incident, IncidentTail tail)
+    {
+        var solver = (IReciprocalSolver)Start($"The Gram matrix of {system.CapsuleCount} capsules");
+        var (map, lower, convergence) = solver.DiffuseCovariance(workers);
+        var translation = new IncidentTranslation(system, incident);
+        var heard = map.Apply(translation.RootOfTail(tail, workers).ToComplex(), workers);
+        return new(new TranslatedMap(map, translation), new RealGram(lower, deficit: heard), convergence);
     }
 
     /// <summary>W K Wᴴ: the limit of T_F T_Fᴴ as the incident order grows without bound.</summary>
@@ -64,8 +76,8 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
 
     private CapsuleCovariance DiffuseByReciprocity(IReciprocalSolver solver)
     {
-        var covariance = solver.DiffuseCovariance(workers);
-        return covariance with { Map = new SelfStoringMap(covariance.Map, system.CapsuleCount) };
+        var (map, lower, convergence) = solver.DiffuseCovariance(workers);
+        return new(new SelfStoringMap(map, system.CapsuleCount), new RealGram(lower), convergence);
     }
 
     private CapsuleCovariance DiffuseBySectors(DirectSolver solver)
@@ -84,7 +96,7 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
             var fromLeft = Respond(middles[sector]);
             middles[sector] = Respond(fromLeft.Adjoint.Copy());
         });
-        return new(new SolvedMap(system, solver), system.Sampling.Sandwich(system.Sectors, middles, workers), solver.Convergence);
+        return new(new SolvedMap(system, solver), new ComplexGram(system.Sampling.Sandwich(system.Sectors, middles, workers)), solver.Convergence);
     }
 
     private CapsuleCovariance DiffuseFromResponse(ISurfaceSolver solver)
@@ -98,7 +110,7 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
 
         var lower = MatrixView<Complex>.Uninitialized(response.Rows, response.Rows);
         Product.MultiplyLower(response, spread.Conjugated, lower, workers);
-        return new(new StoredMap(response), lower, convergence);
+        return new(new StoredMap(response), new ComplexGram(lower), convergence);
     }
 
     /// <summary>W as a matrix.</summary>
@@ -113,29 +125,5 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
         var convergence = solver.SolveTransposed(transposed, workers);
         transposed.ScaleRows(system.Gain, workers);
         return new(transposed.Transposed, convergence);
-    }
-
-    /// <summary>W (R|R). A band of rows is summed over the spheres in the cache, and written once.</summary>
-    private MatrixView<Complex> TranslateInputs(MatrixView<Complex> response, WaveBasis incident)
-    {
-        const int Band = 4 * Product.Grain;
-        var basis = system.Basis;
-        var shifts = basis.Centres.Select((_, sphere) => system.Frame.ShiftFrom(incident.Centres[0], sphere)).ToArray();
-        var tables = shifts.Zip(basis.Orders, (shift, order) => shift.Regular(basis.Wavenumber.Value, incident.Orders[0], order)).ToArray();
-        var matrix = MatrixView<Complex>.Uninitialized(response.Rows, incident.Count);
-        workers.Each((response.Rows + Band - 1) / Band, band =>
-        {
-            var rows = response.RowRange(band * Band, Math.Min(Band, response.Rows - band * Band));
-            using var sums = new Scratch<Complex>(rows.Rows, incident.Count);
-            sums.Matrix.Clear();
-            foreach (var (sphere, shift) in shifts.Index())
-            {
-                var own = rows.ColumnRange(basis.Offsets[sphere], SphericalHarmonics.Count(basis.Orders[sphere]));
-                shift.AddToRows(tables[sphere], own, sums.Matrix, workers.Serial);
-            }
-
-            sums.Matrix.CopyTo(matrix.RowRange(band * Band, rows.Rows));
-        });
-        return matrix;
     }
 }

@@ -103,7 +103,7 @@ public sealed class RigResponse
     /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
     /// <exception cref="MathNet.Numerics.NonConvergenceException">GMRES did not converge and no direct solver fits.</exception>
     public Matrix<Complex> DiffuseCovariance(CancellationToken cancellationToken = default) =>
-        Covariance(Model.WorkersFor(cancellationToken)).Copy().ToMatrix();
+        Covariance(Model.WorkersFor(cancellationToken)).ToMatrix();
 
     /// <inheritdoc cref="Steering(IEnumerable{SoundField}, CancellationToken)"/>
     internal MatrixView<Complex> Steering(IReadOnlyList<SoundField> fields, Workers workers)
@@ -115,15 +115,18 @@ public sealed class RigResponse
         return system.Sampling.Apply(surface, workers);
     }
 
-    /// <summary>The whole of W K Wᴴ, which is shared and so must not be changed.</summary>
-    internal MatrixView<Complex> Covariance(Workers workers) => Diffuse(workers).Lower;
+    /// <summary>A copy of the whole of W K Wᴴ.</summary>
+    internal MatrixView<Complex> Covariance(Workers workers) => Diffuse(workers).Gram.ToComplex(workers);
+
+    /// <summary>W K Wᴴ times some columns of weights.</summary>
+    internal MatrixView<Complex> Spread(MatrixView<Complex> weights, Workers workers) => Diffuse(workers).Gram.Times(weights, workers);
 
     /// <summary>W with W K Wᴴ, made once.</summary>
     internal CapsuleCovariance Diffuse(Workers workers) => diffuse.Get(
         () =>
         {
             var covariance = new ForwardProblem(system, CovariancePlan, workers).DiffuseCovariance();
-            covariance.Lower.MirrorLower();
+            covariance.Gram.Mirror();
             return covariance;
         },
         workers.Cancellation);
@@ -162,9 +165,16 @@ public sealed class RigResponse
         return new ForwardProblem(system, ForwardPlan.ForOperator(system, incident.Count, reserved), workers).Operator(incident);
     }
 
-    /// <summary>T_F T_Fᴴ for an expansion about the origin, where the block structure gives it faster than T_F does; else null.</summary>
-    internal CapsuleCovariance? GramBySectors(WaveBasis incident, Footprint reserved, Workers workers) =>
-        ForwardPlan.ForGramBySectors(system, incident.Count, reserved) is { } plan
-            ? new ForwardProblem(system, plan, workers).GramBySectors(incident)
-            : null;
+    /// <summary>T_F T_Fᴴ for an expansion about the origin, where the structure gives it faster than T_F does; else null.</summary>
+    internal CapsuleCovariance? CapsuleGram(WaveBasis incident, Footprint reserved, Workers workers)
+    {
+        var tail = allowedError > 0 ? IncidentTail.Of(system, incident.Orders[0], allowedError) : null;
+        if (ForwardPlan.ForCapsuleGram(system, incident.Count, tail, allowedError, reserved) is not { } plan)
+        {
+            return null;
+        }
+
+        var problem = new ForwardProblem(system, plan, workers);
+        return plan.Route == Route.ByReciprocity && tail is not null ? problem.GramByTail(incident, tail) : problem.GramBySectors(incident);
+    }
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using MsHoa.Dense;
 using MsHoa.Geometry;
@@ -99,24 +98,9 @@ internal sealed class RotationSteps(int order)
             {
                 if (right[term, column] is not 0 and var factor)
                 {
-                    AddScaled(factor, left.Column(term), sums);
+                    RealVectors.AddScaled(factor, left.Column(term), sums);
                 }
             }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddScaled(double factor, ReadOnlySpan<double> source, Span<double> target)
-    {
-        int index = 0;
-        for (; index + Vector<double>.Count <= target.Length; index += Vector<double>.Count)
-        {
-            (new Vector<double>(target[index..]) + factor * new Vector<double>(source[index..])).CopyTo(target[index..]);
-        }
-
-        for (; index < target.Length; index++)
-        {
-            target[index] += factor * source[index];
         }
     }
 }

@@ -64,21 +64,16 @@ internal sealed record ForwardPlan(Route Route, SolverPlan Solver, double Cost, 
         return fromCapsules.Cost < fromIncident.Cost ? fromCapsules : fromIncident;
     }
 
-    /// <summary>For T_F T_Fᴴ by sectors; null unless that, with its factor, beats T_F with the smaller of its Gram matrices.</summary>
-    public static ForwardPlan? ForGramBySectors(BlockSystem system, int incidentCount, Footprint reserved)
+    /// <summary>
+    /// For T_F T_Fᴴ without T_F: by sectors, or by reciprocity if a tail is given. Null unless one of them, with its factor, beats T_F with
+    /// the smaller of its Gram matrices.
+    /// </summary>
+    public static ForwardPlan? ForCapsuleGram(BlockSystem system, int incidentCount, IncidentTail? tail, double allowedError, Footprint reserved)
     {
-        double capsules = system.CapsuleCount;
-        int columnsOfSector = (int)(incidentCount * SectorEntries(system) / system.Size / system.Size) + 1;
-        var solver = SolverPlan.For(system, columnsOfSector);
-        double middles = Costs.MultiplyAdd / 2 * SectorEntries(system) * columnsOfSector;
-        var responses = Footprint.Matrix(2.0 * system.Size, columnsOfSector);
-        var matrices = reserved + Footprint.Of(SectorEntries(system)) + responses + Footprint.Square(capsules);
-        var bySectors = new ForwardPlan(Route.BySectors, solver, solver.Cost + middles + SandwichCost(system), matrices);
-
-        double smaller = Math.Min(capsules, incidentCount), larger = Math.Max(capsules, incidentCount);
+        double capsules = system.CapsuleCount, smaller = Math.Min(capsules, incidentCount), larger = Math.Max(capsules, incidentCount);
         double byOperator = ForOperator(system, incidentCount, reserved).Cost + Costs.Gram(smaller, larger) + Costs.Cholesky(smaller);
-        bool pays = bySectors.Cost + Costs.Cholesky(capsules) <= byOperator;
-        return pays && system.Frame.HoldsOrigin && HasSectors(system, solver) && bySectors.Fits ? bySectors : null;
+        ForwardPlan?[] plans = [ForGramBySectors(system, incidentCount, reserved), ForGramByTail(system, tail, allowedError, reserved)];
+        return plans.OfType<ForwardPlan>().Where(plan => plan.Fits && plan.Cost + Costs.Cholesky(capsules) <= byOperator).MinBy(plan => plan.Cost);
     }
 
     /// <summary>For W K Wᴴ, with the error that <see cref="Reciprocity"/> allows.</summary>
@@ -103,6 +98,33 @@ internal sealed record ForwardPlan(Route Route, SolverPlan Solver, double Cost, 
 
     /// <summary>Whether a direct solver should take the capsules as right-hand sides, and not the harmonics.</summary>
     public static bool IsReciprocalByCapsules(BlockSystem system) => FormOfCapsulesCost(system) < FormOfHarmonicsCost(system);
+
+    private static ForwardPlan? ForGramBySectors(BlockSystem system, int incidentCount, Footprint reserved)
+    {
+        int columnsOfSector = (int)(incidentCount * SectorEntries(system) / system.Size / system.Size) + 1;
+        var solver = SolverPlan.For(system, columnsOfSector);
+        double middles = Costs.MultiplyAdd / 2 * SectorEntries(system) * columnsOfSector;
+        var responses = Footprint.Matrix(2.0 * system.Size, columnsOfSector);
+        var matrices = reserved + Footprint.Of(SectorEntries(system)) + responses + Footprint.Square(system.CapsuleCount);
+        return system.Frame.HoldsOrigin && HasSectors(system, solver)
+            ? new(Route.BySectors, solver, solver.Cost + middles + SandwichCost(system), matrices)
+            : null;
+    }
+
+    private static ForwardPlan? ForGramByTail(BlockSystem system, IncidentTail? tail, double allowedError, Footprint reserved)
+    {
+        if (tail is null)
+        {
+            return null;
+        }
+
+        var own = Footprint.Matrix(system.Size, tail.Columns / 2.0) + 3 * Footprint.Matrix(system.Size + system.CapsuleCount, tail.Rank);
+        var covariance = ForDiffuseCovariance(system, allowedError, reserved + own);
+        double compressing = (double)system.Size * tail.Columns * (Costs.ExcitationEntry + Costs.MultiplyAdd * tail.Rank);
+        double solving = Costs.MultiplyAdd * SectorEntries(system) + Costs.SampledEntry * system.Sampling.Entries;
+        double subtracting = tail.Rank * solving + Costs.Gram(system.CapsuleCount, tail.Rank);
+        return covariance.Route == Route.ByReciprocity ? covariance with { Cost = covariance.Cost + compressing + subtracting } : null;
+    }
 
     private static double FormOfCapsulesCost(BlockSystem system) =>
         system.SectorSizes.Sum(size => Costs.RealForm(size, system.CapsuleCount));

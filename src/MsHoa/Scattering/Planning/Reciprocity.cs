@@ -17,6 +17,9 @@ internal static class Reciprocity
     /// <summary>The error that rounding leaves, as a part of the largest g / e: the imaginary part, which is dropped, can be far larger.</summary>
     private const double RoundingError = 2e-15;
 
+    /// <summary>What rounding leaves in a product too.</summary>
+    private const double ProductError = 3e-15;
+
     /// <summary>The most error, as a part of the weakest direction.</summary>
     private const double MostErrorOfWeakest = 0.01;
 
@@ -34,7 +37,7 @@ internal static class Reciprocity
 
         var listening = arrays.Zip(system.Spheres).Where(sphere => sphere.First.CapsuleCount > 0).ToArray();
         double weakest = listening.Select(sphere => WeakestShare(sphere.First, sphere.Second, sigma)).DefaultIfEmpty(1).Min();
-        double allowed = Math.Min(system.Options.ResidualGoal * Math.Sqrt(weakest), MostErrorOfWeakest * weakest);
+        double allowed = Math.Min(Math.Max(system.Options.ResidualGoal * Math.Sqrt(weakest), ProductError), MostErrorOfWeakest * weakest);
         return listening.All(sphere => RoundingError * LargestReactance(sphere.Second) <= allowed) ? allowed : 0;
     }
 

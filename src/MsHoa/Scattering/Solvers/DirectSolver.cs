@@ -62,7 +62,7 @@ internal sealed class DirectSolver : IReciprocalSolver
     }
 
     /// <summary>(I − g (S|R) e)⁻¹ (g / e) is Δ A⁻¹ Δ for the symmetric A, so half a solve with each capsule or each harmonic is enough.</summary>
-    public CapsuleCovariance DiffuseCovariance(Workers workers)
+    public RealCovariance DiffuseCovariance(Workers workers)
     {
         var lower = ForwardPlan.IsReciprocalByCapsules(system) ? CovarianceByCapsules(workers) : CovarianceByHarmonics(workers);
         return new(new SolvedMap(system, this), lower, Convergence);
@@ -95,7 +95,7 @@ internal sealed class DirectSolver : IReciprocalSolver
         return factors.Contains(null) ? null : [.. factors.OfType<Factors>()];
     }
 
-    private MatrixView<Complex> CovarianceByCapsules(Workers workers)
+    private MatrixView<double> CovarianceByCapsules(Workers workers)
     {
         var form = new MatrixView<double>(system.CapsuleCount, system.CapsuleCount);
         for (int sector = 0; sector < sectors.Length; sector++)
@@ -103,17 +103,16 @@ internal sealed class DirectSolver : IReciprocalSolver
             AddRealForm(sector, system.Sampling.Transposed(sectors[sector]), form, workers);
         }
 
-        return form.ToComplex();
+        return form;
     }
 
-    private MatrixView<Complex> CovarianceByHarmonics(Workers workers)
+    private MatrixView<double> CovarianceByHarmonics(Workers workers)
     {
-        var middles = new MatrixView<Complex>[sectors.Length];
+        var middles = new MatrixView<double>[sectors.Length];
         workers.Each(sectors.Length, (sector, inner) =>
         {
-            var form = new MatrixView<double>(sectors[sector].Size, sectors[sector].Size);
-            AddRealForm(sector, Matrices.Identity(form.Rows), form, inner);
-            middles[sector] = form.ToComplex();
+            middles[sector] = new(sectors[sector].Size, sectors[sector].Size);
+            AddRealForm(sector, Matrices.Identity(sectors[sector].Size), middles[sector], inner);
         });
         return system.Sampling.Sandwich(sectors, middles, workers);
     }

@@ -28,5 +28,5 @@ internal interface ISurfaceSolver
 internal interface IReciprocalSolver : ISurfaceSolver
 {
     /// <summary>W with W K Wᴴ, which is the real part of Y (I − g (S|R) e)⁻¹ (g / e) Yᵀ.</summary>
-    CapsuleCovariance DiffuseCovariance(Workers workers);
+    RealCovariance DiffuseCovariance(Workers workers);
 }

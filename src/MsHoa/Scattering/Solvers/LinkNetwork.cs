@@ -58,7 +58,7 @@ internal sealed class LinkNetwork
     /// For sources on the spheres, each given by a column of the waves that it sends: adds the real part of what they hear of each other
     /// through the links to a lower triangle.
     /// </summary>
-    public void AddMutualResponse(MatrixView<Complex>[] sent, MatrixView<Complex> lower, Workers workers)
+    public void AddMutualResponse(MatrixView<Complex>[] sent, MatrixView<double> lower, Workers workers)
     {
         int[] asJoined = Stacking.Offsets(order.Select(sphere => sent[sphere].Columns));
         using var scratch = new Scratch<double>(asJoined[^1], asJoined[^1]);

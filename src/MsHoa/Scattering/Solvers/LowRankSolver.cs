@@ -62,7 +62,7 @@ internal sealed class LowRankSolver : IReciprocalSolver
     public Convergence SolveTransposed(MatrixView<Complex> columns, Workers workers) => Solve(columns, gain, emission, workers);
 
     /// <summary>The identity in the inverse gives each sphere's own covariance, and the links give the rest.</summary>
-    public CapsuleCovariance DiffuseCovariance(Workers workers)
+    public RealCovariance DiffuseCovariance(Workers workers)
     {
         var lower = system.Sampling.CovarianceAlone(workers);
         var taps = Array.ConvertAll(sectors, sector => sector.Taps(system.Sampling, gain, workers));

@@ -63,9 +63,10 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
 
     /// <summary>
     /// The lower triangle of (Y r) M (Y r)ᴴ, for a Hermitian M that is given by the lower triangle of each of its sectors. Those are
-    /// used up.
+    /// used up. A real M is only for capsules on rigid spheres.
     /// </summary>
-    public MatrixView<Complex> Sandwich(Sector[] sectors, MatrixView<Complex>[] middles, Workers workers)
+    public MatrixView<T> Sandwich<T>(Sector[] sectors, MatrixView<T>[] middles, Workers workers)
+        where T : unmanaged
     {
         int[] arrays = [.. Enumerable.Range(0, Spheres).Where(sphere => CapsulesOf(sphere) > 0)];
         var sorted = new MatrixView<double>[Spheres];
@@ -77,7 +78,7 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
 
         if (readout.Value is { } byRow)
         {
-            workers.Each(sectors.Length, sector => WeighLowerTriangle(middles[sector], sectors[sector].Gather(byRow)));
+            workers.Each(sectors.Length, sector => WeighLowerTriangle((MatrixView<Complex>)(object)middles[sector], sectors[sector].Gather(byRow)));
         }
 
         workers.Each(sectors.Length * arrays.Length, job =>
@@ -86,12 +87,12 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
             Part(middles[sector], sectors[sector], sphere, sphere).MirrorLower();
         });
 
-        var gram = MatrixView<Complex>.Uninitialized(capsules[^1], capsules[^1]);
+        var gram = MatrixView<T>.Uninitialized(capsules[^1], capsules[^1]);
         (int Row, int Column)[] blocks = [.. from column in arrays from row in arrays where row >= column select (row, column)];
         workers.Each(blocks.Length, (block, inner) =>
         {
             var (row, column) = blocks[block];
-            using var half = new Scratch<Complex>(CapsulesOf(row), HarmonicsOf(column));
+            using var half = new Scratch<T>(CapsulesOf(row), HarmonicsOf(column));
             for (int sector = 0, from = 0, to = 0; sector < sectors.Length; sector++)
             {
                 var middle = Part(middles[sector], sectors[sector], row, column);
@@ -112,15 +113,19 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
         return gram;
     }
 
-    /// <summary>The lower triangle of Y |g|² Yᵀ: the covariance of rigid spheres that hear nothing of each other, or of one field.</summary>
-    public MatrixView<Complex> CovarianceAlone(Workers workers)
+    /// <summary>The lower triangle of Y |g|² Yᵀ: the covariance of rigid spheres that hear nothing of each other, each in a field of its own.</summary>
+    public MatrixView<double> CovarianceAlone(Workers workers)
     {
-        var lower = new MatrixView<Complex>(capsules[^1], capsules[^1]);
+        var lower = new MatrixView<double>(capsules[^1], capsules[^1]);
         workers.Each(Spheres, (sphere, inner) =>
         {
-            var weighted = Block(sphere).Transposed.ToComplex();
-            weighted.ScaleRows(BlockSystem.ByRow([[.. spheres[sphere].Gain.Select(gain => (Complex)gain.SquaredMagnitude())]]), inner);
-            Product.MultiplyLower(Block(sphere), weighted, Between(lower, sphere, sphere), inner);
+            var (heard, gain) = (Block(sphere).Copy(), spheres[sphere].Gain);
+            for (int n = 0; n < gain.Length; n++)
+            {
+                RealVectors.Scale(gain[n].Magnitude, heard.ColumnRange(n * n, 2 * n + 1).AsSpan());
+            }
+
+            Product.MultiplyLower(heard, heard.Transposed, Between(lower, sphere, sphere), inner);
         });
         return lower;
     }
@@ -144,7 +149,8 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
         }
     }
 
-    private static MatrixView<Complex> Part(MatrixView<Complex> matrix, Sector sector, int row, int column) =>
+    private static MatrixView<T> Part<T>(MatrixView<T> matrix, Sector sector, int row, int column)
+        where T : unmanaged =>
         matrix.Slice(sector.Offsets[row], sector.Offsets[column], sector.Count(row), sector.Count(column));
 
     private Workers For(int columns, Workers workers) => workers.For(Costs.MultiplyAdd / 2 * Entries * (columns + SetUpColumns));
@@ -181,7 +187,8 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
     private int HarmonicsOf(int sphere) => basis.Offsets[sphere + 1] - basis.Offsets[sphere];
 
     /// <summary>The block of a matrix of the capsules that has the rows of one sphere and the columns of another.</summary>
-    private MatrixView<Complex> Between(MatrixView<Complex> matrix, int row, int column) =>
+    private MatrixView<T> Between<T>(MatrixView<T> matrix, int row, int column)
+        where T : unmanaged =>
         matrix.Slice(capsules[row], capsules[column], CapsulesOf(row), CapsulesOf(column));
 
     private MatrixView<Complex> SurfaceRows(MatrixView<Complex> matrix, int sphere) =>
