@@ -9,6 +9,9 @@ switch (args)
     case ["job", var name]:
         Report.RunJob(name);
         break;
+    case ["on", var tool, var job]:
+        Peer.Run(tool, job);
+        break;
     case ["scaling", var path]:
         File.WriteAllBytes(path, ScalingPlot.Draw());
         break;

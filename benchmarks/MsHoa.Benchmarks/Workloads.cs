@@ -16,6 +16,9 @@ internal static class Workloads
 
     public static string Root { get; } = FindRoot(new(AppContext.BaseDirectory));
 
+    /// <summary>The path of one of the manual's rig files.</summary>
+    public static string Example(string name) => Path.Combine(Root, "docs", "examples", $"{name}.json");
+
     public static Rig Named(string name)
     {
         var array = SphericalArray.Fibonacci(252, 0.08);
@@ -23,20 +26,19 @@ internal static class Workloads
         {
             "linear6" => Rig.Line(array, 6, 0.25),
             "cartesian9" => Rig.Grid(array, 3, 3, 0.25),
-            _ => new(JsonNode.Parse(File.ReadAllText(Path.Combine(Root, "docs", "examples", $"{name}.json")))!["spheres"]!.AsArray()
+            _ => new(JsonNode.Parse(File.ReadAllText(Example(name)))!["spheres"]!.AsArray()
                 .Select(sphere => sphere!["position"]!.AsArray().GetValues<double>().ToArray())
                 .Select(xyz => array.At(new(xyz[0], xyz[1], xyz[2])))),
         };
     }
 
     /// <summary>Eigenmikes on a cubic grid of 15 cm, each up to 1 cm off its place, so that no two offsets are equal.</summary>
-    public static Rig Jittered(int count)
-    {
-        var (random, side) = (new Random(1), (int)Math.Ceiling(Math.Cbrt(count)));
-        return new(Enumerable.Range(0, count).Select(index => SphericalArray.Em32().At(
-            0.15 * new Vector3D(index % side, index / side % side, index / side / side)
-            + 0.01 * random.NextDouble() * Vector3D.FromAngles(random.Next(360), random.Next(-90, 90)))));
-    }
+    public static Rig Jittered(int count) => Jittered(count, side: (int)Math.Ceiling(Math.Cbrt(count)));
+
+    /// <summary>One layer of such a grid.</summary>
+    public static Rig JitteredSquare(int side) => Jittered(side * side, side);
+
+    public static Vector3D Direction(this Random random) => Vector3D.FromAngles(random.Next(360), random.Next(-90, 90));
 
     /// <summary>From the geometry to one encoded field, in the published form, as the baseline does it.</summary>
     public static SoundField FirstField(string name, int? threads = null)
@@ -61,6 +63,13 @@ internal static class Workloads
         var gram = Product.Gram(RandomMatrix(size, size), Workers.All);
         gram.AddToDiagonal(1);
         return gram;
+    }
+
+    private static Rig Jittered(int count, int side)
+    {
+        var random = new Random(1);
+        return new(Enumerable.Range(0, count).Select(index => SphericalArray.Em32().At(
+            0.15 * new Vector3D(index % side, index / side % side, index / side / side) + 0.01 * random.NextDouble() * random.Direction())));
     }
 
     private static string FindRoot(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "MsHoa.sln"))

@@ -3,7 +3,6 @@
 linear6, cartesian9, irregular9: seconds from the geometry to one encoded field (4 kHz, sigma 1e-9).
 broadband: seconds for the 513 bins of a 1024-tap, 48 kHz design on square4, dense, scaled up from 8 evenly spaced bins.
 sparse-linear6, sparse-cartesian9: seconds for the source-aware estimates of five scenes, in one run.
-zgemm: GFLOP/s of the BLAS in use on a complex product of size 2048.
 """
 import json
 import sys
@@ -49,9 +48,6 @@ def design_bin(spheres: list[Sphere], frequency: float) -> NDArray:
 
 
 def measure(job: str) -> float:
-    if job == "zgemm":
-        a = np.random.default_rng(0).normal(size=(2048, 2048)) + 1j
-        return 8 * 2048**3 / seconds(lambda: a @ a) / 1e9
     if job == "broadband":
         spheres = rigs.load("square4.json")
         return 513 / 8 * seconds(lambda: [design_bin(spheres, f) for f in range(1500, 24000, 3000)], runs=1)

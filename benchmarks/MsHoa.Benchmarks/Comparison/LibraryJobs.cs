@@ -1,7 +1,5 @@
 using System.Diagnostics;
-using MsHoa.Dense;
 using MsHoa.Encoders;
-using MsHoa.Geometry;
 using MsHoa.Scattering;
 
 namespace MsHoa.Benchmarks.Comparison;
@@ -14,19 +12,9 @@ internal static class LibraryJobs
         ["linear6"] = () => FirstField("linear6", runs: 41),
         ["cartesian9"] = () => FirstField("cartesian9", runs: 9),
         ["irregular9"] = () => FirstField("irregular9", runs: 7),
-        ["kernels"] = Kernels,
-        ["spheres256"] = ManySpheres,
-        ["encoder64"] = LargeEncoder,
+        ["growth"] = Growth,
         ["cancel"] = Cancellation,
     };
-
-    /// <summary>Seconds for each GMRES iteration of one plane wave, and how many it takes.</summary>
-    public static (double Seconds, int Iterations) Iteration(int spheres)
-    {
-        var model = new ScatteringModel(Workloads.Jittered(spheres), Workloads.K, new() { Solver = Solver.Iterative });
-        int iterations = model.Solve(Workloads.Wave).Diagnostics.Iterations;
-        return (Timing.Median(spheres < 100 ? 15 : 1, () => model.Solve(Workloads.Wave)) / iterations, iterations);
-    }
 
     private static string FirstField(string name, int runs)
     {
@@ -37,34 +25,22 @@ internal static class LibraryJobs
         return $"{ours:F3} s against {baseline:F2} s: **{baseline / ours:F1}×**. First call {cold:F2} s and {peak}. All threads against one {one / ours:F2}×";
     }
 
-    private static string Kernels()
+    /// <summary>One plane wave on more and more spheres, from the geometry.</summary>
+    private static string Growth()
     {
-        const int Size = 2048;
-        var general = Workloads.RandomMatrix(Size, Size);
-        var hermitian = Workloads.PositiveDefinite(Size);
-        var result = new MatrixView<Complex>(Size, Size);
-        double Rate(double share, Action work, Action? prepare = null) =>
-            share * 8e-9 * Size * Size * Size / Timing.Median(7, work, prepare);
-        double baseline = Report.Baseline("zgemm"), product = Rate(1, () => Product.Multiply(general, general, result, Workers.All));
-        double lu = Rate(1.0 / 3, () => Lu.Of(result, Workers.All), () => general.CopyTo(result));
-        double cholesky = Rate(1.0 / 6, () => Cholesky.OfHermitian(result, Workers.All), () => hermitian.CopyTo(result));
-        double one = Rate(1, () => Product.Multiply(general, general, result, Workers.One));
-        return $"Product {product:F0} GFLOP/s against {baseline:F0}: **{product / baseline:P0}**. LU {lu / product:P0} and Cholesky {cholesky / product:P0} "
-            + $"of that rate. All threads against one {product / one:F2}×";
-    }
+        int[] counts = [100, 200, 500, 1000];
+        Solve(counts[0]);
+        var runs = Array.ConvertAll(counts, Solve);
+        double exponent = PowerLaw.Exponent(counts.Zip(runs, (count, run) => ((double)count, run.Seconds)));
+        var each = counts.Zip(runs, (count, run) => $"{count}: {run.Seconds:F2} s, {run.Iterations} iterations, {run.Peak}");
+        return $"{string.Join(". ", each)}. Spheres to the power {exponent:F2}";
 
-    private static string ManySpheres()
-    {
-        var (few, many) = (Iteration(25), Iteration(256));
-        return $"{many.Iterations} iterations of {many.Seconds * 1e3:F1} ms; {few.Seconds * 1e3:F2} ms for 25 spheres: "
-            + $"spheres to the power {Math.Log(many.Seconds / few.Seconds, 256 / 25.0):F2}. {Report.Peak()}";
-    }
-
-    private static string LargeEncoder()
-    {
-        var clock = Stopwatch.StartNew();
-        var encoder = new AmbisonicEncoder(new(Rig.Grid(SphericalArray.Em32(), 8, 8, 0.15), Workloads.K));
-        return $"{clock.Elapsed.TotalSeconds:F1} s and {Report.Peak()}. {encoder.Diagnostics}";
+        static (double Seconds, int Iterations, string Peak) Solve(int spheres)
+        {
+            var clock = Stopwatch.StartNew();
+            int iterations = new ScatteringModel(Workloads.Jittered(spheres), Workloads.K).Solve(Workloads.Wave).Diagnostics.Iterations;
+            return (clock.Elapsed.TotalSeconds, iterations, Report.Peak());
+        }
     }
 
     private static string Cancellation()

@@ -11,8 +11,8 @@ internal static class Report
     private static readonly Dictionary<string, Func<string>> Jobs =
         new(
         [
-            .. LibraryJobs.All, .. EstimatorJobs.All, .. CostJobs.All, .. AudioJobs.All, .. MotionJobs.All, .. WalkingJobs.All,
-            .. ClusterJobs.All,
+            .. LibraryJobs.All, .. KernelJobs.All, .. ReleaseJobs.All, .. EstimatorJobs.All, .. CostJobs.All, .. AudioJobs.All,
+            .. MotionJobs.All, .. WalkingJobs.All, .. ClusterJobs.All,
         ]);
 
     public static void Print(string[] names)
@@ -32,7 +32,9 @@ internal static class Report
     public static string Peak() => $"{Process.GetCurrentProcess().PeakWorkingSet64 / 1e6:F0} MB";
 
     /// <summary>The figure that the NumPy baseline gives for a job, measured now.</summary>
-    public static double Baseline(string job) =>
-        (double)JsonNode.Parse(
-            Timing.Output("bash", Path.Combine(Workloads.Root, "benchmarks", "baseline", "run"), "baseline.py", job))![job]!;
+    public static double Baseline(string job) => (double)JsonNode.Parse(Python("baseline.py", job))![job]!;
+
+    /// <summary>What a script of the baseline prints.</summary>
+    public static string Python(params string[] arguments) =>
+        Timing.Output("bash", [Path.Combine(Workloads.Root, "benchmarks", "baseline", "run"), .. arguments]);
 }

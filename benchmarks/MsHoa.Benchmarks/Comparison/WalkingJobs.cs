@@ -14,9 +14,6 @@ internal static class WalkingJobs
 {
     private const int Rate = AudioJobs.Rate, LoopSeconds = 4;
 
-    /// <summary>Names another build of the tool to hold this one against, such as an earlier release.</summary>
-    private const string PeerVariable = "MSHOA_PEER_TOOL";
-
     private static readonly Vector3D[] Talkers = [new(1.6, 0.1, 0.1), new(-0.2, 1.7, 0.3), new(-0.1, -1.3, 0.2)];
 
     public static Dictionary<string, Func<string>> All => new()
@@ -37,17 +34,12 @@ internal static class WalkingJobs
     {
         const int Seconds = 30;
         using var tool = new ToolProcess();
-        var random = new Random(1);
-        Vector3D Off() => 0.006 * new Vector3D(random.NextDouble() - 0.5, random.NextDouble() - 0.5, random.NextDouble() - 0.5);
-        RigFile.Write(
-            new(RecordingRig.Preset("square4").Spheres.Select(sphere =>
-                sphere with { Position = sphere.Position + Off() })), tool["rig.json"]);
         string path = WriteCircle(tool["path.csv"], radius: 0.05, speed: 0.3, Seconds);
-        string[] Encode(string take) => ["encode", "--rig", tool["rig.json"], take, "--path", path, "-o", tool["out.wav"]];
+        string[] Encode(string take) => ["encode", "--rig", Workloads.Example("square4-as-built"), take, "--path", path, "-o", tool["out.wav"]];
         string[] whole = Encode(AudioJobs.WriteNoise(tool["long.wav"], channels: 128, Seconds));
         var (ours, brief) = (tool.Run(whole), tool.Run(Encode(AudioJobs.WriteNoise(tool["brief.wav"], channels: 128, seconds: 1))));
         string own = $"{ours.Seconds:F1} s and {ours.Megabytes:F0} MB: **{(Seconds - 1) / (ours.Seconds - brief.Seconds):F1}×** real time after set-up";
-        return Environment.GetEnvironmentVariable(PeerVariable) is { } peer && tool.RunOther(peer, whole) is var theirs
+        return Peer.Tool is { } peer && tool.RunOther(peer, whole) is var theirs
             ? $"{own}. The peer takes {theirs.Seconds:F0} s and {theirs.Megabytes:F0} MB: **{theirs.Seconds / ours.Seconds:F1}×**"
             : own;
     }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using MsHoa.Dense;
 
 namespace MsHoa.Audio.Streaming;
@@ -78,7 +79,7 @@ internal sealed class Spectra
         }
     }
 
-    /// <summary>The reverse of <see cref="Store"/>.</summary>
+    /// <summary>The reverse of <see cref="Store(int, ReadOnlySpan{double})"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load(int signal, Span<double> bins)
     {
@@ -91,6 +92,14 @@ internal sealed class Spectra
             Vector.Widen(second, out parts[part + 2], out parts[part + 3]);
         }
     }
+
+    /// <summary>Takes the bins of some neighbouring signals, which each have a lane, up to a whole tile.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Store(int firstSignal, int count, Span<Lanes> bins) => Transpose(firstSignal, count, bins, storing: true);
+
+    /// <summary>The reverse. The other lanes repeat the last signal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Load(int firstSignal, int count, Span<Lanes> bins) => Transpose(firstSignal, count, bins, storing: false);
 
     /// <summary>
     /// Swaps the odd lanes of one vector with the even lanes of another, which parts real from imaginary and joins them again. The bins
@@ -125,6 +134,44 @@ internal sealed class Spectra
         (first.Sum, second.Sum, third.Sum, fourth.Sum) = (sum1, sum2, sum3, sum4);
     }
 
+    /// <summary>Between a lane for each signal and a lane for each bin, in squares of four of each.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Transpose(int firstSignal, int count, Span<Lanes> bins, bool storing)
+    {
+        int quarters = Width / 4, entry = 2 * quarters;
+        var byBin = MemoryMarshal.Cast<Lanes, Vector128<float>>(bins);
+        var bySignal = MemoryMarshal.Cast<Lanes, Vector128<float>>(Values);
+        for (int tile = 0; tile < Tiles; tile++)
+        {
+            var ownBins = byBin.Slice(tile * Width * entry, Width * entry);
+            var ownSignals = bySignal.Slice((tile * stride + firstSignal) * entry, count * entry);
+            for (int signal = 0; signal < (storing ? count : Width); signal += 4)
+            {
+                // Past the last signal it is repeated. Stores go in reverse, so that its own values come last.
+                int s0 = Math.Min(signal, count - 1) * entry, s1 = Math.Min(signal + 1, count - 1) * entry;
+                int s2 = Math.Min(signal + 2, count - 1) * entry, s3 = Math.Min(signal + 3, count - 1) * entry;
+                for (int square = 0; square < entry; square++)
+                {
+                    // The lanes of a tile take a bin from its lower half and one from its upper half in turn, as Exchange leaves them.
+                    var (part, quarter) = Math.DivRem(square, quarters);
+                    int b0 = 2 * quarter * entry + part * quarters + signal / 4, b1 = b0 + Width / 2 * entry, b2 = b0 + entry, b3 = b1 + entry;
+                    if (storing)
+                    {
+                        var (a, b, c, d) = (ownBins[b0], ownBins[b1], ownBins[b2], ownBins[b3]);
+                        Squares.Transpose(ref a, ref b, ref c, ref d);
+                        (ownSignals[s3 + square], ownSignals[s2 + square], ownSignals[s1 + square], ownSignals[s0 + square]) = (d, c, b, a);
+                    }
+                    else
+                    {
+                        var (a, b, c, d) = (ownSignals[s0 + square], ownSignals[s1 + square], ownSignals[s2 + square], ownSignals[s3 + square]);
+                        Squares.Transpose(ref a, ref b, ref c, ref d);
+                        (ownBins[b0], ownBins[b1], ownBins[b2], ownBins[b3]) = (a, b, c, d);
+                    }
+                }
+            }
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<Lanes> Tile(int tile) => Values.Slice(tile * stride, signals);
 
@@ -143,14 +190,5 @@ internal sealed class Spectra
             Row = matrix[(output * Input.Length)..];
             Sum = ref sums[block].Tile(tile)[output];
         }
-    }
-
-    private readonly record struct Lanes(Vector<float> Real, Vector<float> Imaginary)
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Lanes Plus(in Lanes filter, in Lanes signal) => new(
-            Vector.MultiplyAddEstimate(-filter.Imaginary, signal.Imaginary, Vector.MultiplyAddEstimate(filter.Real, signal.Real, Real)),
-            Vector.MultiplyAddEstimate(
-                filter.Imaginary, signal.Real, Vector.MultiplyAddEstimate(filter.Real, signal.Imaginary, Imaginary)));
     }
 }

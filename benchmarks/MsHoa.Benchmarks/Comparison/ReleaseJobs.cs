@@ -1,0 +1,59 @@
+using System.Text.RegularExpressions;
+using MsHoa.Audio.Files;
+using MsHoa.Audio.Rigs;
+using MsHoa.Geometry;
+
+namespace MsHoa.Benchmarks.Comparison;
+
+/// <summary>Rigs as they are built, with no symmetry, each against the <see cref="Peer"/> where one is named.</summary>
+internal static partial class ReleaseJobs
+{
+    private const int Rounds = 3;
+
+    public static Dictionary<string, Func<string>> All => new()
+    {
+        ["built2"] = () => Design(Workloads.Example("square4-as-built"), order: 2),
+        ["built4"] = () => Design(Workloads.Example("square4-as-built"), order: 4),
+        ["hexagon"] = Hexagon,
+        ["spheres256"] = () => Compare(build => Peer.Seconds(build, nameof(PublicJobs.PlaneWaveOn256))),
+        ["encoder64"] = () => Compare(build => Peer.Seconds(build, nameof(PublicJobs.EncoderFor64))),
+        ["design-cartesian9"] = LargeDesign,
+    };
+
+    /// <summary>The median of some runs of this build, with one of the peer in their midst.</summary>
+    private static string Compare(Func<string, double> seconds)
+    {
+        double first = seconds(ToolProcess.Program);
+        double? theirs = Peer.Tool is { } peer ? seconds(peer) : null;
+        double ours = Enumerable.Range(1, Rounds - 1).Select(_ => seconds(ToolProcess.Program)).Append(first).Order().ElementAt(Rounds / 2);
+        return theirs is null ? $"{ours:F1} s" : $"{ours:F1} s against {theirs:F1} s: **{theirs / ours:F1}×**";
+    }
+
+    private static string Design(string rig, int order)
+    {
+        using var tool = new ToolProcess();
+        return Compare(build => tool.RunOther(build, "design", "--rig", rig, "--order", $"{order}", "-o", tool["filters.wav"]).Seconds);
+    }
+
+    /// <summary>Seven ZM-1 of 56 mm radius: a hexagon of 46 cm and its centre, each 3 mm off its place.</summary>
+    private static string Hexagon()
+    {
+        using var tool = new ToolProcess();
+        var (random, array) = (new Random(1), new SphericalArray(0.056, SphericalArray.Zm1().Directions));
+        var places = Enumerable.Range(0, 6).Select(corner => 0.46 * Vector3D.FromAngles(60 * corner, 0)).Append(Vector3D.Zero);
+        RigFile.Write(new(places.Select(place => new RigSphere(array) { Position = place + 0.003 * random.Direction() })), tool["rig.json"]);
+        return Design(tool["rig.json"], order: 4);
+    }
+
+    private static string LargeDesign()
+    {
+        using var tool = new ToolProcess();
+        string[] design = ["design", "--rig", "cartesian9", "-o", tool["filters.wav"]];
+        var forecast = Forecast().Matches(Timing.Output(ToolProcess.Program, [.. design, "--dry-run"])).Select(match => match.Value);
+        var (seconds, megabytes) = tool.Run(design);
+        return $"{seconds / 60:F1} min and {megabytes / 1000:F1} GB. `--dry-run` says {string.Join(" and ", forecast)}";
+    }
+
+    [GeneratedRegex(@"(?<=Estimated \w+: )[\d.]+ \w+")]
+    private static partial Regex Forecast();
+}
