@@ -8,6 +8,7 @@ internal sealed class PendingFile : IDisposable
     private readonly string temporary;
     private readonly bool overwrite;
     private readonly FileStream stream;
+    private Task flushing = Task.CompletedTask;
 
     /// <summary>Claims the path at once, so that a job fails before its work and not after.</summary>
     public PendingFile(string path, bool overwrite)
@@ -50,6 +51,7 @@ internal sealed class PendingFile : IDisposable
     {
         Array.ForEach(files, file => file.Guard(() =>
         {
+            file.flushing.GetAwaiter().GetResult();
             file.stream.Flush(flushToDisk: true);
             file.stream.Dispose();
         }));
@@ -58,8 +60,23 @@ internal sealed class PendingFile : IDisposable
 
     public void Write(byte[] bytes) => Guard(() => stream.Write(bytes));
 
+    /// <summary>
+    /// Has the disk catch up while the job goes on, so that <see cref="Commit"/> finds little left to wait for. A failure shows there.
+    /// </summary>
+    public void FlushMeanwhile()
+    {
+        if (flushing.IsCompletedSuccessfully)
+        {
+            var handle = stream.SafeFileHandle;
+            flushing = Task.Factory.StartNew(
+                () => RandomAccess.FlushToDisk(handle), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        }
+    }
+
     public void Dispose()
     {
+        // The file cannot be removed while that is running, and its failure no longer matters.
+        Task.WaitAny(flushing);
         stream.Dispose();
         File.Delete(temporary);
     }

@@ -32,7 +32,7 @@ internal sealed class BatchConvolution
         filters = FilterSpectra.Of(matrix, matrix.Taps, size, workers).Partitions[0];
         int affordable = (int)Math.Clamp(Math.Min(RoundSamples / size / (matrix.Inputs + matrix.Outputs), length / hop + 1), 1, 1024);
         int blocks = Math.Clamp(affordable / workers.Threads, 1, MostBlocks);
-        int count = Math.Min(2 * workers.Threads, Math.Max(Math.Min(2, workers.Threads), affordable / blocks));
+        int count = Math.Min(workers.Threads, Math.Max(2, affordable / blocks));
         batches = [.. Enumerable.Range(0, count).Select(_ => new Batch(this, blocks))];
     }
 

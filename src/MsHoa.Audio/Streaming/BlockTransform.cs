@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using FftFlat;
 using MsHoa.Dense;
 
 namespace MsHoa.Audio.Streaming;
@@ -9,15 +8,16 @@ namespace MsHoa.Audio.Streaming;
 /// <summary>FFTs between interleaved frames and <see cref="Spectra"/>, with the scratch space of one thread.</summary>
 internal sealed class BlockTransform
 {
+    /// <summary>A group of channels is read with a long step, and fetched so many frames ahead.</summary>
+    private const int FramesAhead = 24;
+
     private readonly int size;
     private readonly LaneFft inLanes;
-    private readonly RealFourierTransform single;
-    private readonly double[] row;
     private readonly AlignedBuffer buffer = new();
 
     public BlockTransform(int size)
     {
-        (this.size, inLanes, single, row) = (size, new(size), new(size), new double[Spectra.RowLength(size)]);
+        (this.size, inLanes) = (size, new(size));
         Scratch.Clear();
     }
 
@@ -39,19 +39,30 @@ internal sealed class BlockTransform
             int first = Math.Min(next, channels - width);
             samples[(width == Lanes.Count ? count : 0)..].Clear();
             Read(frames[Math.Min(first, frames.Length)..], channels, width, samples[..count]);
-            inLanes.Forward(Pairs, Bins);
-            Bins[(size / 2 + 1)..].Clear();
-            spectra.Store(first, width, Bins);
+            TransformPairs(spectra, first, width);
         }
     }
 
-    /// <summary>Transforms one signal, padded with silence.</summary>
-    public void Forward(ReadOnlySpan<float> signal, Spectra spectra, int index)
+    /// <summary>Transforms some taps of one output's filters, padded with silence. The spectra run input by input within each output.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Forward(FilterMatrix matrix, int output, Range taps, Spectra spectra)
     {
-        System.Numerics.Tensors.TensorPrimitives.ConvertTruncating<float, double>(signal, row);
-        row.AsSpan(signal.Length).Clear();
-        single.Forward(row.AsSpan(0, size + 2));
-        spectra.Store(index, row);
+        var samples = MemoryMarshal.Cast<Lanes, float>(Pairs);
+        for (int first = 0; first < matrix.Inputs; first += Lanes.Count)
+        {
+            int width = Math.Min(Lanes.Count, matrix.Inputs - first);
+            samples.Clear();
+            for (int lane = 0; lane < width; lane++)
+            {
+                var filter = matrix.Writable(output, first + lane)[taps];
+                for (int tap = 0; tap < filter.Length; tap++)
+                {
+                    samples[tap * Lanes.Count + lane] = filter[tap];
+                }
+            }
+
+            TransformPairs(spectra, output * matrix.Inputs + first, width);
+        }
     }
 
     /// <summary>Transforms back, and keeps as many frames as fit after the first <paramref name="skip"/>.</summary>
@@ -81,6 +92,7 @@ internal sealed class BlockTransform
 
         for (int frame = 0; frame < samples.Length; frame++)
         {
+            Prefetch.Ahead(frames[frame * channels], FramesAhead * channels * sizeof(float));
             samples[frame] = new(frames[(frame * channels)..]);
         }
     }
@@ -98,5 +110,12 @@ internal sealed class BlockTransform
         {
             samples[frame].CopyTo(frames[(frame * channels)..]);
         }
+    }
+
+    private void TransformPairs(Spectra spectra, int firstSignal, int count)
+    {
+        inLanes.Forward(Pairs, Bins);
+        Bins[(size / 2 + 1)..].Clear();
+        spectra.Store(firstSignal, count, Bins);
     }
 }

@@ -40,12 +40,8 @@ internal sealed class FilterSpectra
         var matrix = loading!;
         for (int partition = 0; partition < Partitions.Length; partition++)
         {
-            int start = partition * partitionLength, length = Math.Min(partitionLength, matrix.Taps - start);
-            for (int input = 0; input < matrix.Inputs; input++)
-            {
-                transform.Forward(
-                    matrix.Writable(output, input).Slice(start, length), Partitions[partition], output * matrix.Inputs + input);
-            }
+            int start = partition * partitionLength, end = Math.Min(start + partitionLength, matrix.Taps);
+            transform.Forward(matrix, output, start..end, Partitions[partition]);
         }
     }
 }

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using MsHoa.Dense;
 
 namespace MsHoa.Audio.Streaming;
@@ -12,6 +11,13 @@ namespace MsHoa.Audio.Streaming;
 /// </summary>
 internal sealed class Spectra
 {
+    /// <summary>A signal's tiles lie pages apart, which the processor does not foresee. So many are fetched ahead.</summary>
+    private const int TilesAhead = 3;
+
+    /// <summary>A tile's lanes take a bin from its lower half and one from its upper half in turn, as <see cref="Exchange"/> leaves them.</summary>
+    private static readonly int[] BinOfLane = [.. Enumerable.Range(0, Width).Select(lane => lane / 2 + lane % 2 * Width / 2)];
+    private static readonly int[] InOrder = [.. Enumerable.Range(0, Width)];
+
     private readonly int signals;
     private readonly int stride;
     private readonly float[] storage;
@@ -50,7 +56,12 @@ internal sealed class Spectra
     public static void MultiplyAdd(Spectra filters, ReadOnlySpan<Spectra> inputs, ReadOnlySpan<Spectra> sums, int tile)
     {
         var matrix = filters.Tile(tile);
-        int width = inputs[0].signals, products = sums[0].signals * inputs.Length;
+        for (; inputs.Length >= 4; inputs = inputs[4..], sums = sums[4..])
+        {
+            AccumulateFourBlocks(matrix, inputs, sums, tile);
+        }
+
+        var (width, products) = inputs.IsEmpty ? (0, 0) : (inputs[0].signals, sums[0].signals * inputs.Length);
         for (int product = 0; product < products; product += 4)
         {
             // Four products at once hide the latency of the additions. Past the end the last one is repeated, and stored again.
@@ -95,11 +106,31 @@ internal sealed class Spectra
 
     /// <summary>Takes the bins of some neighbouring signals, which each have a lane, up to a whole tile.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Store(int firstSignal, int count, Span<Lanes> bins) => Transpose(firstSignal, count, bins, storing: true);
+    public void Store(int firstSignal, int count, Span<Lanes> bins)
+    {
+        Span<Lanes> values = Values, partial = stackalloc Lanes[Width];
+        for (int tile = 0, first = firstSignal; tile < Tiles; tile++, first += stride)
+        {
+            var own = values.Slice(first, count);
+            Prefetch.Shifted<Lanes>(own, TilesAhead * stride);
+            LaneSquares.Transpose(bins.Slice(tile * Width, Width), BinOfLane, count == Width ? own : partial, InOrder);
+            partial[..(count % Width)].CopyTo(own);
+        }
+    }
 
-    /// <summary>The reverse. The other lanes repeat the last signal.</summary>
+    /// <summary>The reverse. The other lanes are zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Load(int firstSignal, int count, Span<Lanes> bins) => Transpose(firstSignal, count, bins, storing: false);
+    public void Load(int firstSignal, int count, Span<Lanes> bins)
+    {
+        Span<Lanes> values = Values, partial = stackalloc Lanes[Width];
+        for (int tile = 0, first = firstSignal; tile < Tiles; tile++, first += stride)
+        {
+            var own = values.Slice(first, count);
+            Prefetch.Shifted<Lanes>(own, TilesAhead * stride);
+            own[..(count % Width)].CopyTo(partial);
+            LaneSquares.Transpose(count == Width ? own : partial, InOrder, bins.Slice(tile * Width, Width), BinOfLane);
+        }
+    }
 
     /// <summary>
     /// Swaps the odd lanes of one vector with the even lanes of another, which parts real from imaginary and joins them again. The bins
@@ -110,6 +141,32 @@ internal sealed class Spectra
     {
         var (one, other, even) = (first.As<float, ulong>(), second.As<float, ulong>(), new Vector<ulong>(uint.MaxValue));
         return (((one & even) | (other << 32)).As<ulong, float>(), ((one >>> 32) | (other & ~even)).As<ulong, float>());
+    }
+
+    /// <summary>Each filter is read once for the four, which leaves the arithmetic as the limit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void AccumulateFourBlocks(ReadOnlySpan<Lanes> matrix, ReadOnlySpan<Spectra> inputs, ReadOnlySpan<Spectra> sums, int tile)
+    {
+        ReadOnlySpan<Lanes> in1 = inputs[0].Tile(tile), in2 = inputs[1].Tile(tile)[..in1.Length];
+        ReadOnlySpan<Lanes> in3 = inputs[2].Tile(tile)[..in1.Length], in4 = inputs[3].Tile(tile)[..in1.Length];
+        Span<Lanes> out1 = sums[0].Tile(tile), out2 = sums[1].Tile(tile), out3 = sums[2].Tile(tile), out4 = sums[3].Tile(tile);
+        for (int output = 0; output < out1.Length; output++)
+        {
+            var row = matrix.Slice(output * in1.Length, in1.Length);
+            Lanes sum1 = out1[output], sum2 = out2[output], sum3 = out3[output], sum4 = out4[output];
+            for (int index = 0; index < in1.Length; index++)
+            {
+                const int BytesAhead = 4096;
+                Prefetch.Ahead(row[index], BytesAhead);
+                var filter = row[index];
+                sum1 = sum1.Plus(filter, in1[index]);
+                sum2 = sum2.Plus(filter, in2[index]);
+                sum3 = sum3.Plus(filter, in3[index]);
+                sum4 = sum4.Plus(filter, in4[index]);
+            }
+
+            (out1[output], out2[output], out3[output], out4[output]) = (sum1, sum2, sum3, sum4);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -132,44 +189,6 @@ internal sealed class Spectra
         }
 
         (first.Sum, second.Sum, third.Sum, fourth.Sum) = (sum1, sum2, sum3, sum4);
-    }
-
-    /// <summary>Between a lane for each signal and a lane for each bin, in squares of four of each.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Transpose(int firstSignal, int count, Span<Lanes> bins, bool storing)
-    {
-        int quarters = Width / 4, entry = 2 * quarters;
-        var byBin = MemoryMarshal.Cast<Lanes, Vector128<float>>(bins);
-        var bySignal = MemoryMarshal.Cast<Lanes, Vector128<float>>(Values);
-        for (int tile = 0; tile < Tiles; tile++)
-        {
-            var ownBins = byBin.Slice(tile * Width * entry, Width * entry);
-            var ownSignals = bySignal.Slice((tile * stride + firstSignal) * entry, count * entry);
-            for (int signal = 0; signal < (storing ? count : Width); signal += 4)
-            {
-                // Past the last signal it is repeated. Stores go in reverse, so that its own values come last.
-                int s0 = Math.Min(signal, count - 1) * entry, s1 = Math.Min(signal + 1, count - 1) * entry;
-                int s2 = Math.Min(signal + 2, count - 1) * entry, s3 = Math.Min(signal + 3, count - 1) * entry;
-                for (int square = 0; square < entry; square++)
-                {
-                    // The lanes of a tile take a bin from its lower half and one from its upper half in turn, as Exchange leaves them.
-                    var (part, quarter) = Math.DivRem(square, quarters);
-                    int b0 = 2 * quarter * entry + part * quarters + signal / 4, b1 = b0 + Width / 2 * entry, b2 = b0 + entry, b3 = b1 + entry;
-                    if (storing)
-                    {
-                        var (a, b, c, d) = (ownBins[b0], ownBins[b1], ownBins[b2], ownBins[b3]);
-                        Squares.Transpose(ref a, ref b, ref c, ref d);
-                        (ownSignals[s3 + square], ownSignals[s2 + square], ownSignals[s1 + square], ownSignals[s0 + square]) = (d, c, b, a);
-                    }
-                    else
-                    {
-                        var (a, b, c, d) = (ownSignals[s0 + square], ownSignals[s1 + square], ownSignals[s2 + square], ownSignals[s3 + square]);
-                        Squares.Transpose(ref a, ref b, ref c, ref d);
-                        (ownBins[b0], ownBins[b1], ownBins[b2], ownBins[b3]) = (a, b, c, d);
-                    }
-                }
-            }
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

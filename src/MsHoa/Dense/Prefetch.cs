@@ -18,6 +18,16 @@ internal static unsafe class Prefetch
         }
     }
 
+    /// <summary>Fetches as much as a span holds, from so many elements past its start. An element is at most a cache line.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Shifted<T>(ReadOnlySpan<T> values, int elements)
+    {
+        foreach (ref readonly var value in values)
+        {
+            Ahead(in value, (nint)elements * Unsafe.SizeOf<T>());
+        }
+    }
+
     /// <summary>Fetches a whole span, many lines at a time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void All<T>(ReadOnlySpan<T> values)

@@ -11,6 +11,9 @@ namespace MsHoa.Audio.Files;
 /// </summary>
 public sealed class WavWriter : IDisposable
 {
+    /// <summary>16 MB: enough for a disk to write at full speed, and little to wait for at the end.</summary>
+    private const int SamplesBetweenFlushes = 1 << 22;
+
     private readonly WaveFileWriter writer;
     private readonly int channels;
     private long samples;
@@ -84,6 +87,11 @@ public sealed class WavWriter : IDisposable
         catch (Exception failure) when (PendingFile.IsFileFailure(failure))
         {
             throw File.Failed(failure);
+        }
+
+        if ((samples + frames.Length) / SamplesBetweenFlushes > samples / SamplesBetweenFlushes)
+        {
+            File.FlushMeanwhile();
         }
 
         (samples, peak) =
