@@ -10,12 +10,13 @@ namespace MsHoa.Translation;
 /// <see cref="MutualTranslation"/> for one kind of register. The lanes hold as many columns as there are, and are filled up with further
 /// source centres, so that one right-hand side is vectorised as well as many.
 /// </summary>
-internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scales, ShiftSeeds?[][] shifts) : MutualTranslation
+internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scales, Func<int, int, ShiftSeeds> shifts)
+    : MutualTranslation(scales, shifts)
     where TLanes : unmanaged, IRegister<TLanes>
 {
     private readonly int[] offsets = Stacking.Offsets(orders.Select(SphericalHarmonics.Count));
     private readonly int maxOrder = orders.Max();
-    private readonly ConcurrentBag<LaneShift<TLanes>> spareShifts = [];
+    private readonly ConcurrentBag<Workspace> spare = [];
     private readonly Pool<AlignedBuffer> buffers = new(() => new());
 
     /// <summary>By the logarithm of the lanes that a source takes.</summary>
@@ -92,25 +93,47 @@ internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scale
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Translate(Batch batch, ReadOnlySpan<Group> groups, int target)
     {
-        var shift = spareShifts.TryTake(out var spare) ? spare : new(maxOrder);
+        var own = spare.TryTake(out var used) ? used : new(new(), new());
         foreach (var group in groups)
         {
-            if (group.Members is [var only] && only == target)
+            if (group.Members is not [var only] || only != target)
             {
-                continue;
+                var parameters = Parameters(group, batch.LanesPerSource, target, own.Parameters);
+                own.Shift.Add(parameters, batch.Sources(group), orders[group.Members[0]], batch.Sum(target), orders[target]);
             }
-
-            // The target itself has no shift, which switches off its own lanes and those left over.
-            for (int member = 0; member * batch.LanesPerSource < TLanes.Count; member++)
-            {
-                int source = member < group.Members.Length ? group.Members[member] : target;
-                shift.Aim(member * batch.LanesPerSource, batch.LanesPerSource, shifts[target][source], scales[source], scales[target]);
-            }
-
-            shift.Add(batch.Sources(group), orders[group.Members[0]], batch.Sum(target), orders[target]);
         }
 
-        spareShifts.Add(shift);
+        spare.Add(own);
+    }
+
+    /// <summary>
+    /// Those of the shifts from a group to a target. With a source in each lane of floats, gathering them is a sixth of the work and they
+    /// are no larger than the seeds, so they are kept.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<ComplexLanes<TLanes>> Parameters(Group group, int lanesPerSource, int target, AlignedBuffer buffer)
+    {
+        if (group.KeptParameters[target] is { } kept)
+        {
+            return kept;
+        }
+
+        var parameters = buffer.Take<ComplexLanes<TLanes>>(LaneShift<TLanes>.ParameterCount(orders[group.Members[0]], orders[target]));
+        parameters.Clear();
+        for (int member = 0; member < group.Members.Length; member++)
+        {
+            if (group.Members[member] is var source && source != target)
+            {
+                LaneShift<TLanes>.Aim(parameters, member * lanesPerSource, lanesPerSource, Shifts(target, source), Scales[source], Scales[target]);
+            }
+        }
+
+        if (Lane.IsSingle<TLanes>() && lanesPerSource == 1)
+        {
+            Volatile.Write(ref group.KeptParameters[target], parameters.ToArray());
+        }
+
+        return parameters;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -134,8 +157,10 @@ internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scale
         }
     }
 
-    /// <summary>Sources that share a register, and where their coefficients start.</summary>
-    private sealed record Group(int[] Members, int Start);
+    private sealed record Workspace(LaneShift<TLanes> Shift, AlignedBuffer Parameters);
+
+    /// <summary>Sources that share a register, where their coefficients start, and what is kept for each target.</summary>
+    private sealed record Group(int[] Members, int Start, ComplexLanes<TLanes>[]?[] KeptParameters);
 
     private sealed record Grouping(int LanesPerSource, Group[] Groups, int Length)
     {
@@ -149,7 +174,8 @@ internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scale
                     .SelectMany(same => same.Chunk(TLanes.Count / lanesPerSource)).OrderBy(members => members.Average()),
             ];
             int[] starts = Stacking.Offsets(groups.Select(group => SphericalHarmonics.Count(orders[group[0]])));
-            return new(lanesPerSource, [.. groups.Zip(starts, (members, start) => new Group(members, start))], starts[^1]);
+            Group Placed(int[] members, int start) => new(members, start, new ComplexLanes<TLanes>[]?[orders.Length]);
+            return new(lanesPerSource, [.. groups.Zip(starts, Placed)], starts[^1]);
         }
     }
 

@@ -3,13 +3,6 @@ using MsHoa.Dense;
 
 namespace MsHoa.Translation;
 
-/// <summary>What <see cref="LaneShift{TLanes}"/> needs to know of one offset at one frequency.</summary>
-/// <param name="Azimuth">exp(iφ), for the turn about z that brings the offset into the yz-plane.</param>
-/// <param name="Tilt">exp(iθ), for the turn about x that then brings it onto z.</param>
-/// <param name="Scale">The s of <see cref="CoaxialSteps"/>.</param>
-/// <param name="Seeds">√(2l + 1) f_l(kd) s^l.</param>
-internal sealed record ShiftSeeds(Complex Azimuth, Complex Tilt, double Scale, Complex[] Seeds);
-
 /// <summary>
 /// Translates one expansion in each SIMD lane, each by its own offset, in O(N³). It stores no table: rotations go through the one
 /// <see cref="AxisSwap"/>, and the coaxial entries are used as the recurrence makes them. One instance serves one thread.
@@ -18,44 +11,50 @@ internal sealed record ShiftSeeds(Complex Azimuth, Complex Tilt, double Scale, C
 /// The recurrence runs at the precision of the lanes. What it loses lies in the corner where both degrees are high, which a sphere's response
 /// weights down.
 /// </remarks>
-internal sealed class LaneShift<TLanes>(int maxOrder)
+internal sealed class LaneShift<TLanes>
     where TLanes : unmanaged, IRegister<TLanes>
 {
     // Slots of the parameters that differ from lane to lane, ahead of the seeds.
     private const int AzimuthSlot = 0, TiltSlot = 1, RatiosSlot = 2, ScaleSlot = 3, SeedSlot = 4;
 
-    private readonly AlignedBuffer parameterBuffer = new(), angleBuffer = new(), degreeBuffer = new(), columnBuffer = new();
+    private readonly AlignedBuffer angleBuffer = new(), degreeBuffer = new(), columnBuffer = new();
     private readonly AlignedBuffer inputBuffer = new(), outputBuffer = new();
 
-    private Span<ComplexLanes<TLanes>> Parameters => parameterBuffer.Take<ComplexLanes<TLanes>>(SeedSlot + 2 * maxOrder + 1);
+    /// <summary>The length of the parameters of a translation between two orders.</summary>
+    public static int ParameterCount(int fromOrder, int toOrder) => SeedSlot + fromOrder + toOrder + 1;
 
     /// <summary>
-    /// Sets the offset of some lanes; null switches them off. Degree n of the input is taken to carry a factor inputScale⁻ⁿ, and
-    /// degree l of the output is given a factor outputScale^l, so that neither side leaves the range of a double.
+    /// Writes an offset into some lanes of the parameters; lanes of zeros are switched off. Degree n of the input is taken to carry a
+    /// factor inputScale⁻ⁿ, and degree l of the output is given a factor outputScale^l, so that neither side leaves the range of the lanes.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Aim(int firstLane, int lanes, ShiftSeeds? shift, double inputScale, double outputScale)
+    public static void Aim(
+        Span<ComplexLanes<TLanes>> parameters, int firstLane, int lanes, in ShiftSeeds shift, double inputScale, double outputScale)
     {
-        var parameters = Parameters;
-        ReadOnlySpan<Complex> head = shift is null
-            ? [0, 0, 0, 0]
-            : [shift.Azimuth, shift.Tilt, new(inputScale / shift.Scale, -outputScale / shift.Scale), shift.Scale * shift.Scale];
-        ReadOnlySpan<Complex> seeds = shift?.Seeds;
-        for (int slot = 0; slot < parameters.Length; slot++)
+        var seeds = parameters[SeedSlot..];
+        var values = shift.Seeds.AsSpan(0, seeds.Length);
+        for (int lane = firstLane; lane < firstLane + lanes; lane++)
         {
-            var value = slot < SeedSlot ? head[slot] : slot - SeedSlot < seeds.Length ? seeds[slot - SeedSlot] : default;
-            for (int lane = firstLane; lane < firstLane + lanes; lane++)
+            parameters[AzimuthSlot][lane] = shift.Azimuth;
+            parameters[TiltSlot][lane] = shift.Tilt;
+            parameters[RatiosSlot][lane] = new(inputScale / shift.Scale, -outputScale / shift.Scale);
+            parameters[ScaleSlot][lane] = shift.Scale * shift.Scale;
+            for (int l = 0; l < seeds.Length; l++)
             {
-                parameters[slot][lane] = value;
+                seeds[l][lane] = values[l];
             }
         }
     }
 
     /// <summary>Adds the translated <paramref name="input"/> to <paramref name="output"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(ReadOnlySpan<ComplexLanes<TLanes>> input, int fromOrder, Span<ComplexLanes<TLanes>> output, int toOrder)
+    public void Add(
+        ReadOnlySpan<ComplexLanes<TLanes>> parameters,
+        ReadOnlySpan<ComplexLanes<TLanes>> input,
+        int fromOrder,
+        Span<ComplexLanes<TLanes>> output,
+        int toOrder)
     {
-        var parameters = Parameters;
         int larger = Math.Max(fromOrder, toOrder), smaller = Math.Min(fromOrder, toOrder), stride = larger + 1;
         var angles = angleBuffer.Take<ComplexLanes<TLanes>>(2 * stride);
         Span<ComplexLanes<TLanes>> azimuths = angles[..stride], tilts = angles[stride..];

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using MsHoa.Dense;
 using MsHoa.Functions;
 
@@ -8,8 +7,13 @@ namespace MsHoa.Translation;
 /// For expansions about several centres, stacked in one column: the sum at each centre of all the others translated there. This is
 /// the block matrix of S|R or R|R with an empty diagonal, which is symmetric, applied without forming it.
 /// </summary>
-internal abstract class MutualTranslation
+internal abstract class MutualTranslation(double[] scales, Func<int, int, ShiftSeeds> shifts)
 {
+    protected double[] Scales => scales;
+
+    /// <summary>By target, then source.</summary>
+    protected Func<int, int, ShiftSeeds> Shifts => shifts;
+
     /// <summary>Updates the output, which may be the input, with diag(left) · T · diag(right) · input. Null weights are ones.</summary>
     public abstract void Apply(
         Complex[]? left, Complex[]? right, MatrixView<Complex> input, MatrixView<Complex> output, Update update, Workers workers);
@@ -21,22 +25,34 @@ internal abstract class MutualTranslation
     public abstract void Sweep(Complex[] left, Complex[] right, MatrixView<Complex> columns, bool backwards, Workers workers);
 
     /// <summary>S|R, with degree n of each centre multiplied by that centre's scale to the power n, on both sides.</summary>
-    public static MutualTranslation Singular(
-        double wavenumber, Vector3D[] centres, int[] orders, double[] scales, Workers workers, bool singlePrecision = false) =>
-        Create(orders, scales, singlePrecision, Tabulate(centres, orders, workers, (distance, top) =>
+    public static MutualTranslation Singular(double wavenumber, Vector3D[] centres, int[] orders, double[] scales, Workers workers)
+    {
+        double Hankel(double distance, Span<Complex> values)
         {
-            var (scale, radial) = (SphericalBessel.ScaleFor(wavenumber * distance, top), new Complex[top + 1]);
-            SphericalBessel.ScaledHankel(wavenumber * distance, scale, radial);
-            return (scale, radial);
-        }));
+            double scale = SphericalBessel.ScaleFor(wavenumber * distance, values.Length - 1);
+            SphericalBessel.ScaledHankel(wavenumber * distance, scale, values);
+            return scale;
+        }
 
-    public static MutualTranslation Regular(double wavenumber, Vector3D[] centres, int[] orders, Workers workers) =>
-        Create(orders, [.. centres.Select(_ => 1.0)], singlePrecision: false, Tabulate(centres, orders, workers, (distance, top) =>
+        return InDoubles(orders, scales, ShiftSeeds.Between(centres, orders, Hankel, workers));
+    }
+
+    public static MutualTranslation Regular(double wavenumber, Vector3D[] centres, int[] orders, Workers workers)
+    {
+        double Bessel(double distance, Span<Complex> values)
         {
-            double[] radial = new double[top + 1];
-            SphericalBessel.ScaledJ(wavenumber * distance, 1, radial);
-            return (1, Array.ConvertAll(radial, value => (Complex)value));
-        }));
+            Span<double> reals = stackalloc double[values.Length];
+            SphericalBessel.ScaledJ(wavenumber * distance, 1, reals);
+            for (int l = 0; l < values.Length; l++)
+            {
+                values[l] = reals[l];
+            }
+
+            return 1;
+        }
+
+        return InDoubles(orders, [.. centres.Select(_ => 1.0)], ShiftSeeds.Between(centres, orders, Bessel, workers));
+    }
 
     /// <summary>The floating-point operations of translating one expansion between two orders.</summary>
     public static double Operations(double fromOrder, double toOrder) =>
@@ -46,39 +62,27 @@ internal abstract class MutualTranslation
     /// <summary>The complex entries that the tables of this many centres take.</summary>
     public static double Entries(double centres, int order) => centres * centres * (order + 8);
 
-    private static MutualTranslation Create(int[] orders, double[] scales, bool singlePrecision, ShiftSeeds?[][] shifts) =>
-        (Simd.Width, singlePrecision) switch
-        {
-            (8, false) => new LaneMutualTranslation<Lanes512>(orders, scales, shifts),
-            (8, true) => new LaneMutualTranslation<Singles512>(orders, scales, shifts),
-            (4, false) => new LaneMutualTranslation<Lanes256>(orders, scales, shifts),
-            (4, true) => new LaneMutualTranslation<Singles256>(orders, scales, shifts),
-            (_, false) => new LaneMutualTranslation<Lanes128>(orders, scales, shifts),
-            (_, true) => new LaneMutualTranslation<Singles128>(orders, scales, shifts),
-        };
-
-    /// <summary>By target, then source. Pairs at the same distance share their seeds.</summary>
-    private static ShiftSeeds?[][] Tabulate(
-        Vector3D[] centres, int[] orders, Workers workers, Func<double, int, (double Scale, Complex[] Radial)> radial)
+    /// <summary>The same in single precision, for the centres in another sequence and with these orders, which are no higher.</summary>
+    public MutualTranslation InSingles(int[] centres, int[] orders)
     {
-        var seeds = new ConcurrentDictionary<(double Distance, int Top), (double Scale, Complex[] Seeds)>();
-        ShiftSeeds Describe(Vector3D offset, int top)
+        double[] ownScales = Array.ConvertAll(centres, centre => scales[centre]);
+        ShiftSeeds Between(int target, int source) => shifts(centres[target], centres[source]);
+        return Simd.Width switch
         {
-            var (scale, values) = seeds.GetOrAdd((offset.Length, top), key =>
-            {
-                var (scale, values) = radial(key.Distance, key.Top);
-                return (scale, [.. values.Select((value, l) => Math.Sqrt(2 * l + 1) * value)]);
-            });
-            double ring = double.Hypot(offset.X, offset.Y);
-            return new(ring == 0 ? 1 : new Complex(offset.Y, offset.X) / ring, new Complex(offset.Z, ring) / offset.Length, scale, values);
-        }
+            8 => new LaneMutualTranslation<Singles512>(orders, ownScales, Between),
+            4 => new LaneMutualTranslation<Singles256>(orders, ownScales, Between),
+            _ => new LaneMutualTranslation<Singles128>(orders, ownScales, Between),
+        };
+    }
 
-        var shifts = new ShiftSeeds?[centres.Length][];
-        workers.For(5e3 * centres.Length * centres.Length).Each(centres.Length, target => shifts[target] =
-        [
-            .. centres.Select((centre, source) =>
-                source == target ? null : Describe(centres[target] - centre, orders[target] + orders[source])),
-        ]);
-        return shifts;
+    private static MutualTranslation InDoubles(int[] orders, double[] scales, ShiftSeeds[][] shifts)
+    {
+        ShiftSeeds Between(int target, int source) => shifts[target][source];
+        return Simd.Width switch
+        {
+            8 => new LaneMutualTranslation<Lanes512>(orders, scales, Between),
+            4 => new LaneMutualTranslation<Lanes256>(orders, scales, Between),
+            _ => new LaneMutualTranslation<Lanes128>(orders, scales, Between),
+        };
     }
 }

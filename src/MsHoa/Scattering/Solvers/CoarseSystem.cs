@@ -27,13 +27,7 @@ internal sealed class CoarseSystem
         rows = [.. spheres.SelectMany(sphere => Enumerable.Range(basis.Offsets[sphere], SphericalHarmonics.Count(orderOf[sphere])))];
         gain = Array.ConvertAll(rows, row => system.ScaledGain[row]);
         emission = Array.ConvertAll(rows, row => system.ScaledEmission[row]);
-        interaction = MutualTranslation.Singular(
-            basis.Wavenumber.Value,
-            Array.ConvertAll(spheres, sphere => basis.Centres[sphere]),
-            Array.ConvertAll(spheres, sphere => orderOf[sphere]),
-            Array.ConvertAll(spheres, sphere => system.Spheres[sphere].Scale),
-            workers,
-            singlePrecision: true);
+        interaction = system.Interaction(workers).InSingles(spheres, Array.ConvertAll(spheres, sphere => orderOf[sphere]));
     }
 
     /// <summary>Solves for its own rows of columns of about unit norm, and leaves the others as they are. Returns the iterations.</summary>

@@ -27,7 +27,6 @@ internal sealed class RefiningSolver(BlockSystem system, ISurfaceSolver plain) :
     private Convergence Solve(MatrixView<Complex> columns, bool transposed, Workers workers)
     {
         var coarse = system.Coarse(workers);
-        _ = system.Interaction(workers);
         var outcomes = new Convergence[(columns.Columns + BatchWidth - 1) / BatchWidth];
         workers.Each(outcomes.Length, (index, inner) =>
         {
