@@ -1,7 +1,6 @@
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Work;
-using MsHoa.Dense;
 using MsHoa.Geometry;
 using MsHoa.Scattering;
 

@@ -78,13 +78,10 @@ internal sealed record DesignPlan(RecordingRig Rig, FilterOptions Options, FirGr
         return new(bin.WeightsAt(anchor.At(hertz), Options, workers), Probe(bin, workers));
     }
 
-    /// <summary>The weights of a listener in the middle of the arrays.</summary>
-    private Complex[] Probe(BinEncoder bin, Workers workers)
-    {
-        var centres = Rig.Geometry.Arrays.Where(array => array.CapsuleCount > 0).Select(array => array.Centre).ToArray();
-        var middle = centres.Aggregate((sum, centre) => sum + centre) / centres.Length;
-        return bin.Encoder.Weights(middle, ProbeOrder, workers).Data;
-    }
+    /// <summary>The weights of a listener in the middle of the arrays; zeros where every bin is solved, and so none is in doubt.</summary>
+    private Complex[] Probe(BinEncoder bin, Workers workers) => Interpolation.Nodes.Length > Grid.LastBin
+        ? new Complex[Capsules * ProbeChannels]
+        : bin.Encoder.Weights(Rig.Middle, ProbeOrder, workers).Data;
 
     /// <summary>Solves at the regular nodes, and then wherever the probe says that interpolating between them would not do.</summary>
     private (DesignPlan, T[]) SolveAndRefine<T>(Func<double, Workers, Probed<T>> atNode, Workers workers, IProgress<double>? progress)

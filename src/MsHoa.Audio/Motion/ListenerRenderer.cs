@@ -47,12 +47,7 @@ public sealed class ListenerRenderer : IDisposable
     {
         ArgumentNullException.ThrowIfNull(filters);
         var (options, block) = (filters.Options, InputHistory.BlockSizeFor(Require.InRange(blockSize, 1, int.MaxValue)));
-        (Inputs, channels, Outputs) = (filters.Rig.Channels, options.Channels, decoder?.Outputs ?? options.Channels);
-        if (decoder is not null && decoder.Inputs != channels)
-        {
-            throw Require.Invalid(nameof(decoder), $"decoder takes {decoder.Inputs} channels, but the filters give {channels}.");
-        }
-
+        (Inputs, channels, Outputs) = (filters.Rig.Channels, options.Channels, options.OutputsThrough(decoder));
         (pose, heard) = (new(start), new(Limits.Position(start.Position, nameof(start))));
         int threads = Workers.Limited(options.MaxThreads ?? Math.Max(1, Environment.ProcessorCount - 1), default).Threads;
         (finder, updater, fadeLength) = (new(filters.Encoder), new(filters.Encoder, threads), (int)(FadeSeconds * options.SampleRate));

@@ -88,6 +88,9 @@ public sealed class RecordingRig
     /// <summary>The centres of those spheres.</summary>
     internal Vector3D[] ArrayCentres { get; }
 
+    /// <summary>Their mean.</summary>
+    internal Vector3D Middle => ArrayCentres.Aggregate((sum, centre) => sum + centre) / ArrayCentres.Length;
+
     /// <summary>The longest line between two points of the rig, in metres.</summary>
     internal double Extent => Spheres.Max(sphere => Reach(sphere.Position) + sphere.Array.Radius);
 

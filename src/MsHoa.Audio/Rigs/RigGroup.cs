@@ -12,7 +12,7 @@ internal sealed record RigGroup(RecordingRig Rig, int[] Channels)
     private const double CoherentDistance = 0.35;
 
     /// <summary>The mean of the centres of its arrays.</summary>
-    public Vector3D Middle { get; } = Rig.ArrayCentres.Aggregate((sum, centre) => sum + centre) / Rig.ArrayCentres.Length;
+    public Vector3D Middle { get; } = Rig.Middle;
 
     /// <summary>Metres from there to its farthest capsule.</summary>
     public double Radius =>

@@ -26,7 +26,7 @@ internal sealed class ShortTimeGrid
 
     private ShortTimeGrid(int sampleRate, int framesPerSecond)
     {
-        (SampleRate, Size) = (sampleRate, (int)BitOperations.RoundUpToPowerOf2((uint)(sampleRate / framesPerSecond)));
+        (SampleRate, Size) = (sampleRate, SizeFor(sampleRate, framesPerSecond));
         (transform, samples) = (new(Size), new double[Size + 2]);
         window = [.. Enumerable.Range(0, Size).Select(sample => 0.5 - 0.5 * double.CosPi(2.0 * sample / Size))];
     }
@@ -44,6 +44,8 @@ internal sealed class ShortTimeGrid
     public static ShortTimeGrid ForSearch(int sampleRate) => new(sampleRate, SearchRate);
 
     public static ShortTimeGrid ForSeparation(int sampleRate) => new(sampleRate, SeparationRate);
+
+    public static int SizeForSeparation(int sampleRate) => SizeFor(sampleRate, SeparationRate);
 
     public double Frequency(int bin) => (double)bin * SampleRate / Size;
 
@@ -74,4 +76,6 @@ internal sealed class ShortTimeGrid
         frame[Hop..].CopyTo(frame);
         frame[^Hop..].Clear();
     }
+
+    private static int SizeFor(int sampleRate, int framesPerSecond) => (int)BitOperations.RoundUpToPowerOf2((uint)(sampleRate / framesPerSecond));
 }

@@ -45,7 +45,7 @@ public sealed class SourceFilters
         DesignPlan PlanOf(RigGroup group, FilterOptions settings) => DesignPlan.For(group.Rig, settings, group.Rig.Extent + Margin);
 
         // All groups get one length, and so one latency.
-        int taps = Math.Max(ShortTimeGrid.ForSeparation(options.SampleRate).Size, groups.Max(group => PlanOf(group, options).Grid.Taps));
+        int taps = Math.Max(ShortTimeGrid.SizeForSeparation(options.SampleRate), groups.Max(group => PlanOf(group, options).Grid.Taps));
         var ofRest = options with { Taps = taps, IsForRest = true };
         GroupModel Solve(RigGroup group, int index) =>
             new(group, PlanOf(group, ofRest), workers, new PartOfProgress(progress, index, groups.Length));

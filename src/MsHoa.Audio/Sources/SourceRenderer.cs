@@ -46,12 +46,7 @@ public sealed class SourceRenderer : IDisposable
         ArgumentNullException.ThrowIfNull(sources);
         var (options, cast) = (filters.Options, new Cast(sources.Select(place => new LocatedSource(place)), filters.Rig));
         Require.InRange(cast.Seats, 1, Cast.MostAtOnce, nameof(sources));
-        (Inputs, channels, Outputs) = (filters.Rig.Channels, options.Channels, decoder?.Outputs ?? options.Channels);
-        if (decoder is not null && decoder.Inputs != channels)
-        {
-            throw Require.Invalid(nameof(decoder), $"decoder takes {decoder.Inputs} channels, but the filters give {channels}.");
-        }
-
+        (Inputs, channels, Outputs) = (filters.Rig.Channels, options.Channels, options.OutputsThrough(decoder));
         var grid = ShortTimeGrid.ForSeparation(options.SampleRate);
         (pose, wanted, position) = (new(start), start, Limits.Position(start.Position, nameof(start)));
         (hop, hopSeconds) = (grid.Hop, (double)grid.Hop / options.SampleRate);

@@ -31,10 +31,7 @@ internal sealed class EvaluateCommand : ToolCommand
             return;
         }
 
-        string? directory = run.Get(folder) ?? (run.Get(json) ? null : OutputFolder.Unused("evaluation", run.Force));
-        string[] names = directory is null ? [] : [Orders, SweetSpots, Drawing, Figures];
-        run.Inputs.RequireNotAmong(names.Select(name => Path.Combine(directory ?? "", name)));
-        using var files = directory is null ? null : new OutputFolder(directory, names, run.Force);
+        using var files = run.ClaimFolder(folder, json, usualName: "evaluation", [Orders, SweetSpots, Drawing, Figures]);
         var evaluation = run.Terminal.Track("Frequencies", progress => RigEvaluation.Run(rig, options, work, progress, run.Cancellation));
         WorkFlags.Report(run, work, options, evaluation.Options);
         var mounting = MountingErrorFlag.Read(run, mountingError) is { } error
@@ -61,7 +58,7 @@ internal sealed class EvaluateCommand : ToolCommand
         else
         {
             report.Print(run.Terminal);
-            run.Terminal.Result($"Plots and JSON are in {directory}");
+            run.Terminal.Result($"Plots and JSON are in {files?.Name}");
         }
 
         run.Terminal.Warn(

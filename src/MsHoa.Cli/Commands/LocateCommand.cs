@@ -34,10 +34,7 @@ internal sealed class LocateCommand : ToolCommand
         var rig = rigFlag.Read(run);
         using var input = new AudioInput(run, run.Files(inputs), rig, inputFlags.Read(run));
         var path = run.Get(walk) is { } file ? input.ReadPath(run.Inputs.Add(file)) : null;
-        string? directory = run.Get(folder) ?? (run.Get(json) ? null : OutputFolder.Unused("sources", run.Force));
-        string[] names = directory is null ? [] : [Picture, Found];
-        run.Inputs.RequireNotAmong(names.Select(name => Path.Combine(directory ?? "", name)));
-        using var files = directory is null ? null : new OutputFolder(directory, names, run.Force);
+        using var files = run.ClaimFolder(folder, json, usualName: "sources", [Picture, Found]);
         var sources =
             run.Terminal.Track("Sources", progress => SourceLocator.Locate(rig, input.Source, run.Threads, progress, run.Cancellation));
         if (files is not null)
@@ -54,7 +51,7 @@ internal sealed class LocateCommand : ToolCommand
         else
         {
             Print(run.Terminal, sources);
-            run.Terminal.Result($"The picture and JSON are in {directory}");
+            run.Terminal.Result($"The picture and JSON are in {files?.Name}");
         }
 
         run.Terminal.Warn(input.Warnings);

@@ -23,6 +23,20 @@ internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, int? Th
             : paths;
     }
 
+    /// <summary>
+    /// Claims some files in the folder that is given, or else in a new one of the usual name. With JSON and no folder there are none.
+    /// </summary>
+    public OutputFolder? ClaimFolder(Option<string?> folder, Option<bool> json, string usualName, string[] names)
+    {
+        if ((Get(folder) ?? (Get(json) ? null : OutputFolder.Unused(usualName, Force))) is not { } directory)
+        {
+            return null;
+        }
+
+        Inputs.RequireNotAmong(names.Select(name => Path.Combine(directory, name)));
+        return new(directory, names, Force);
+    }
+
     public void RequireNotBoth(Option first, Option second)
     {
         if (Has(first) && Has(second))

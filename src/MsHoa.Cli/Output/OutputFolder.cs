@@ -15,6 +15,7 @@ internal sealed class OutputFolder : IDisposable
             throw new IOException($"--out takes a folder, and '{directory}' is not one.");
         }
 
+        Name = directory;
         created = Directory.Exists(directory) ? null : Directory.CreateDirectory(directory).FullName;
         try
         {
@@ -29,6 +30,9 @@ internal sealed class OutputFolder : IDisposable
             throw;
         }
     }
+
+    /// <summary>The folder as it was given.</summary>
+    public string Name { get; }
 
     /// <summary>The name itself if it is free or may be overwritten, and otherwise the first of name-2, name-3, … that is free.</summary>
     public static string Unused(string name, bool overwrite) =>

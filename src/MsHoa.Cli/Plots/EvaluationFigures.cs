@@ -39,11 +39,13 @@ internal static class EvaluationFigures
 
     public static byte[] SweetSpots(Variant[] variants)
     {
+        // Under this, three decimals would show less than two digits.
+        const double LeastInSquareMetres = 0.01;
         var figure = new Figure(variants[0].Report.Maps.Length);
         foreach (var (variant, map) in from variant in variants from map in variant.Report.Maps select (variant, map))
         {
-            figure.Sdr(
-                $"{variant.Title}, {EvaluationReport.Hertz(map.Frequency)}: {map.Area:F3} m²", map.Grid, map.Decibels, variant.Report.Rig);
+            string area = map.Area < LeastInSquareMetres ? $"{1e4 * map.Area:F1} cm²" : $"{map.Area:F3} m²";
+            figure.Sdr($"{variant.Title}, {EvaluationReport.Hertz(map.Frequency)}: {area}", map.Grid, map.Decibels, variant.Report.Rig);
         }
 
         return figure.ToPng();
@@ -74,7 +76,9 @@ internal static class EvaluationFigures
                 plot.Add.Marker(Project(array.Centre + array.Radius * direction), shape, array.CapsuleCount > 100 ? 2 : 6, colour);
             }
 
-            var label = plot.Add.Text($"{index + 1}", Project(array.Centre));
+            // The number gives way to the listener's cross.
+            bool isCovered = Project(array.Centre).Distance(Project(listener)) < array.Radius / 4;
+            var label = plot.Add.Text($"{index + 1}", Project(array.Centre + (isCovered ? array.Radius / 2 : 0) * up));
             (label.LabelFontSize, label.LabelAlignment, label.LabelBackgroundColor) = (15, Alignment.MiddleCenter, outline.FillColor);
         }
 

@@ -41,7 +41,7 @@ internal static class SourceFigure
             plot.Add.Marker(Project(listener.Points[0].Pose.Position), MarkerShape.Eks, 14, Colors.SeaGreen);
         }
 
-        var middle = rig.ArrayCentres.Aggregate((sum, centre) => sum + centre) / rig.ArrayCentres.Length;
+        var middle = rig.Middle;
         double ray = Math.Max(LeastRay, 2 * rig.Extent);
         foreach (var (index, source) in sources.Index())
         {

@@ -84,6 +84,9 @@ internal sealed class Cholesky : IHermitianFactor
         });
     }
 
+    /// <summary>The least number of columns that <see cref="AddRealForm"/> solves together: an eighth, within limits.</summary>
+    public static int StepWidth(int columns) => Math.Clamp(columns / 8, Product.Grain, BlockWidth);
+
     /// <summary>L, with zeros above its diagonal.</summary>
     public MatrixView<Complex> Factor()
     {
@@ -104,15 +107,16 @@ internal sealed class Cholesky : IHermitianFactor
         return inverse;
     }
 
-    /// <summary>Cuts the columns into blocks of about the usual width, where possible at a column that starts with more zeros.</summary>
+    /// <summary>Cuts the columns into blocks of at least the <see cref="StepWidth"/>, where possible at a column that starts with more zeros.</summary>
     private static Step[] StepsOf(MatrixView<Complex> matrix)
     {
         int[] zeros = [.. Enumerable.Range(0, matrix.Columns).Select(column => LeadingZeros(matrix.Column(column)))];
+        int width = StepWidth(matrix.Columns);
         List<Step> steps = [];
         for (int first = 0, end; first < zeros.Length; first = end)
         {
-            end = Math.Min(first + BlockWidth, zeros.Length);
-            while (end < Math.Min(first + 2 * BlockWidth, zeros.Length) && zeros[end] <= zeros[end - 1])
+            end = Math.Min(first + width, zeros.Length);
+            while (end < Math.Min(first + 2 * width, zeros.Length) && zeros[end] <= zeros[end - 1])
             {
                 end++;
             }

@@ -28,21 +28,33 @@ internal static class Matrices
 
     public static MatrixView<Complex> ToComplex(this MatrixView<double> real)
     {
-        var complex = new MatrixView<Complex>(real.Rows, real.Columns);
-        complex.Add(real);
+        var complex = MatrixView<Complex>.Uninitialized(real.Rows, real.Columns);
+        real.CopyTo(complex);
         return complex;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Add<T>(this MatrixView<T> sum, MatrixView<double> real)
-        where T : unmanaged, System.Numerics.INumberBase<T>
+    public static void CopyTo(this MatrixView<double> real, MatrixView<Complex> complex)
+    {
+        for (int column = 0; column < complex.Columns; column++)
+        {
+            var values = complex.Column(column);
+            for (int row = 0; row < values.Length; row++)
+            {
+                values[row] = real[row, column];
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Add(this MatrixView<double> sum, MatrixView<double> addend)
     {
         for (int column = 0; column < sum.Columns; column++)
         {
             var values = sum.Column(column);
             for (int row = 0; row < values.Length; row++)
             {
-                values[row] += T.CreateTruncating(real[row, column]);
+                values[row] += addend[row, column];
             }
         }
     }
@@ -82,23 +94,25 @@ internal static class Matrices
     }
 
     /// <summary>A copy of some rows.</summary>
-    public static MatrixView<Complex> RowsAt(this MatrixView<Complex> matrix, ReadOnlySpan<int> rows)
+    public static MatrixView<T> RowsAt<T>(this MatrixView<T> matrix, ReadOnlySpan<int> rows)
+        where T : unmanaged
     {
-        var part = MatrixView<Complex>.Uninitialized(rows.Length, matrix.Columns);
+        var part = MatrixView<T>.Uninitialized(rows.Length, matrix.Columns);
         matrix.GatherRows(rows, part);
         return part;
     }
 
     /// <summary>Copies some rows to a matrix of that many.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void GatherRows(this MatrixView<Complex> matrix, ReadOnlySpan<int> rows, MatrixView<Complex> part)
+    public static void GatherRows<T>(this MatrixView<T> matrix, ReadOnlySpan<int> rows, MatrixView<T> part)
+        where T : unmanaged
     {
         for (int column = 0; column < part.Columns; column++)
         {
-            Span<Complex> source = matrix.Column(column), target = part.Column(column);
+            var target = part.Column(column);
             for (int row = 0; row < target.Length; row++)
             {
-                target[row] = source[rows[row]];
+                target[row] = matrix.ValueAt(rows[row], column);
             }
         }
     }

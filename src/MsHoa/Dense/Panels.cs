@@ -43,8 +43,16 @@ internal static unsafe class Panels<TLanes>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void PackReal(double* source, nint rowStep, nint columnStep, int rows, int depth, int panelRows, double* target)
     {
+        if (columnStep == 1 && rowStep != 1)
+        {
+            int done = PackRealRows(source, rowStep, rows, depth, panelRows, target);
+            source += done * rowStep;
+            target += done;
+            rows -= done;
+        }
+
         int whole = rowStep == 1 ? rows - rows % TLanes.Count : 0;
-        for (int column = 0; column < depth; column++, source += columnStep, target += panelRows)
+        for (int column = 0; column < depth && rows > 0; column++, source += columnStep, target += panelRows)
         {
             nint row = 0;
             for (; row < whole; row += TLanes.Count)
@@ -57,6 +65,27 @@ internal static unsafe class Panels<TLanes>
                 target[row] = source[row * rowStep];
             }
         }
+    }
+
+    /// <summary>
+    /// From a source that is stored by rows, whose columns are read in pairs as if they were complex. Returns the rows that it has done.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int PackRealRows(double* source, nint rowStep, int rows, int depth, nint panelRows, double* target)
+    {
+        int whole = depth < 2 ? 0 : rows - rows % TLanes.Count;
+        for (nint row = 0; row < whole; row += TLanes.Count)
+        {
+            for (nint next = 0; next < depth; next += 2)
+            {
+                // An odd last column is read with the one before it.
+                nint column = Math.Min(next, depth - 2);
+                double* first = target + column * panelRows + row;
+                TLanes.Gather(source + row * rowStep + column, rowStep, out *(TLanes*)first, out *(TLanes*)(first + panelRows));
+            }
+        }
+
+        return whole;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -11,6 +11,8 @@ internal interface IRegularizedInverse
 
     /// <summary>T_Iᴴ · coefficients, which gives a few combinations of the rows of T_I for a few solves.</summary>
     MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> coefficients, Workers workers);
+
+    MatrixView<Complex> ApplyAdjoint(MatrixView<double> coefficients, Workers workers) => ApplyAdjoint(coefficients.ToComplex(), workers);
 }
 
 /// <summary>An inverse by Cholesky, which also knows how likely a recording is under its σ.</summary>
@@ -39,12 +41,15 @@ internal abstract class GramInverse(IHermitianFactor factor) : IRegularizedInver
 }
 
 /// <summary>T_I = Tᴴ(T Tᴴ + σI)⁻¹, with a matrix as large as the number of capsules.</summary>
-internal sealed class CapsuleSpaceInverse(IForwardMap map, IHermitianFactor factor) : GramInverse(factor)
+internal sealed class CapsuleSpaceInverse(IForwardMap map, IHermitianFactor factor) : GramInverse(factor), IRegularizedInverse
 {
     public override MatrixView<Complex> Apply(MatrixView<Complex> pressures, Workers workers) =>
         map.ApplyAdjoint(Solved(pressures.Copy(), workers), workers);
 
     public override MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> coefficients, Workers workers) =>
+        Solved(map.Apply(coefficients, workers), workers);
+
+    public MatrixView<Complex> ApplyAdjoint(MatrixView<double> coefficients, Workers workers) =>
         Solved(map.Apply(coefficients, workers), workers);
 
     public override double LogLikelihood(MatrixView<Complex> pressures, Workers workers)

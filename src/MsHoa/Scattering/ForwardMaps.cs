@@ -7,6 +7,9 @@ internal interface IForwardMap
 {
     MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers);
 
+    /// <summary>The same for real coefficients, such as those of a listener's own waves.</summary>
+    MatrixView<Complex> Apply(MatrixView<double> coefficients, Workers workers) => Apply(coefficients.ToComplex(), workers);
+
     MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers);
 }
 
@@ -44,13 +47,17 @@ internal sealed class SelfStoringMap(IForwardMap map, int capsules) : IForwardMa
 {
     private readonly Once<StoredMap> stored = new();
 
-    public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers)
-    {
-        StoredMap Store() => new(map.ApplyAdjoint(Matrices.Identity(capsules), workers).Adjoint);
-        return (coefficients.Columns > capsules ? stored.Get(Store, workers.Cancellation) : map).Apply(coefficients, workers);
-    }
+    public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers) =>
+        For(coefficients.Columns, workers).Apply(coefficients, workers);
+
+    public MatrixView<Complex> Apply(MatrixView<double> coefficients, Workers workers) =>
+        For(coefficients.Columns, workers).Apply(coefficients, workers);
 
     public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers) => map.ApplyAdjoint(pressures, workers);
+
+    private IForwardMap For(int fields, Workers workers) => fields > capsules
+        ? stored.Get(() => new(map.ApplyAdjoint(Matrices.Identity(capsules), workers).Adjoint), workers.Cancellation)
+        : map;
 }
 
 /// <summary>T_F = W R, as its two factors.</summary>

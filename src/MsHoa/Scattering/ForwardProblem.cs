@@ -59,7 +59,7 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
         var solver = (IReciprocalSolver)Start($"The Gram matrix of {system.CapsuleCount} capsules");
         var (map, lower, convergence) = solver.DiffuseCovariance(workers);
         var translation = new IncidentTranslation(system, incident);
-        var heard = map.Apply(translation.RootOfTail(tail, workers).ToComplex(), workers);
+        var heard = map.Apply(translation.RootOfTail(tail, workers), workers);
         return new(new TranslatedMap(map, translation), new RealGram(lower, deficit: heard), convergence);
     }
 

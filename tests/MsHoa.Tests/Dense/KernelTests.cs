@@ -35,6 +35,67 @@ public class KernelTests
         var real = RealOperand(random, rows, columns);
         Product.Multiply(realLeft, realRight, real, workers);
         Plain(real.ToComplex()).Enumerate().ShouldMatch((Plain(realLeft.ToComplex()) * Plain(realRight.ToComplex())).Enumerate(), 1e-13);
+        Product.Multiply(left, right, real, workers);
+        Plain(real.ToComplex()).Enumerate().ShouldMatch((Plain(left) * Plain(right)).Real().ToComplex().Enumerate(), 1e-13);
+
+        (right, result) = (Operand(random, depth, 1).Copy(), Window(random, rows, 1));
+        Check(() => Product.Multiply(left, right, result, workers, update), Plain(left) * Plain(right));
+    });
+
+    [Fact]
+    public void ARealFactorSolvesItsSystemWithOrWithoutADeficit() => Checks.ForSeeds(20, random =>
+    {
+        var (size, workers) = ((int)random.LogBetween(1, 330), new Workers(random.Next(1, 4)));
+        var (root, deficit) = (RealOperand(random, size, size), Operand(random, size, random.Next(0, Math.Min(size, 30)) + 1).Copy());
+        var real = new MatrixView<double>(size, size);
+        Product.Multiply(root, root.Transposed, real, workers);
+        Vectors.Normalize(deficit.Data);
+        deficit = deficit.ColumnRange(0, random.Next(2) * deficit.Columns);
+
+        var matrix = Plain(real.ToComplex()) + 2 * Matrix<Complex>.Build.DenseIdentity(size);
+        matrix -= deficit.Columns == 0 ? 0 * matrix : Plain(deficit).ConjugateTransposeAndMultiply(Plain(deficit));
+        var factor = new RealGram(real, deficit).Sweep(workers)(2);
+        var solution = Window(random, size, random.Next(1, 30));
+        var sides = Plain(solution);
+        factor.Solve(solution, workers);
+        (matrix * Plain(solution)).Enumerate().ShouldMatch(sides.Enumerate(), 1e-10);
+        factor.LogDeterminant.Should().BeApproximately(matrix.LU().U.Diagonal().Sum(pivot => Math.Log(pivot.Magnitude)), 1e-8);
+    });
+
+    [Fact]
+    public void ARealMatrixThatIsNotPositiveHasNoFactor()
+    {
+        new RealGram(new([1, 2, 2, 1], 2, 2)).FactorInPlace(0.5, Workers.One).Should().BeNull();
+        new RealGram(new([1, 0, 0, 1], 2, 2), deficit: new([0, new(0, 2)], 2, 1)).FactorInPlace(0.5, Workers.One).Should().BeNull();
+    }
+
+    [Fact]
+    public void TheRealFormSkipsOnlyZeros() => Checks.ForSeeds(12, random =>
+    {
+        var (size, columns, workers) = ((int)random.LogBetween(1, 300), (int)random.LogBetween(1, 300), new Workers(random.Next(1, 4)));
+        var (general, sides) = (Plain(Operand(random, size, size)), Operand(random, size, columns).Copy());
+        var symmetric = (general + general.Transpose()) / (8 * Math.Sqrt(size)) + Matrix<Complex>.Build.DenseIdentity(size);
+        for (int column = 1; column < columns; column++)
+        {
+            sides.Column(column)[..(random.Next(20) == 0 ? random.Next(size + 1) : size * column / columns)].Clear();
+        }
+
+        var expected = Plain(sides).TransposeThisAndMultiply(symmetric.Solve(Plain(sides))).Real().ToComplex();
+        var form = new MatrixView<double>(columns, columns);
+        Cholesky.OfSymmetric(Matrices.CopyOf(symmetric), workers).AddRealForm(sides, form, workers);
+        Plain(form.ToComplex()).LowerTriangle().Enumerate().ShouldMatch(expected.LowerTriangle().Enumerate(), 1e-11);
+    });
+
+    [Fact]
+    public void TheRowSpaceOfAThinProductHasItsRank() => Checks.ForSeeds(10, random =>
+    {
+        var (rows, columns, rank) = (random.Next(30, 90), random.Next(30, 90), random.Next(0, 20));
+        var byRow = new MatrixView<double>(columns, rows);
+        Product.Multiply(RealOperand(random, columns, 20).ColumnRange(0, rank), RealOperand(random, 20, rows).RowRange(0, rank), byRow, Workers.One);
+        var basis = RowSpace.Basis(byRow.Transposed, limit: 1e-9, new(random.Next(1, 4)));
+        basis.Columns.Should().Be(rank);
+        var kept = Product.Of(basis, Product.Of(basis.Transposed, byRow.ToComplex(), Workers.One), Workers.One);
+        kept.Data.Zip(byRow.Data, (found, expected) => (found - expected).Magnitude).Max().Should().BeLessThan(1e-10);
     });
 
     [Fact]

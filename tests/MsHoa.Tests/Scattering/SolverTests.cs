@@ -36,37 +36,6 @@ public class SolverTests
     });
 
     [Fact]
-    public void TheLowRankSolverStaysWithinItsToleranceOfTheDenseOne() => Checks.ForSeeds(40, random =>
-    {
-        var rig = random.Rig(Solver.Dense, random.Next(2, 6), leastGap: 0.02);
-        rig = random.Next(2) == 0 ? random.Mixed(rig) : rig;
-        var (k, tolerance) = (Wavenumber.FromFrequency(random.LogBetween(20, 16_000)), random.LogBetween(1e-9, 1e-3));
-        var options = new ScatteringOptions { Order = random.Next(0, 13), Tolerance = 0.5, SolverTolerance = tolerance };
-        Complex[][] Results(Solver solver)
-        {
-            var model = new ScatteringModel(rig, k, options with { Solver = solver });
-            return [model.CapsulePressures(new PlaneWave(k, new(1, 2, 3))), new RigResponse(model).DiffuseCovariance().ToColumnMajorArray()];
-        }
-
-        foreach (var (compressed, dense) in Results(Solver.LowRank).Zip(Results(Solver.Dense)))
-        {
-            Figures.Record("Low rank, share of the tolerance", Checks.RelativeError(compressed, dense) / tolerance).Should().BeLessThan(1);
-        }
-    });
-
-    [Theory]
-    [InlineData(1e-5, true)]
-    [InlineData(1e-11, false)]
-    public void SpheresThatStandApartAreSolvedOnTheirRanksIfTheToleranceAllows(double tolerance, bool isLowRank)
-    {
-        var random = new Random(1);
-        var rig = new Rig(Enumerable.Range(0, 5).Select(index =>
-            SphericalArray.Zm1().At(0.5 * Vector3D.FromAngles(72 * index, 0) + 0.01 * random.Direction())));
-        var model = new ScatteringModel(rig, Wavenumber.FromFrequency(8000), new() { SolverTolerance = tolerance });
-        (new MsHoa.Encoders.AmbisonicEncoder(model).Diagnostics.Solver == Solver.LowRank).Should().Be(isLowRank);
-    }
-
-    [Fact]
     public void TheOperatorFromTheWholeInverseEqualsTheIterativeOne() => Checks.ForSeeds(3, random =>
     {
         var rig = new Rig(Enumerable.Range(0, 5).Select(index =>

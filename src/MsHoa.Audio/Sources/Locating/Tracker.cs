@@ -74,13 +74,14 @@ internal sealed class Tracker(double windowSeconds)
     {
         Close(_ => true);
         List<List<Track>> sources = [];
-        foreach (var track in closed.OrderByDescending(IsConvincing).ThenByDescending(track => track.Weight))
+        var judged = closed.Select(track => (Track: track, IsConvincing: IsConvincing(track)));
+        foreach (var (track, isConvincing) in judged.OrderByDescending(one => (one.IsConvincing, one.Track.Weight)))
         {
             if (sources.Find(source => IsSamePlace(source[0], track)) is { } known)
             {
                 known.Add(track);
             }
-            else if (IsConvincing(track))
+            else if (isConvincing)
             {
                 sources.Add([track]);
             }

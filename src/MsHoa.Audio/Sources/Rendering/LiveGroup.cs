@@ -32,7 +32,7 @@ internal sealed class LiveGroup : IDisposable
         var options = model.Rest.Options;
         int lag = (int)(MostLagSeconds * options.SampleRate);
         (group, this.cast, latency, followed) = (model.Group, cast, model.Rest.Latency, listener);
-        separator = new(model, cast, lag + latency + ShortTimeGrid.ForSeparation(options.SampleRate).Size);
+        separator = new(model, cast, lag + latency + ShortTimeGrid.SizeForSeparation(options.SampleRate));
         (rest, encoded) = (new float[separator.Hop * model.Group.Rig.Channels], new float[separator.Hop * options.Channels]);
 
         // A source can be heard ahead of its group by as much as the rest is delayed.

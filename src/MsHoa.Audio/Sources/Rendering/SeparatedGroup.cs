@@ -21,7 +21,7 @@ internal sealed class SeparatedGroup : AudioSource
     public SeparatedGroup(GroupModel model, Cast cast, AudioSource recording, ListenerPath path, int frames)
         : base(model.Group.Rig.Channels, recording.SampleRate, recording.Length)
     {
-        int size = ShortTimeGrid.ForSeparation(SampleRate).Size;
+        int size = ShortTimeGrid.SizeForSeparation(SampleRate);
         (this.recording, this.path, Separator) = (recording, path, new(model, cast, frames + size));
         hops = (frames + size) / Separator.Hop;
         (input, kept) = (new float[Separator.Hop * recording.Channels], new float[hops * Separator.Hop * Channels]);

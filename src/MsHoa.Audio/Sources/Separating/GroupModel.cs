@@ -31,7 +31,7 @@ internal sealed class GroupModel
     public GroupModel(RigGroup group, DesignPlan plan, Workers workers, IProgress<double>? progress)
     {
         var (rig, options, grid, _) = plan;
-        int size = ShortTimeGrid.ForSeparation(options.SampleRate).Size;
+        int size = ShortTimeGrid.SizeForSeparation(options.SampleRate);
         (Group, Origin, Capsules) = (group, rig.NearestArray(group.Middle), rig.EnabledChannels.Length);
         (stride, Bins, compensations) = (grid.Size / size, size / 2 + 1, grid.Compensations(rig, size, size / 2 + 1));
         RequireRoom(plan);

@@ -51,8 +51,17 @@ internal static class Costs
     /// <summary>The lower triangle of the Gram matrix of this many vectors of this length.</summary>
     public static double Gram(double vectors, double length) => MultiplyAdd / 2 * vectors * vectors * length;
 
-    /// <summary>The real part of Bᵀ A⁻¹ B from A's factor, for a block-diagonal B, whose zeros save two thirds.</summary>
-    public static double RealForm(double size, double columns) => MultiplyAdd / 6 * size * columns * (size + 2.0 / 3 * columns);
+    /// <summary>
+    /// The real part of Bᵀ A⁻¹ B from A's factor, for a B of so many diagonal blocks. Their zeros save up to two thirds, but each step
+    /// through them reads its part of the factor anew.
+    /// </summary>
+    public static double RealForm(double size, int columns, int blocks)
+    {
+        double steps = Math.Clamp(columns / Dense.Cholesky.StepWidth(columns), 1, blocks);
+        double share = (steps + 1) * (2 * steps + 1) / (6 * steps * steps);
+        double solving = size * (columns + steps * SolveOverheadColumns), multiplying = 2.0 / 3 * columns * columns;
+        return FactorSlowdown * MultiplyAdd / 2 * share * size * (solving + multiplying);
+    }
 
     /// <summary>A Cholesky factorisation at the rate of a product.</summary>
     public static double Cholesky(double size) => MultiplyAdd / 6 * size * size * size;

@@ -127,10 +127,10 @@ internal sealed record ForwardPlan(Route Route, SolverPlan Solver, double Cost, 
     }
 
     private static double FormOfCapsulesCost(BlockSystem system) =>
-        system.SectorSizes.Sum(size => Costs.RealForm(size, system.CapsuleCount));
+        system.SectorSizes.Sum(size => Costs.RealForm(size, system.CapsuleCount, blocks: system.Spheres.Length));
 
     private static double FormOfHarmonicsCost(BlockSystem system) =>
-        system.SectorSizes.Sum(size => Costs.RealForm(size, size)) + SandwichCost(system);
+        system.SectorSizes.Sum(size => Costs.RealForm(size, (int)size, blocks: (int)size)) + SandwichCost(system) / 2;
 
     private static ForwardPlan ForCovarianceAsProduct(BlockSystem system, Footprint result)
     {

@@ -5,14 +5,19 @@ namespace MsHoa.Scattering;
 /// <summary>What a <see cref="LowRankSolver"/> will take, from estimates of its ranks, in the unit of <see cref="Costs"/>.</summary>
 internal sealed class LinkCosts
 {
-    /// <summary>A complex multiplication and addition in products of a few dozen terms, where packing and substitution count.</summary>
-    private const double SmallMultiplyAdd = 1.3 * Costs.MultiplyAdd;
+    /// <summary>
+    /// A multiplication and addition in products of a few dozen terms, where packing and substitution count: complex, and real.
+    /// </summary>
+    private const double SmallMultiplyAdd = 1.2 * Costs.MultiplyAdd, SmallRealMultiplyAdd = 5;
 
     /// <summary>One entry that is filled, scaled or gathered.</summary>
-    private const double MovedEntry = 80;
+    private const double MovedEntry = 60;
 
     /// <summary>Making and compressing a pair's blocks, for each entry of one block and each root of the rank.</summary>
     private const double CompressedEntry = 600;
+
+    /// <summary>A pair's channels, which are its values of m, over the root of its rank.</summary>
+    private const double ChannelsPerRoot = 2.3;
 
     /// <summary>
     /// The terms of the root of a pair's rank. They were fitted to the ranks of 192 pairs, with ka from 0.05 to 36, gaps from a tenth of a
@@ -35,18 +40,21 @@ internal sealed class LinkCosts
             cluster.Add(sphere);
             (open, heard) = (open + ports - 2 * linked, heard + capsules);
 
-            double compressing = CompressedEntry / 2 * harmonics * links[sphere].Sum(rank => Math.Sqrt(rank * sectors));
-            double echoing = harmonics * ports * (Costs.MultiplyAdd / 2 * ports + 2 * MovedEntry);
+            double roots = links[sphere].Sum(rank => Math.Sqrt(rank * sectors)), channels = ChannelsPerRoot * roots / sectors;
+            double degrees = system.Basis.Orders[sphere] + 1;
+            double gathering = SmallRealMultiplyAdd * channels * harmonics + MovedEntry * ports * degrees;
+
+            double compressing = (CompressedEntry / 2 * roots + MovedEntry * channels) * harmonics;
+            double echoing = channels * gathering + SmallMultiplyAdd * ports * ports * degrees;
             double joining = linked * (4.0 / 3 * linked * linked + 2.5 * linked * open + open * open / 2);
             Factoring += sectors * (compressing + echoing + SmallMultiplyAdd * joining + MovedEntry * open * open);
 
-            Solving += sectors * SmallMultiplyAdd * (2 * harmonics * ports + linked * (6 * linked + 2 * open));
+            Solving += sectors * (2 * gathering + SmallMultiplyAdd * linked * (6 * linked + 2 * open));
 
-            double sampling = harmonics * ports * (Costs.SampledEntry * capsules + MovedEntry);
             double passing = linked * heard * (2 * linked + open + heard / 3);
-            Responding += sectors * (sampling + SmallMultiplyAdd * passing + MovedEntry * heard * (open + capsules));
+            Responding += sectors * (capsules * gathering + SmallMultiplyAdd * passing + MovedEntry * heard * (open + capsules));
 
-            kept += sectors * (ports * (harmonics + ports) + linked * (2 * linked + open));
+            kept += sectors * (channels * harmonics / 2 + ports * (ports + capsules) + linked * (2 * linked + open));
             widest = Math.Max(widest, open * (open + heard));
         }
 

@@ -9,27 +9,13 @@ namespace MsHoa.Scattering;
 /// <param name="system">The system.</param>
 /// <param name="sectors">The solver's sectors.</param>
 /// <param name="taps">Vᵀ, by sector and sphere.</param>
-/// <param name="emission">E for each row.</param>
-internal sealed class LinkedMap(BlockSystem system, LinkedSector[] sectors, MatrixView<Complex>[][] taps, Complex[] emission) : IForwardMap
+/// <param name="sending">E g, by sphere and degree.</param>
+internal sealed class LinkedMap(BlockSystem system, LinkedSector[] sectors, MatrixView<Complex>[][] taps, Complex[][] sending) : IForwardMap
 {
-    public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers)
-    {
-        using var scratch = new Scratch<Complex>(coefficients.Rows, coefficients.Columns);
-        var waves = scratch.Matrix;
-        coefficients.CopyTo(waves);
-        waves.ScaleRows(system.Gain, workers);
-        var pressures = system.Sampling.Apply(waves, workers);
+    public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers) => Apply(coefficients, coefficients.CopyTo, workers);
 
-        waves.ScaleRows(emission, workers);
-        foreach (var (sector, own) in sectors.Zip(taps))
-        {
-            var entering = sector.Network.Entering(sector.ToLinks(waves, workers), workers);
-            workers.Each(own.Length, (sphere, inner) =>
-                Product.Multiply(own[sphere].Transposed, entering[sphere], system.Sampling.CapsuleRows(pressures, sphere), inner, Update.Add));
-        }
-
-        return pressures;
-    }
+    public MatrixView<Complex> Apply(MatrixView<double> coefficients, Workers workers) =>
+        Apply(coefficients, copy => coefficients.CopyTo(copy), workers);
 
     public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers)
     {
@@ -38,12 +24,29 @@ internal sealed class LinkedMap(BlockSystem system, LinkedSector[] sectors, Matr
         {
             MatrixView<Complex>[] sent =
                 [.. own.Select((tap, sphere) => Product.Of(tap, system.Sampling.CapsuleRows(pressures.Conjugated, sphere), workers))];
-            sector.FromLinks(sector.Network.Entering(sent, workers), conjugate, workers);
+            sector.FromLinks(sending, sector.Network.Entering(sent, workers), conjugate, workers);
         }
 
-        conjugate.ScaleRows(emission, workers);
-        Vectors.AddScaled(1, system.Sampling.ApplyTransposed(pressures.Conjugated, workers).Data, conjugate.Data);
-        conjugate.ScaleRows(system.Gain, workers);
+        var alone = system.Sampling.ApplyTransposed(pressures.Conjugated, workers);
+        alone.ScaleRows(system.Gain, workers);
+        Vectors.AddScaled(1, alone.Data, conjugate.Data);
         return conjugate.Conjugated.Copy();
+    }
+
+    private MatrixView<Complex> Apply<T>(MatrixView<T> coefficients, Action<MatrixView<Complex>> copyTo, Workers workers)
+        where T : unmanaged
+    {
+        using var alone = new Scratch<Complex>(coefficients.Rows, coefficients.Columns);
+        copyTo(alone.Matrix);
+        alone.Matrix.ScaleRows(system.Gain, workers);
+        var pressures = system.Sampling.Apply(alone.Matrix, workers);
+        foreach (var (sector, own) in sectors.Zip(taps))
+        {
+            var entering = sector.Network.Entering(sector.ToLinks(sending, coefficients, workers), workers);
+            workers.Each(own.Length, (sphere, inner) =>
+                Product.Multiply(own[sphere].Transposed, entering[sphere], system.Sampling.CapsuleRows(pressures, sphere), inner, Update.Add));
+        }
+
+        return pressures;
     }
 }

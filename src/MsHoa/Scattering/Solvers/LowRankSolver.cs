@@ -23,19 +23,20 @@ internal sealed class LowRankSolver : IReciprocalSolver
     private const double Rounding = 1e-16;
 
     private readonly BlockSystem system;
-    private readonly Complex[] gain, emission;
+
+    /// <summary>G and E, by sphere and degree.</summary>
+    private readonly Complex[][] gain, emission;
     private readonly LinkedSector[] sectors;
 
     private LowRankSolver(BlockSystem system, double tolerance, Workers workers)
     {
         double[][] weights = [.. system.Spheres.Select((_, sphere) => Weights(system, sphere))];
-        Complex[] Weighted(Func<SphereResponse, Complex[]> byDegree) => BlockSystem.ByRow(
-            system.Spheres.Zip(weights, (sphere, own) => byDegree(sphere).Zip(own, (value, weight) => value / weight).ToArray()));
+        Complex[][] Weighted(Func<SphereResponse, Complex[]> byDegree) =>
+            [.. system.Spheres.Zip(weights, (sphere, own) => byDegree(sphere).Zip(own, (value, weight) => value / weight).ToArray())];
         (this.system, gain, emission) = (system, Weighted(sphere => sphere.ScaledGain), Weighted(sphere => sphere.ScaledEmission));
 
         var pairs = Couple(system, weights, tolerance, workers);
-        Complex[] scattering = [.. gain];
-        Vectors.Multiply(emission, scattering);
+        var scattering = TimesEmission(gain);
         sectors = [.. system.Sectors.Select((_, sector) => new LinkedSector(system, sector, pairs, scattering, workers))];
         Convergence = new(Solver.LowRank, 0, system.TestResidual(this, workers));
     }
@@ -71,7 +72,7 @@ internal sealed class LowRankSolver : IReciprocalSolver
             sector.Network.AddMutualResponse(own, lower, workers);
         }
 
-        return new(new LinkedMap(system, sectors, taps, emission), lower, Convergence);
+        return new(new LinkedMap(system, sectors, taps, TimesEmission([.. system.Spheres.Select(sphere => sphere.Gain)])), lower, Convergence);
     }
 
     /// <summary>
@@ -99,21 +100,21 @@ internal sealed class LowRankSolver : IReciprocalSolver
         return pairs;
     }
 
-    private Convergence Solve(MatrixView<Complex> columns, Complex[] before, Complex[] after, Workers workers)
+    private Complex[][] TimesEmission(Complex[][] values) =>
+        [.. values.Zip(emission, (own, emitted) => own.Zip(emitted, Complex.Multiply).ToArray())];
+
+    private Convergence Solve(MatrixView<Complex> columns, Complex[][] before, Complex[][] after, Workers workers)
     {
-        using var scratch = new Scratch<Complex>(columns.Rows, columns.Columns);
-        var waves = scratch.Matrix;
-        columns.CopyTo(waves);
-        waves.ScaleRows(before, workers);
+        using var received = new Scratch<Complex>(columns.Rows, columns.Columns);
         foreach (var sector in sectors)
         {
-            sector.FromLinks(sector.Network.Entering(sector.ToLinks(waves, workers), workers), waves, workers);
+            var entering = sector.Network.Entering(sector.ToLinks(before, columns, workers), workers);
+            sector.FromLinks(after, entering, received.Matrix, workers);
         }
 
-        waves.ScaleRows(after, workers);
         for (int column = 0; column < columns.Columns; column++)
         {
-            Vectors.AddScaled(1, waves.Column(column), columns.Column(column));
+            Vectors.AddScaled(1, received.Matrix.Column(column), columns.Column(column));
         }
 
         return Convergence;

@@ -55,7 +55,8 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
         var matrix = new MatrixView<Complex>(sector.Size, capsules[^1]);
         for (int sphere = 0; sphere < Spheres; sphere++)
         {
-            matrix.Slice(sector.Offsets[sphere], capsules[sphere], sector.Count(sphere), CapsulesOf(sphere)).Add(Block(sphere, sector).Transposed);
+            var own = matrix.Slice(sector.Offsets[sphere], capsules[sphere], sector.Count(sphere), CapsulesOf(sphere));
+            Block(sphere, sector).Transposed.CopyTo(own);
         }
 
         return matrix;

@@ -5,6 +5,9 @@ using MsHoa.Translation;
 
 namespace MsHoa.Scattering;
 
+/// <summary>One end of a link: a sum over the degrees, from |m| up, of the harmonics of one m about the axis of a shift.</summary>
+internal readonly record struct Port(Shift Axis, int M, Complex[] ByDegree);
+
 /// <summary>
 /// The weighted S|R between two spheres as U Vᵀ, with as few columns as a tolerance allows. With the pair on the z-axis it splits by m.
 /// Only small |m| matter, and each of those blocks has low rank: each sphere sees the other in a narrow cone. A column of U with the same
@@ -55,31 +58,9 @@ internal sealed class PairCoupling
     /// <summary>The links of one sector.</summary>
     public int Rank(int sector) => links[sector].Count;
 
-    /// <summary>Fills in one sector of U if the sphere is the target, and of V if it is the source, turned back from the pair's axis.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fill(int sphere, int sector, MatrixView<Complex> factor)
-    {
-        // In a plane, a sector has every other harmonic of a degree.
-        int step = links.Length;
-        for (int index = 0; index < factor.Columns; index++)
-        {
-            var (m, term) = links[sector][index];
-            var (byDegree, lowest) = (sphere == target ? term.Left : term.Right, Math.Abs(m));
-            var column = factor.Column(index);
-            int row = column.Length;
-            for (int n = lowest + byDegree.Length - 1; n >= lowest; n--)
-            {
-                var turned = shift.FromAxis(n).Column(n + m);
-                var value = byDegree[n - lowest];
-                for (int harmonic = 2 * n - sector; harmonic >= 0; harmonic -= step)
-                {
-                    column[--row] = value.Times(turned[harmonic]);
-                }
-            }
-
-            column[..row].Clear();
-        }
-    }
+    /// <summary>One sector's columns of U if the sphere is the target, and of V if it is the source.</summary>
+    public IEnumerable<Port> PortsOf(int sphere, int sector) =>
+        links[sector].Select(link => new Port(shift, link.M, sphere == target ? link.Term.Left : link.Term.Right));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Weigh(MatrixView<Complex> block, ReadOnlySpan<double> rowWeights, ReadOnlySpan<double> columnWeights)
@@ -94,6 +75,6 @@ internal sealed class PairCoupling
         }
     }
 
-    /// <summary>One column of U and of V on the pair's axis, by degree from |m| up. The blocks of m and −m are the same.</summary>
+    /// <summary>One column of U and of V. The blocks of m and −m are the same.</summary>
     private readonly record struct Link(int M, RankOne Term);
 }

@@ -74,7 +74,8 @@ internal sealed class Sector
     public Complex[] Gather(Complex[] stacked) => Array.ConvertAll(Rows, row => stacked[row]);
 
     /// <summary>This sector's rows of a stacked matrix: a copy, unless they are all its rows.</summary>
-    public MatrixView<Complex> Gather(MatrixView<Complex> stacked) => Size == stacked.Rows ? stacked : stacked.RowsAt(Rows);
+    public MatrixView<T> Gather<T>(MatrixView<T> stacked)
+        where T : unmanaged => Size == stacked.Rows ? stacked : stacked.RowsAt(Rows);
 
     public void Scatter(MatrixView<Complex> own, MatrixView<Complex> stacked)
     {

@@ -1,0 +1,183 @@
+using System.Runtime.CompilerServices;
+using MsHoa.Dense;
+
+namespace MsHoa.Scattering;
+
+/// <summary>
+/// One sphere's block of F, which has a row for each harmonic of a sector and a column for each <see cref="Port"/>. It is never formed.
+/// Ports of the same axis and m share a <em>channel</em>: a real column of Ω, which holds that axis's harmonic of every degree. So F is Ω
+/// with a factor for each port and degree, and all the work on harmonics is in small real products, one for each degree. It runs on
+/// the calling thread.
+/// </summary>
+internal sealed class SpherePorts
+{
+    /// <summary>Where the rows of each degree start.</summary>
+    private readonly int[] degrees;
+    private readonly int[] channelOf;
+    private readonly MatrixView<double> channels;
+
+    /// <summary>A row for each port and a column for each degree.</summary>
+    private readonly MatrixView<Complex> factors;
+
+    /// <param name="ports">The ports.</param>
+    /// <param name="harmonics">The indices of the sector's harmonics on this sphere, ascending.</param>
+    /// <param name="order">The sphere's order.</param>
+    public SpherePorts(Port[] ports, ReadOnlySpan<int> harmonics, int order)
+    {
+        degrees = new int[order + 2];
+        for (int n = 1; n < degrees.Length; n++)
+        {
+            int found = harmonics.BinarySearch(n * n);
+            degrees[n] = found < 0 ? ~found : found;
+        }
+
+        Port[] firsts = [.. ports.DistinctBy(port => (port.Axis, port.M))];
+        channelOf = Array.ConvertAll(ports, port => Array.FindIndex(firsts, first => first.Axis == port.Axis && first.M == port.M));
+        factors = new(ports.Length, order + 1);
+        foreach (var (index, (_, m, byDegree)) in ports.Index())
+        {
+            new MatrixView<Complex>(byDegree, byDegree.Length, 1).CopyTo(factors.Slice(index, Math.Abs(m), 1, byDegree.Length).Transposed);
+        }
+
+        channels = MatrixView<double>.Uninitialized(harmonics.Length, firsts.Length);
+        for (int channel = 0; channel < firsts.Length; channel++)
+        {
+            FillChannel(firsts[channel], harmonics, channels.Column(channel));
+        }
+    }
+
+    private int Ports => factors.Rows;
+
+    private int Degrees => factors.Columns;
+
+    /// <summary>Fᵀ diag(weights) · waves, for weights by degree.</summary>
+    public MatrixView<Complex> Gather<T>(Complex[] weights, MatrixView<T> waves)
+        where T : unmanaged
+    {
+        var (sums, weighted) = (new MatrixView<Complex>(Ports, waves.Columns), Weighted(weights));
+        using var byChannel = new Scratch<T>(channels.Columns, waves.Columns);
+        for (int n = 0; n < Degrees; n++)
+        {
+            Product.Multiply(OfDegree(channels, n).Transposed, OfDegree(waves, n), byChannel.Matrix, Workers.One);
+            AddToPorts(weighted.Column(n), byChannel.Matrix, sums);
+        }
+
+        return sums;
+    }
+
+    /// <summary>Overwrites some waves with diag(weights) F times those on the ports.</summary>
+    public void Spread(Complex[] weights, MatrixView<Complex> onPorts, MatrixView<Complex> waves)
+    {
+        var weighted = Weighted(weights);
+        using var byChannel = new Scratch<Complex>(channels.Columns, onPorts.Columns);
+        for (int n = 0; n < Degrees; n++)
+        {
+            byChannel.Matrix.AsSpan().Clear();
+            AddToChannels(weighted.Column(n), onPorts, byChannel.Matrix);
+            Product.Multiply(OfDegree(channels, n), byChannel.Matrix, OfDegree(waves, n), Workers.One);
+        }
+    }
+
+    /// <summary>Fᵀ diag(weights) F. In each degree, two channels overlap by an entry of the rotation from one's axis to the other's.</summary>
+    public MatrixView<Complex> Echo(Complex[] weights)
+    {
+        int count = channels.Columns;
+        using var overlaps = new Scratch<double>(count * Degrees, count);
+        var (weighted, echo) = (Weighted(weights), new MatrixView<Complex>(Ports, Ports));
+        for (int n = 0; n < Degrees; n++)
+        {
+            Product.Multiply(OfDegree(channels, n).Transposed, OfDegree(channels, n), overlaps.Matrix.RowRange(n * count, count), Workers.One);
+        }
+
+        for (int channel = 0; channel < count; channel++)
+        {
+            AddEchoes(channel, overlaps.Matrix.ColumnRange(channel, 1).Reshaped(count), weighted, echo);
+        }
+
+        echo.MirrorLower(hermitian: false);
+        return echo;
+    }
+
+    private MatrixView<T> OfDegree<T>(MatrixView<T> byHarmonic, int n)
+        where T : unmanaged => byHarmonic.RowRange(degrees[n], degrees[n + 1] - degrees[n]);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FillChannel(Port port, ReadOnlySpan<int> harmonics, Span<double> column)
+    {
+        column[..degrees[Math.Abs(port.M)]].Clear();
+        for (int n = Math.Abs(port.M); n < Degrees; n++)
+        {
+            var turned = port.Axis.FromAxis(n).Column(n + port.M);
+            for (int row = degrees[n], end = degrees[n + 1]; row < end; row++)
+            {
+                column[row] = turned[harmonics[row] - n * n];
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddToPorts<T>(ReadOnlySpan<Complex> byPort, MatrixView<T> byChannel, MatrixView<Complex> sums)
+        where T : unmanaged
+    {
+        var channel = channelOf.AsSpan(0, byPort.Length);
+        for (int column = 0; column < sums.Columns; column++)
+        {
+            ReadOnlySpan<T> heard = byChannel.Column(column);
+            var own = sums.Column(column)[..byPort.Length];
+            for (int port = 0; port < byPort.Length; port++)
+            {
+                var value = heard[channel[port]];
+                own[port] += value is double real ? byPort[port].Times(real) : byPort[port] * (Complex)(object)value;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddToChannels(ReadOnlySpan<Complex> byPort, MatrixView<Complex> onPorts, MatrixView<Complex> sums)
+    {
+        for (int column = 0; column < sums.Columns; column++)
+        {
+            Span<Complex> entering = onPorts.Column(column), own = sums.Column(column);
+            for (int port = 0; port < byPort.Length; port++)
+            {
+                own[channelOf[port]] += byPort[port] * entering[port];
+            }
+        }
+    }
+
+    /// <summary>The factors times a weight for each degree.</summary>
+    private MatrixView<Complex> Weighted(Complex[] weights)
+    {
+        var weighted = factors.Copy();
+        for (int n = 0; n < Degrees; n++)
+        {
+            Vectors.Scale(weights[n], weighted.Column(n));
+        }
+
+        return weighted;
+    }
+
+    /// <summary>Fills the columns of one channel's ports from the diagonal down. Its overlaps have a column for each degree.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddEchoes(int channel, MatrixView<double> overlaps, MatrixView<Complex> weighted, MatrixView<Complex> echo)
+    {
+        int first = Array.IndexOf(channelOf, channel);
+        int[] own = [.. Enumerable.Range(first, Ports - first).Where(port => channelOf[port] == channel)];
+        ReadOnlySpan<int> others = channelOf.AsSpan(first);
+        var reached = new Complex[others.Length];
+        for (int n = 0; n < Degrees; n++)
+        {
+            Span<double> overlap = overlaps.Column(n);
+            ReadOnlySpan<Complex> scattered = weighted.Column(n).Slice(first, reached.Length);
+            for (int other = 0; other < reached.Length; other++)
+            {
+                reached[other] = scattered[other].Times(overlap[others[other]]);
+            }
+
+            foreach (int port in own)
+            {
+                Vectors.AddScaled(factors[port, n], reached, echo.Column(port)[first..]);
+            }
+        }
+    }
+}

@@ -1,0 +1,63 @@
+using MsHoa.Dense;
+using MsHoa.Fields;
+using MsHoa.Geometry;
+using MsHoa.Scattering;
+
+namespace MsHoa.Tests.Scattering;
+
+public class RefiningSolverTests
+{
+    [Fact]
+    public void RefinementInLanesAgreesWithTheDirectSolver() => Checks.ForSeeds(16, random =>
+    {
+        var rig = random.Rig(Solver.Dense, random.Next(2, 14), leastGap: 0.02);
+        rig = new((random.Next(2) == 0 ? random.Mixed(rig) : rig).Arrays.Select(array => array.Scatters ? array : new SphericalArray(array.Radius).At(array.Centre)));
+        var (k, options) = (Wavenumber.FromFrequency(random.LogBetween(20, 12_000)), new ScatteringOptions { Order = 8, Solver = Solver.Dense });
+        var system = new BlockSystem(RigShape.FrameFor(rig, k, options), k, random.GetItems([2, 7, 8], rig.Arrays.Length), options);
+        var sides = system.Excite([.. Enumerable.Range(0, random.Next(1, 20)).Select(_ => new PlaneWave(k, random.Direction()))], Workers.All);
+        sides.Column(0).Clear();
+
+        var (refining, direct) = (new RefiningSolver(system, new Refusing()), system.Factored(Workers.All));
+        MatrixView<Complex> found = sides.Copy(), expected = sides.Copy();
+        bool transposed = random.Next(2) == 0;
+        var convergence = transposed ? refining.SolveTransposed(found, Workers.All) : refining.Solve(found, Workers.All);
+        _ = transposed ? direct.SolveTransposed(expected, Workers.All) : direct.Solve(expected, Workers.All);
+
+        convergence.Residual.Should().BeLessThanOrEqualTo(1e-11);
+        Checks.Norm(found.Data.Zip(expected.Data, Complex.Subtract)).Should().BeLessThanOrEqualTo(1e-10 * Checks.Norm(expected.Data));
+    });
+
+    [Fact]
+    public void ManySpheresTakeUnderHalfTheIterationsOfPlainGmres()
+    {
+        var (random, k) = (new Random(1), Wavenumber.FromFrequency(4000));
+        var rig = new Rig(Enumerable.Range(0, 64).Select(index =>
+            SphericalArray.Em32().At(0.15 * new Vector3D(index % 4, index / 4 % 4, index / 16) + 0.01 * random.Direction())));
+        var (model, wave) = (new ScatteringModel(rig, k), new PlaneWave(k, new(1, 2, 3)));
+        var surface = model.System.Excite([wave], Workers.All);
+        int plain = new IterativeSolver(model.System, directFits: false).Solve(surface, Workers.All).Iterations;
+
+        var solution = model.Solve(wave);
+        solution.Diagnostics.Iterations.Should().BeInRange(1, plain / 2);
+        solution.CapsulePressures.ShouldMatch(model.System.Sampling.Apply(surface, Workers.All).Data, 1e-10);
+    }
+
+    [Fact]
+    public void WhatItCannotFinishGoesUnchangedToThePlainSolver()
+    {
+        var k = Wavenumber.FromFrequency(4000);
+        var system = new ScatteringModel(Rig.Grid(SphericalArray.Em32(), 4, 4, 0.1), k, new() { Order = 5, MaxIterations = 2 }).System;
+        var found = system.Excite([new PlaneWave(k, new(1, 2, 3))], Workers.All);
+        var expected = found.Copy();
+        system.Factored(Workers.All).Solve(expected, Workers.All);
+        new RefiningSolver(system, system.Factored(Workers.All)).Solve(found, Workers.All).Solver.Should().Be(Solver.Plane);
+        found.Data.ShouldMatch(expected.Data, 1e-13);
+    }
+
+    private sealed class Refusing : ISurfaceSolver
+    {
+        public Convergence Solve(MatrixView<Complex> columns, Workers workers) => throw new InvalidOperationException("Refinement stalled.");
+
+        public Convergence SolveTransposed(MatrixView<Complex> columns, Workers workers) => Solve(columns, workers);
+    }
+}
