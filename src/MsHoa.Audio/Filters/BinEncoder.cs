@@ -20,7 +20,7 @@ internal sealed record BinEncoder(RigResponse Response, AmbisonicEncoder Encoder
     /// The part of the tolerance that the solver gets below aliasing and far above it. On square4 as built, either leaves the weights
     /// about 60 dB from those of an exact solver.
     /// </summary>
-    private const double LeastSolverShare = 0.1, MostSolverShare = 1;
+    private const double LeastSolverShare = 0.5, MostSolverShare = 1;
 
     /// <summary>
     /// Set-up, small products and fresh memory are not in the solver's count: they add this factor, and this much at any frequency.

@@ -1,7 +1,7 @@
 namespace MsHoa.Dense;
 
 /// <summary>A Hermitian matrix with no negative eigenvalue but for rounding, to be factored with some σ added to its diagonal.</summary>
-internal abstract class GramMatrix
+internal abstract class GramMatrix(int size)
 {
     /// <summary>Overwrites this matrix with the factor of it plus σI. Null if rounding leaves that indefinite.</summary>
     public abstract IHermitianFactor? FactorInPlace(double sigma, Workers workers);
@@ -16,6 +16,27 @@ internal abstract class GramMatrix
 
     /// <summary>A copy of the whole matrix.</summary>
     public abstract MatrixView<Complex> ToComplex(Workers workers);
+
+    /// <summary>About the least eigenvalue of this matrix plus σI, from above, by inverse iteration. It is 0 if that is indefinite.</summary>
+    public double LeastEigenvalue(double sigma, Workers workers)
+    {
+        // From a start with no pattern, so many steps come within a factor of about two.
+        const int Steps = 4;
+        if (Sweep(workers)(sigma) is not { } factor)
+        {
+            return 0;
+        }
+
+        var vector = Matrices.FromColumn([.. Enumerable.Range(0, size).Select(row => Complex.FromPolarCoordinates(1, (double)row * row))]);
+        double growth = 0;
+        for (int step = 0; step < Steps; step++)
+        {
+            factor.Solve(vector, workers);
+            growth = Vectors.Normalize(vector.Data);
+        }
+
+        return 1 / growth;
+    }
 
     protected static Func<double, IHermitianFactor?> Sweep<T>(MatrixView<T> lower, Func<MatrixView<T>, GramMatrix> wrap, Workers workers)
         where T : unmanaged
@@ -32,7 +53,7 @@ internal abstract class GramMatrix
 }
 
 /// <summary>Any such matrix, given by its lower triangle.</summary>
-internal sealed class ComplexGram(MatrixView<Complex> lower) : GramMatrix
+internal sealed class ComplexGram(MatrixView<Complex> lower) : GramMatrix(lower.Rows)
 {
     public override IHermitianFactor? FactorInPlace(double sigma, Workers workers)
     {
@@ -50,7 +71,7 @@ internal sealed class ComplexGram(MatrixView<Complex> lower) : GramMatrix
 }
 
 /// <summary>A real matrix, given by its lower triangle, less U Uᴴ for a <paramref name="deficit"/> U of few columns or none.</summary>
-internal sealed class RealGram(MatrixView<double> lower, MatrixView<Complex> deficit) : GramMatrix
+internal sealed class RealGram(MatrixView<double> lower, MatrixView<Complex> deficit) : GramMatrix(lower.Rows)
 {
     public RealGram(MatrixView<double> lower)
         : this(lower, new(lower.Rows, 0))

@@ -33,18 +33,21 @@ public static class Ambisonics
     {
         double[] harmonics = new double[SphericalHarmonics.Count(order)];
         SphericalHarmonics.EvaluateReal(order, Require.Direction(arrival), harmonics);
+        Require.Defined(normalization);
         return [.. harmonics.Select((value, channel) => value * Math.Sqrt(4 * Math.PI) * FromN3d(channel, normalization))];
     }
 
     /// <summary>For each channel, the factor from a real-basis coefficient to its signal: iⁿ / √(4π) for N3D.</summary>
     internal static Complex[] FromCoefficients(int order, AmbisonicNormalization normalization)
     {
+        Require.Defined(normalization);
         Complex[] powers = [1, Complex.ImaginaryOne, -1, -Complex.ImaginaryOne];
         return [.. Enumerable.Range(0, SphericalHarmonics.Count(order))
             .Select(channel =>
                 powers[SphericalHarmonics.Degree(channel) % 4] * (FromN3d(channel, normalization) / Math.Sqrt(4 * Math.PI)))];
     }
 
+    /// <summary>For a normalization that has been checked. That check can allocate, and live filters must not.</summary>
     internal static double FromN3d(int channel, AmbisonicNormalization normalization) =>
-        Require.Defined(normalization) == AmbisonicNormalization.N3d ? 1 : 1 / Math.Sqrt(2 * SphericalHarmonics.Degree(channel) + 1);
+        normalization == AmbisonicNormalization.N3d ? 1 : 1 / Math.Sqrt(2 * SphericalHarmonics.Degree(channel) + 1);
 }

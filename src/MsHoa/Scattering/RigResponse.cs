@@ -14,11 +14,8 @@ namespace MsHoa.Scattering;
 /// </summary>
 public sealed class RigResponse
 {
-    /// <summary>Down to here it pays to keep higher ranks, so that the covariance can come from reciprocity.</summary>
-    private const double LeastGoalForReciprocity = 1e-9;
-
     private readonly BlockSystem system;
-    private readonly double allowedError;
+    private readonly CovarianceJob covariances;
     private readonly Once<CapsuleCovariance> diffuse = new();
 
     /// <summary>Creates the response of a model. This is cheap.</summary>
@@ -32,8 +29,8 @@ public sealed class RigResponse
     internal RigResponse(ScatteringModel model, double sigma)
     {
         ArgumentNullException.ThrowIfNull(model);
-        (Model, allowedError) = (model, Reciprocity.AllowedError(model.System, sigma));
-        system = allowedError >= LeastGoalForReciprocity ? model.System.Within(allowedError) : model.System;
+        (Model, covariances) = (model, new(model.System, sigma));
+        system = covariances.System;
     }
 
     /// <summary>The forward model.</summary>
@@ -50,8 +47,8 @@ public sealed class RigResponse
     /// <summary>What <see cref="Covariance"/> will take.</summary>
     internal Demand CovarianceDemand => Demand.Of(CovariancePlan);
 
-    /// <summary>How it will be made. Room is left for the copy that every user of it makes.</summary>
-    internal ForwardPlan CovariancePlan => ForwardPlan.ForDiffuseCovariance(system, allowedError, reserved: Footprint.Square(CapsuleCount));
+    /// <summary>How it will be made.</summary>
+    internal ForwardPlan CovariancePlan => covariances.Plan;
 
     /// <summary>The steering vectors of some fields: a column of capsule pressures for each.</summary>
     /// <param name="fields">
@@ -122,14 +119,7 @@ public sealed class RigResponse
     internal MatrixView<Complex> Spread(MatrixView<Complex> weights, Workers workers) => Diffuse(workers).Gram.Times(weights, workers);
 
     /// <summary>W with W K Wᴴ, made once.</summary>
-    internal CapsuleCovariance Diffuse(Workers workers) => diffuse.Get(
-        () =>
-        {
-            var covariance = new ForwardProblem(system, CovariancePlan, workers).DiffuseCovariance();
-            covariance.Gram.Mirror();
-            return covariance;
-        },
-        workers.Cancellation);
+    internal CapsuleCovariance Diffuse(Workers workers) => diffuse.Get(() => covariances.Diffuse(workers), workers.Cancellation);
 
     /// <summary>The capsule pressures for each regular wave about a point, with real harmonics.</summary>
     internal MatrixView<Complex> RealListenerResponse(Vector3D point, int order, Workers workers) =>
@@ -165,16 +155,7 @@ public sealed class RigResponse
         return new ForwardProblem(system, ForwardPlan.ForOperator(system, incident.Count, reserved), workers).Operator(incident);
     }
 
-    /// <summary>T_F T_Fᴴ for an expansion about the origin, where the structure gives it faster than T_F does; else null.</summary>
-    internal CapsuleCovariance? CapsuleGram(WaveBasis incident, Footprint reserved, Workers workers)
-    {
-        var tail = allowedError > 0 ? IncidentTail.Of(system, incident.Orders[0], allowedError) : null;
-        if (ForwardPlan.ForCapsuleGram(system, incident.Count, tail, allowedError, reserved) is not { } plan)
-        {
-            return null;
-        }
-
-        var problem = new ForwardProblem(system, plan, workers);
-        return plan.Route == Route.ByReciprocity && tail is not null ? problem.GramByTail(incident, tail) : problem.GramBySectors(incident);
-    }
+    /// <inheritdoc cref="CovarianceJob.Truncated"/>
+    internal CapsuleCovariance? CapsuleGram(WaveBasis incident, Footprint reserved, Workers workers) =>
+        covariances.Truncated(incident, reserved, workers);
 }

@@ -66,6 +66,8 @@ public class AnchoringTests
         var (input, output, deadline) = (new float[64 * 256], new float[Room.Channels * 256], Environment.TickCount64 + 120_000);
         long AllocatedFor(Vector3D position)
         {
+            // What the runtime caches weakly is made again after a collection.
+            GC.Collect();
             renderer.Pose = new(position);
             while (renderer.HeardPosition != position && Environment.TickCount64 < deadline)
             {

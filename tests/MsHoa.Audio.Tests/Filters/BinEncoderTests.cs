@@ -8,17 +8,20 @@ namespace MsHoa.Audio.Tests.Filters;
 
 public class BinEncoderTests
 {
+    /// <summary>Eight spheres that nearly touch shield each other's capsules, which leaves weak directions far above aliasing.</summary>
     [Theory]
-    [InlineData(0.07, 1000)]
-    [InlineData(0.07, 6500)]
-    [InlineData(0.07, 12_000)]
-    [InlineData(0.3, 3000)]
-    [InlineData(0.3, 12_000)]
-    public void TheWeightsOfARigAsBuiltAreWithin45DecibelsOfThoseOfTheDensePath(double ring, double hertz)
+    [InlineData(4, 0.1, 1000)]
+    [InlineData(4, 0.1, 7500)]
+    [InlineData(4, 0.4, 3000)]
+    [InlineData(4, 0.4, 12_000)]
+    [InlineData(8, 0.094, 11_000)]
+    public void TheWeightsOfARigAsBuiltAreWithin50DecibelsOfThoseOfTheDensePath(int spheres, double spacing, double hertz)
     {
         var random = new Random(1);
-        var rig = new RecordingRig(Enumerable.Range(0, 4).Select(corner =>
-            new RigSphere(SphericalArray.Em32()) { Position = ring * Vector3D.FromAngles(90 * corner, 0) + 0.003 * random.Direction() }));
+        var rig = new RecordingRig(Enumerable.Range(0, spheres).Select(corner => new RigSphere(SphericalArray.Em32())
+        {
+            Position = spacing * new Vector3D(corner % 2 - 0.5, corner / 2 % 2 - 0.5, corner / 4) + 0.001 * random.Direction(),
+        }));
         var bin = BinEncoder.At(rig, hertz, new(), Workers.All);
         bin.Encoder.Diagnostics.Solver.Should().Be(Solver.LowRank);
 
@@ -27,6 +30,6 @@ public class BinEncoderTests
         var plain = AmbisonicEncoder.Untruncated(dense, Regularization.MaxGain(20), Workers.All);
         Complex[] Weights(AmbisonicEncoder encoder) => encoder.Weights(new(0.01, 0, 0), 4, Workers.All).Data;
         double error = 20 * Math.Log10(Checks.RelativeError(Weights(bin.Encoder), Weights(plain)));
-        Figures.Record($"Weights against the dense path, {ring} m, {hertz} Hz, dB", error).Should().BeLessThan(-45);
+        Figures.Record($"Weights against the dense path, {spheres} at {spacing} m, {hertz} Hz, dB", error).Should().BeLessThan(-50);
     }
 }

@@ -20,14 +20,20 @@ internal static class Reciprocity
     /// <summary>What rounding leaves in a product too.</summary>
     private const double ProductError = 3e-15;
 
-    /// <summary>The most error, as a part of the weakest direction.</summary>
-    private const double MostErrorOfWeakest = 0.01;
+    /// <summary>A close neighbour's capsules resolve a sphere's field too. They count as if it had so many times its own.</summary>
+    private const double CapsulesInReach = 2;
+
+    /// <summary>The most error, as a part of the weakest direction: −50 dB in an inverse.</summary>
+    private const double MostErrorOfWeakest = 0.003;
 
     /// <summary>
     /// The relative error of the covariance that does as much harm to an inverse with this σ as the solver's own error would in W. It is
     /// zero if the rig absorbs, or if rounding alone would be more.
     /// </summary>
-    public static double AllowedError(BlockSystem system, double sigma)
+    /// <param name="system">The system.</param>
+    /// <param name="sigma">What is added to the covariance.</param>
+    /// <param name="leastEigenvalue">That of the sum, or a bound on it such as σ. If null it is guessed from each sphere alone.</param>
+    public static double AllowedError(BlockSystem system, double sigma, double? leastEigenvalue)
     {
         var arrays = system.Frame.Rig.Arrays;
         if (sigma == 0 || system.Options.Coupling != Coupling.Full || !arrays.All(IsLossless))
@@ -36,7 +42,7 @@ internal static class Reciprocity
         }
 
         var listening = arrays.Zip(system.Spheres).Where(sphere => sphere.First.CapsuleCount > 0).ToArray();
-        double weakest = listening.Select(sphere => WeakestShare(sphere.First, sphere.Second, sigma)).DefaultIfEmpty(1).Min();
+        double weakest = listening.Select(sphere => WeakestShare(sphere.First, sphere.Second, sigma, leastEigenvalue)).DefaultIfEmpty(1).Min();
         double allowed = Math.Min(Math.Max(system.Options.ResidualGoal * Math.Sqrt(weakest), ProductError), MostErrorOfWeakest * weakest);
         return listening.All(sphere => RoundingError * LargestReactance(sphere.Second) <= allowed) ? allowed : 0;
     }
@@ -47,11 +53,11 @@ internal static class Reciprocity
     /// The weakest direction of a sphere's covariance plus σ, as a part of a capsule's power. The degrees that the capsules cannot tell
     /// apart act on them as white noise does.
     /// </summary>
-    private static double WeakestShare(SphericalArray array, SphereResponse response, double sigma)
+    private static double WeakestShare(SphericalArray array, SphereResponse response, double sigma, double? leastEigenvalue)
     {
         double[] powers = [.. response.Gain.Select((gain, n) => (2 * n + 1) * gain.SquaredMagnitude() / (4 * Math.PI))];
-        double aliased = powers.Skip((int)Math.Ceiling(Math.Sqrt(array.CapsuleCount))).Sum();
-        return Math.Min(1, (sigma + aliased) / powers.Sum());
+        double aliased = powers.Skip((int)Math.Ceiling(Math.Sqrt(CapsulesInReach * array.CapsuleCount))).Sum();
+        return Math.Min(1, (leastEigenvalue ?? sigma + aliased) / powers.Sum());
     }
 
     private static double LargestReactance(SphereResponse response) =>
