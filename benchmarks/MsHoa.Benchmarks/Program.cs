@@ -1,5 +1,6 @@
 using BenchmarkDotNet.Running;
 using MsHoa.Benchmarks.Comparison;
+using MsHoa.Benchmarks.Suites;
 
 switch (args)
 {
@@ -11,6 +12,9 @@ switch (args)
         break;
     case ["on", var tool, var job]:
         Peer.Run(tool, job);
+        break;
+    case ["orders"]:
+        OrderTable.Print();
         break;
     case ["scaling", var path]:
         File.WriteAllBytes(path, ScalingPlot.Draw());

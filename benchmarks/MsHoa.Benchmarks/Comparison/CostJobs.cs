@@ -29,7 +29,7 @@ internal static class CostJobs
         [
             (() => Workloads.Named("linear6"), Solver.Line), (() => Workloads.Named("cartesian9"), Solver.Plane),
             (() => Workloads.Named("irregular9"), Solver.Dense), (() => Workloads.Jittered(12), Solver.Dense),
-            (() => Workloads.Jittered(12), Solver.Iterative),
+            (() => Workloads.Jittered(12), Solver.LowRank), (() => Workloads.Jittered(12), Solver.Iterative),
         ];
         var operators = rigs.Select(one => Check(
             one.Rig,

@@ -9,22 +9,22 @@ namespace MsHoa.Benchmarks.Comparison;
 /// <summary>Time against order and against the number of spheres, for the performance page.</summary>
 internal static class ScalingPlot
 {
-    private const double LongestSeconds = 1.5;
+    private const double LongestSeconds = 2.5;
 
     public static byte[] Draw()
     {
         var figure = new Figure(columns: 2, panelWidth: 620, panelHeight: 440);
         Sweep(
             figure.Panel("Encoder for four em32 on a line, 4 kHz", "Order on each sphere", "Seconds"),
-            [Solver.Dense, Solver.Plane, Solver.Iterative, Solver.Line],
+            [Solver.Dense, Solver.Plane, Solver.Iterative, Solver.LowRank, Solver.Line],
             [5, 7, 10, 14, 20, 28, 40, 56],
             (solver, order) =>
                 _ = new AmbisonicEncoder(
                     new(Rig.Line(SphericalArray.Em32(), 4, 0.1), Workloads.K, new() { Order = order, Solver = solver })));
         Sweep(
             figure.Panel("One plane wave on a jittered grid of em32, 4 kHz", "Spheres", "Seconds"),
-            [Solver.Dense, Solver.Iterative],
-            [2, 4, 8, 16, 32, 64, 128, 256],
+            [Solver.Dense, Solver.LowRank, Solver.Iterative],
+            [2, 4, 8, 16, 32, 64, 128, 256, 512],
             (solver, spheres) =>
                 new ScatteringModel(Workloads.Jittered(spheres), Workloads.K, new() { Solver = solver }).Solve(Workloads.Wave));
         return figure.ToPng();

@@ -24,12 +24,12 @@ internal sealed record BinEncoder(RigResponse Response, AmbisonicEncoder Encoder
 
     /// <summary>
     /// Set-up, small products and fresh memory are not in the solver's count: they add this factor, and this much at any frequency.
-    /// Both come from timing designs for square4 and linear6.
+    /// Both come from timing designs for square4, linear6 and cartesian9.
     /// </summary>
-    private const double Overhead = 1.7, FixedCost = 1e8;
+    private const double Overhead = 1.15, FixedCost = 3e8;
 
-    /// <summary>Matrices that are spent stay in memory until they are collected, which about doubles the peak.</summary>
-    private const double WithGarbage = 2;
+    /// <summary>Matrices that are spent stay in memory until they are collected, which adds about half to the peak.</summary>
+    private const double WithGarbage = 1.5;
 
     public static BinEncoder At(RecordingRig rig, double hertz, FilterOptions options, Workers workers)
     {

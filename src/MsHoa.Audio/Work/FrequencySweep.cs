@@ -47,7 +47,10 @@ internal static class FrequencySweep
     public static Demand[] Demands(double[] frequencies, Func<double, Demand> demandAt, Workers workers)
     {
         var demands = new Demand[frequencies.Length];
-        workers.Serial.Each(frequencies.Length, turn => demands[^(turn + 1)] = demandAt(frequencies[^(turn + 1)]));
+        void Find(int turn) => demands[^(turn + 1)] = demandAt(frequencies[^(turn + 1)]);
+        int first = Math.Min(1, frequencies.Length);
+        workers.Each(first, Find);
+        workers.Each(frequencies.Length - first, turn => Find(first + turn));
         return demands;
     }
 

@@ -163,7 +163,8 @@ public sealed class AmbisonicEncoder
     {
         double capsules = response.CapsuleCount;
         double weighing = Costs.MultiplyAdd * channels * capsules * (2 * capsules + response.WaveCount);
-        return response.CovarianceDemand + new Demand(Costs.Cholesky(capsules) + weighing, Footprint.None);
+        var plan = response.CovariancePlan;
+        return Demand.Of(plan) + new Demand(plan.FactoringCost(capsules) + weighing, Footprint.None);
     }
 
     internal static void Check(ScatteringModel model, int? incidentOrder)

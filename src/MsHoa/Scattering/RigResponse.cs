@@ -44,10 +44,7 @@ public sealed class RigResponse
     /// <summary>The regular waves about each sphere, in which an untruncated estimate is written.</summary>
     internal WaveBasis SphereBasis => system.Basis;
 
-    /// <summary>What <see cref="Covariance"/> will take.</summary>
-    internal Demand CovarianceDemand => Demand.Of(CovariancePlan);
-
-    /// <summary>How it will be made.</summary>
+    /// <summary>How <see cref="Diffuse"/> will be made.</summary>
     internal ForwardPlan CovariancePlan => covariances.Plan;
 
     /// <summary>The steering vectors of some fields: a column of capsule pressures for each.</summary>

@@ -18,7 +18,10 @@ internal static class Costs
     /// <summary>The time of a factorisation over that of a product with as many operations.</summary>
     public const double FactorSlowdown = 1.25;
 
-    /// <summary>The same for a translation without a matrix, which runs its recurrences as it goes.</summary>
+    /// <summary>The time of a real factorisation over that of a complex one.</summary>
+    public const double RealShare = 0.4;
+
+    /// <summary>The slowdown of a translation without a matrix, which runs its recurrences as it goes.</summary>
     public const double MatrixFreeSlowdown = 2.5;
 
     /// <summary>A solve reads the whole factor however few its right-hand sides are, which takes as long as this many more.</summary>

@@ -35,6 +35,9 @@ internal sealed record ForwardPlan(Route Route, SolverPlan Solver, double Cost, 
 
     private bool Fits => MemoryBudget.Fits(Memory);
 
+    /// <summary>That of the Cholesky factor of its covariance, which reciprocity makes real.</summary>
+    public double FactoringCost(double capsules) => Costs.Cholesky(capsules) * (Route == Route.ByReciprocity ? Costs.RealShare : 1);
+
     /// <summary>For the capsule pressures of some fields.</summary>
     public static ForwardPlan ForFields(BlockSystem system, int fields)
     {
@@ -73,14 +76,14 @@ internal sealed record ForwardPlan(Route Route, SolverPlan Solver, double Cost, 
         double capsules = system.CapsuleCount, smaller = Math.Min(capsules, incidentCount), larger = Math.Max(capsules, incidentCount);
         double byOperator = ForOperator(system, incidentCount, reserved).Cost + Costs.Gram(smaller, larger) + Costs.Cholesky(smaller);
         ForwardPlan?[] plans = [ForGramBySectors(system, incidentCount, reserved), ForGramByTail(system, tail, allowedError, reserved)];
-        return plans.OfType<ForwardPlan>().Where(plan => plan.Fits && plan.Cost + Costs.Cholesky(capsules) <= byOperator).MinBy(plan => plan.Cost);
+        double WithFactor(ForwardPlan plan) => plan.Cost + plan.FactoringCost(capsules);
+        return plans.OfType<ForwardPlan>().Where(plan => plan.Fits && WithFactor(plan) <= byOperator).MinBy(WithFactor);
     }
 
     /// <summary>For W K Wᴴ, with the error that <see cref="Reciprocity"/> allows.</summary>
     public static ForwardPlan ForDiffuseCovariance(BlockSystem system, double allowedError, Footprint reserved)
     {
-        var result = reserved + Footprint.Square(system.CapsuleCount);
-        var cheapest = ForCovarianceAsProduct(system, result);
+        var cheapest = ForCovarianceAsProduct(system, reserved + Footprint.Square(system.CapsuleCount));
         foreach (var solver in allowedError > 0 && system.Spheres.Length > 1 ? SolverPlan.Factored(system, ListenerColumns) : [])
         {
             bool isExact = solver.Method == SolverMethod.Direct;
@@ -88,7 +91,7 @@ internal sealed record ForwardPlan(Route Route, SolverPlan Solver, double Cost, 
             var sides = !isExact ? Footprint.None
                 : IsReciprocalByCapsules(system) ? Footprint.Matrix(system.SectorSizes.Max(), system.CapsuleCount)
                 : 2.5 * Footprint.Of(SectorEntries(system));
-            var matrices = result + sides + 0.5 * Footprint.Square(system.CapsuleCount);
+            var matrices = reserved + sides + 0.5 * Footprint.Square(system.CapsuleCount);
             var plan = new ForwardPlan(Route.ByReciprocity, solver, solver.Cost + responding, matrices);
             cheapest = plan.Cost < cheapest.Cost && plan.Fits && (isExact || system.ResidualGoal <= allowedError) ? plan : cheapest;
         }
@@ -130,7 +133,7 @@ internal sealed record ForwardPlan(Route Route, SolverPlan Solver, double Cost, 
         system.SectorSizes.Sum(size => Costs.RealForm(size, system.CapsuleCount, blocks: system.Spheres.Length));
 
     private static double FormOfHarmonicsCost(BlockSystem system) =>
-        system.SectorSizes.Sum(size => Costs.RealForm(size, (int)size, blocks: (int)size)) + SandwichCost(system) / 2;
+        system.SectorSizes.Sum(size => Costs.RealForm(size, (int)size, blocks: (int)size)) + SandwichCost(system);
 
     private static ForwardPlan ForCovarianceAsProduct(BlockSystem system, Footprint result)
     {

@@ -16,6 +16,9 @@ internal sealed class LinkCosts
     /// <summary>Making and compressing a pair's blocks, for each entry of one block and each root of the rank.</summary>
     private const double CompressedEntry = 600;
 
+    /// <summary>Setting up the small products of one degree of a sphere, whatever their size.</summary>
+    private const double PassesOfDegree = 6e5;
+
     /// <summary>A pair's channels, which are its values of m, over the root of its rank.</summary>
     private const double ChannelsPerRoot = 2.3;
 
@@ -23,13 +26,15 @@ internal sealed class LinkCosts
     /// The terms of the root of a pair's rank. They were fitted to the ranks of 192 pairs, with ka from 0.05 to 36, gaps from a tenth of a
     /// radius to eighteen radii, and 3 to 10 digits. The typical error of the rank is 16 %.
     /// </summary>
-    private const double PerFresnel = 0.38, PerDigit = 0.38, PerDigitAndCloseness = 1.17, PerRootOfBoth = 0.92, DigitsPerDecadeOfKa = 0.57;
+    private const double PerFresnel = 0.38, PerDigit = 0.38, PerDigitAndCloseness = 1.17, PerRootOfBoth = 0.92;
+    private const double ExtraDigits = 0.6, DigitsPerDecadeOfKa = 0.57;
 
     public LinkCosts(BlockSystem system)
     {
         int[] spheres = [.. Enumerable.Range(0, system.Spheres.Length)];
-        double sectors = system.SectorSizes.Length;
-        int[][] links = Array.ConvertAll(spheres, one => Array.ConvertAll(spheres, other => (int)(Rank(system, one, other) / sectors + 0.5)));
+        double sectors = system.SectorSizes.Length, tolerance = LowRankSolver.FirstTolerance(system);
+        int Links(int one, int other) => one == other ? 0 : (int)Math.Round(Rank(system, one, other, tolerance) / sectors);
+        int[][] links = Array.ConvertAll(spheres, one => Array.ConvertAll(spheres, other => Links(one, other)));
         double open = 0, heard = 0, kept = 0, widest = 0;
         List<int> cluster = [];
         foreach (int sphere in JoiningOrder.Of(links))
@@ -45,7 +50,7 @@ internal sealed class LinkCosts
             double gathering = SmallRealMultiplyAdd * channels * harmonics + MovedEntry * ports * degrees;
 
             double compressing = (CompressedEntry / 2 * roots + MovedEntry * channels) * harmonics;
-            double echoing = channels * gathering + SmallMultiplyAdd * ports * ports * degrees;
+            double echoing = channels * gathering + (SmallMultiplyAdd * ports * ports + PassesOfDegree) * degrees;
             double joining = linked * (4.0 / 3 * linked * linked + 2.5 * linked * open + open * open / 2);
             Factoring += sectors * (compressing + echoing + SmallMultiplyAdd * joining + MovedEntry * open * open);
 
@@ -73,17 +78,12 @@ internal sealed class LinkCosts
     public Footprint Memory { get; }
 
     /// <summary>About the rank of a pair's coupling. Its root grows with the Fresnel number k a b / d, and with the digits.</summary>
-    private static double Rank(BlockSystem system, int sphere, int other)
+    private static double Rank(BlockSystem system, int sphere, int other, double tolerance)
     {
-        if (sphere == other)
-        {
-            return 0;
-        }
-
         var (one, another) = (system.Frame.Rig.Arrays[sphere], system.Frame.Rig.Arrays[other]);
         double distance = (one.Centre - another.Centre).Length, closeness = (one.Radius + another.Radius) / distance;
         double k = system.Basis.Wavenumber.Value, fresnel = k * one.Radius * another.Radius / distance;
-        double digits = -Math.Log10(system.ResidualGoal) - DigitsPerDecadeOfKa * Math.Log10(Math.Min(1, k * one.Radius));
+        double digits = ExtraDigits - Math.Log10(tolerance) - DigitsPerDecadeOfKa * Math.Log10(Math.Min(1, k * one.Radius));
         double root = PerFresnel * fresnel + digits * (PerDigit + PerDigitAndCloseness * closeness * closeness)
             + PerRootOfBoth * Math.Sqrt(digits * fresnel);
         return Math.Pow(Math.Min(root, 1 + Math.Min(system.Basis.Orders[sphere], system.Basis.Orders[other])), 2);

@@ -46,9 +46,7 @@ internal sealed class LowRankSolver : IReciprocalSolver
     /// <summary>The solver whose residual meets the system's goal. No array may be open, and the frame is not that of a line.</summary>
     public static LowRankSolver Of(BlockSystem system, Workers workers)
     {
-        double leastKa = system.Basis.Wavenumber.Value * system.Frame.Rig.Arrays.Min(array => array.Radius);
-        double dropped = Math.Clamp(DroppedPerDegree * Math.Min(leastKa, system.Basis.Orders.Min()), LeastDropped, MostDropped);
-        for (double tolerance = dropped * system.ResidualGoal; ; tolerance *= Tightening)
+        for (double tolerance = FirstTolerance(system); ; tolerance *= Tightening)
         {
             var solver = new LowRankSolver(system, tolerance, workers);
             if (solver.Convergence.Residual <= system.ResidualGoal || tolerance < Rounding)
@@ -56,6 +54,14 @@ internal sealed class LowRankSolver : IReciprocalSolver
                 return solver;
             }
         }
+    }
+
+    /// <summary>The largest singular value that is dropped, unless the residual then calls for less.</summary>
+    public static double FirstTolerance(BlockSystem system)
+    {
+        double leastKa = system.Basis.Wavenumber.Value * system.Frame.Rig.Arrays.Min(array => array.Radius);
+        double strongDegrees = Math.Min(leastKa, system.Basis.Orders.Min());
+        return Math.Clamp(DroppedPerDegree * strongDegrees, LeastDropped, MostDropped) * system.ResidualGoal;
     }
 
     public Convergence Solve(MatrixView<Complex> columns, Workers workers) => Solve(columns, emission, gain, workers);

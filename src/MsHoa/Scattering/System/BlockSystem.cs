@@ -83,8 +83,23 @@ internal sealed class BlockSystem
     public Complex[] ScaledEmission => scaledEmission.Value;
 
     /// <summary>Repeats each sphere's value for a degree over the rows of that degree.</summary>
-    public static Complex[] ByRow(IEnumerable<Complex[]> bySphereAndDegree) =>
-        [.. bySphereAndDegree.SelectMany(byDegree => byDegree.SelectMany((value, n) => Enumerable.Repeat(value, 2 * n + 1)))];
+    public static Complex[] ByRow(IEnumerable<Complex[]> bySphereAndDegree)
+    {
+        Complex[][] spheres = [.. bySphereAndDegree];
+        var byRow = new Complex[spheres.Sum(byDegree => byDegree.Length * byDegree.Length)];
+        var rest = byRow.AsSpan();
+        foreach (var byDegree in spheres)
+        {
+            for (int n = 0; n < byDegree.Length; n++)
+            {
+                rest.Slice(n * n, 2 * n + 1).Fill(byDegree[n]);
+            }
+
+            rest = rest[(byDegree.Length * byDegree.Length)..];
+        }
+
+        return byRow;
+    }
 
     /// <inheritdoc cref="ByRow(IEnumerable{Complex[]})"/>
     public Complex[] ByRow(Func<SphereResponse, Complex[]> byDegree) => ByRow(Spheres.Select(byDegree));

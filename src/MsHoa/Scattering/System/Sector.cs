@@ -16,11 +16,18 @@ internal sealed class Sector
     {
         this.harmonics = harmonics;
         Degrees = Array.ConvertAll(harmonics, SphericalHarmonics.Degree);
-        int CountOf(int order, int part) => parts?.Contains(part) == false ? 0 : Degrees.Count(degree => degree <= order);
+        int CountOf(int order, int part) => parts?.Contains(part) == false ? 0 : Degrees.AsSpan().LastIndexOfAnyInRange(0, order) + 1;
         Offsets = Stacking.Offsets(orders.Select(CountOf));
 
         int[] stacked = Stacking.Offsets(orders.Select(SphericalHarmonics.Count));
-        Rows = [.. orders.SelectMany((_, part) => harmonics.Take(Count(part)).Select(index => stacked[part] + index))];
+        Rows = new int[Offsets[^1]];
+        for (int part = 0; part < orders.Length; part++)
+        {
+            for (int row = 0; row < Count(part); row++)
+            {
+                Rows[Offsets[part] + row] = stacked[part] + harmonics[row];
+            }
+        }
     }
 
     /// <summary>The degree of each row of a part.</summary>
