@@ -68,8 +68,9 @@ internal static class Workloads
     private static Rig Jittered(int count, int side)
     {
         var random = new Random(1);
-        return new(Enumerable.Range(0, count).Select(index => SphericalArray.Em32().At(
-            0.15 * new Vector3D(index % side, index / side % side, index / side / side) + 0.01 * random.NextDouble() * random.Direction())));
+        Vector3D Place(int index) => 0.15 * new Vector3D(index % side, index / side % side, index / side / side);
+        Vector3D Jitter() => 0.01 * random.NextDouble() * random.Direction();
+        return new(Enumerable.Range(0, count).Select(index => SphericalArray.Em32().At(Place(index) + Jitter())));
     }
 
     private static string FindRoot(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "MsHoa.sln"))

@@ -37,8 +37,10 @@ internal static class CostJobs
             system => ForwardPlan.ForOperator(system, (IncidentOrder + 1) * (IncidentOrder + 1), Footprint.None),
             response => response.ListenerResponse(Vector3D.Zero, IncidentOrder)));
         var covariances = rigs.Select(one => Check(
-            one.Rig, one.Solver, system =>
-                ForwardPlan.ForDiffuseCovariance(system, system.ResidualGoal, Footprint.None), response => response.Covariance(Workers.All)));
+            one.Rig,
+            one.Solver,
+            system => CovariancePlans.ForDiffuseCovariance(system, system.ResidualGoal, Footprint.None),
+            response => response.Covariance(Workers.All)));
         return $"Time over plan. T_F: {string.Join(", ", operators)}. Covariance: {string.Join(", ", covariances)}";
     }
 }

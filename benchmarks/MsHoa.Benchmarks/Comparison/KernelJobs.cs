@@ -8,7 +8,8 @@ internal static class KernelJobs
 {
     private const int Rounds = 3, Runs = 5;
 
-    public static Dictionary<string, Func<string>> All => new() { ["kernels1024"] = () => Compare(1024), ["kernels2048"] = () => Compare(2048) };
+    public static Dictionary<string, Func<string>> All =>
+        new() { ["kernels1024"] = () => Compare(1024), ["kernels2048"] = () => Compare(2048) };
 
     private static string[] Libraries => Environment.GetEnvironmentVariable("MSHOA_MKL") is { Length: > 0 } mkl
         ? ["libopenblas.so.0", mkl]
@@ -17,7 +18,8 @@ internal static class KernelJobs
     /// <summary>Ours and theirs take turns, and each counts with its best round.</summary>
     private static string Compare(int size)
     {
-        var (general, hermitian, result) = (Workloads.RandomMatrix(size, size), Workloads.PositiveDefinite(size), new MatrixView<Complex>(size, size));
+        MatrixView<Complex> general = Workloads.RandomMatrix(size, size), hermitian = Workloads.PositiveDefinite(size);
+        var result = new MatrixView<Complex>(size, size);
         Kernel[] kernels =
         [
             new("Product", 8, ["zgemm", "zgemm3m"], general, () => Product.Multiply(general, general, result, Workers.All)),

@@ -41,7 +41,8 @@ internal static partial class ReleaseJobs
         using var tool = new ToolProcess();
         var (random, array) = (new Random(1), new SphericalArray(0.056, SphericalArray.Zm1().Directions));
         var places = Enumerable.Range(0, 6).Select(corner => 0.46 * Vector3D.FromAngles(60 * corner, 0)).Append(Vector3D.Zero);
-        RigFile.Write(new(places.Select(place => new RigSphere(array) { Position = place + 0.003 * random.Direction() })), tool["rig.json"]);
+        var spheres = places.Select(place => new RigSphere(array) { Position = place + 0.003 * random.Direction() });
+        RigFile.Write(new(spheres), tool["rig.json"]);
         return Design(tool["rig.json"], order: 4);
     }
 

@@ -35,7 +35,8 @@ internal static class WalkingJobs
         const int Seconds = 30;
         using var tool = new ToolProcess();
         string path = WriteCircle(tool["path.csv"], radius: 0.05, speed: 0.3, Seconds);
-        string[] Encode(string take) => ["encode", "--rig", Workloads.Example("square4-as-built"), take, "--path", path, "-o", tool["out.wav"]];
+        string rig = Workloads.Example("square4-as-built");
+        string[] Encode(string take) => ["encode", "--rig", rig, take, "--path", path, "-o", tool["out.wav"]];
         string[] whole = Encode(AudioJobs.WriteNoise(tool["long.wav"], channels: 128, Seconds));
         var (ours, brief) = (tool.Run(whole), tool.Run(Encode(AudioJobs.WriteNoise(tool["brief.wav"], channels: 128, seconds: 1))));
         string own = $"{ours.Seconds:F1} s and {ours.Megabytes:F0} MB: **{(Seconds - 1) / (ours.Seconds - brief.Seconds):F1}×** real time after set-up";

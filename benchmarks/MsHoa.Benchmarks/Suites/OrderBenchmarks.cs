@@ -95,7 +95,9 @@ public class OrderBenchmarks
         return Enumerable.Range(0, Order + 1).Max(n => Math.Abs(SquareSum(n) * 4 * Math.PI / (2 * n + 1) - 1));
     }
 
-    /// <summary>A plane wave's coefficients are known about any point. It starts at a higher order, so that none of them lacks a term.</summary>
+    /// <summary>
+    /// A plane wave's coefficients are known about any point. It starts at a higher order, so that none of them lacks a term.
+    /// </summary>
     private double TranslationError() => Difference(
         Wave.ExpandAt(Vector3D.Zero, 2 * Order + 40).ExpandAt(Shift, Order).Coefficients, Wave.ExpandAt(Shift, Order).Coefficients);
 

@@ -6,7 +6,9 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 
 namespace MsHoa.Benchmarks.Suites;
 
-/// <summary>Runs <see cref="OrderBenchmarks"/>, and prints its time, memory and error as a Markdown table with the fitted exponents.</summary>
+/// <summary>
+/// Runs <see cref="OrderBenchmarks"/>, and prints its time, memory and error as a Markdown table with the fitted exponents.
+/// </summary>
 internal static class OrderTable
 {
     public static void Print()
@@ -22,7 +24,8 @@ internal static class OrderTable
             {
                 (double Order, double Value)[] points = [.. runs.Select(run => ((double)OrderOf(run), measure(run)))];
                 string exponent = isFitted && points.All(point => point.Value > 0) ? $"{PowerLaw.Exponent(points):F1}" : "";
-                Console.WriteLine($"| {name} | {figure} | {string.Join(" | ", points.Select(point => format(point.Value)))} | {exponent} |");
+                string cells = string.Join(" | ", points.Select(point => format(point.Value)));
+                Console.WriteLine($"| {name} | {figure} | {cells} | {exponent} |");
             }
 
             Row(runs.Key, "Time", run => run.ResultStatistics!.Median, time => Scaled(time, "ns", "µs", "ms", "s"), isFitted: true);

@@ -77,5 +77,6 @@ internal sealed class ShortTimeGrid
         frame[^Hop..].Clear();
     }
 
-    private static int SizeFor(int sampleRate, int framesPerSecond) => (int)BitOperations.RoundUpToPowerOf2((uint)(sampleRate / framesPerSecond));
+    private static int SizeFor(int sampleRate, int framesPerSecond) =>
+        (int)BitOperations.RoundUpToPowerOf2((uint)(sampleRate / framesPerSecond));
 }

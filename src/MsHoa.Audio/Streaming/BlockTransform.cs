@@ -43,7 +43,9 @@ internal sealed class BlockTransform
         }
     }
 
-    /// <summary>Transforms some taps of one output's filters, padded with silence. The spectra run input by input within each output.</summary>
+    /// <summary>
+    /// Transforms some taps of one output's filters, padded with silence. The spectra run input by input within each output.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(FilterMatrix matrix, int output, Range taps, Spectra spectra)
     {

@@ -37,7 +37,8 @@ internal readonly record struct Lanes(Vector<float> Real, Vector<float> Imaginar
     {
         Vector<float> reals = new(real), imaginaries = new(imaginary);
         return new(
-            Vector.MultiplyAddEstimate(-imaginaries, Imaginary, reals * Real), Vector.MultiplyAddEstimate(imaginaries, Real, reals * Imaginary));
+            Vector.MultiplyAddEstimate(-imaginaries, Imaginary, reals * Real),
+            Vector.MultiplyAddEstimate(imaginaries, Real, reals * Imaginary));
     }
 
     /// <summary>This plus filter · signal.</summary>

@@ -14,7 +14,9 @@ internal sealed class Spectra
     /// <summary>A signal's tiles lie pages apart, which the processor does not foresee. So many are fetched ahead.</summary>
     private const int TilesAhead = 3;
 
-    /// <summary>A tile's lanes take a bin from its lower half and one from its upper half in turn, as <see cref="Exchange"/> leaves them.</summary>
+    /// <summary>
+    /// A tile's lanes take a bin from its lower half and one from its upper half in turn, as <see cref="Exchange"/> leaves them.
+    /// </summary>
     private static readonly int[] BinOfLane = [.. Enumerable.Range(0, Width).Select(lane => lane / 2 + lane % 2 * Width / 2)];
     private static readonly int[] InOrder = [.. Enumerable.Range(0, Width)];
 

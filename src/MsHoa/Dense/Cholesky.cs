@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace MsHoa.Dense;
 
@@ -8,9 +7,6 @@ internal sealed class Cholesky : IHermitianFactor
 {
     /// <summary>The most digits, as a factor, that the symmetric form may lose by doing without pivots.</summary>
     private const double MostGrowth = 1e3;
-
-    /// <summary>The columns that are solved together where each block skips its own zeros: few enough for that, and enough for a product.</summary>
-    private const int BlockWidth = 8 * Product.Grain;
 
     private readonly MatrixView<Complex> lower;
     private readonly bool hermitian;
@@ -49,11 +45,12 @@ internal sealed class Cholesky : IHermitianFactor
     /// </summary>
     public MatrixView<Complex> Inverse(Workers workers)
     {
+        const int Width = 8 * Product.Grain;
         var inverse = MatrixView<Complex>.Uninitialized(lower.Rows, lower.Rows);
-        workers.Each((lower.Rows + BlockWidth - 1) / BlockWidth, (block, inner) =>
+        workers.Each((lower.Rows + Width - 1) / Width, (block, inner) =>
         {
-            int first = block * BlockWidth, rest = lower.Rows - first;
-            var columns = inverse.Slice(first, first, rest, Math.Min(BlockWidth, rest));
+            int first = block * Width, rest = lower.Rows - first;
+            var columns = inverse.Slice(first, first, rest, Math.Min(Width, rest));
             columns.Clear();
             columns.RowRange(0, columns.Columns).AddToDiagonal(1);
             new Cholesky(lower.Slice(first, first, rest, rest), hermitian).Solve(columns, inner);
@@ -62,30 +59,9 @@ internal sealed class Cholesky : IHermitianFactor
         return inverse;
     }
 
-    /// <summary>
-    /// Adds the real part of Bᵀ A⁻¹ B to a lower triangle, for a symmetric A. B is used up. It is cheapest where each column of B starts
-    /// with more zeros than the one before, as when B is block diagonal: those rows play no part.
-    /// </summary>
-    public void AddRealForm(MatrixView<Complex> sides, MatrixView<double> form, Workers workers)
-    {
-        var steps = StepsOf(sides);
-        MatrixView<Complex> Own(Step step) => sides.Slice(step.Row, step.Column, sides.Rows - step.Row, step.Columns);
-        workers.Each(steps.Length, (index, inner) =>
-        {
-            int first = steps[index].Row;
-            Triangular.Solve(lower.Slice(first, first, lower.Rows - first, lower.Rows - first), Triangle.Lower, Own(steps[index]), inner);
-        });
-        workers.Each(steps.Length, (index, inner) =>
-        {
-            var (row, column, columns) = steps[index];
-            var (own, before) = (Own(steps[index]), sides.Slice(row, 0, sides.Rows - row, column));
-            Product.Multiply(own.Transposed, before, form.Slice(column, 0, columns, column), inner, Update.Add);
-            Product.MultiplyLower(own.Transposed, own, form.Slice(column, column, columns, columns), inner, Update.Add);
-        });
-    }
-
-    /// <summary>The least number of columns that <see cref="AddRealForm"/> solves together: an eighth, within limits.</summary>
-    public static int StepWidth(int columns) => Math.Clamp(columns / 8, Product.Grain, BlockWidth);
+    /// <inheritdoc cref="RealForm.Add"/>
+    public void AddRealForm(MatrixView<Complex> sides, MatrixView<double> form, Workers workers) =>
+        RealForm.Add(lower, sides, form, workers);
 
     /// <summary>L, with zeros above its diagonal.</summary>
     public MatrixView<Complex> Factor()
@@ -106,29 +82,6 @@ internal sealed class Cholesky : IHermitianFactor
         Triangular.Solve(lower, Triangle.Lower, inverse, workers);
         return inverse;
     }
-
-    /// <summary>Cuts the columns into blocks of at least the <see cref="StepWidth"/>, where possible at a column that starts with more zeros.</summary>
-    private static Step[] StepsOf(MatrixView<Complex> matrix)
-    {
-        int[] zeros = [.. Enumerable.Range(0, matrix.Columns).Select(column => LeadingZeros(matrix.Column(column)))];
-        int width = StepWidth(matrix.Columns);
-        List<Step> steps = [];
-        for (int first = 0, end; first < zeros.Length; first = end)
-        {
-            end = Math.Min(first + width, zeros.Length);
-            while (end < Math.Min(first + 2 * width, zeros.Length) && zeros[end] <= zeros[end - 1])
-            {
-                end++;
-            }
-
-            steps.Add(new(zeros[first..end].Min(), first, end - first));
-        }
-
-        return [.. steps];
-    }
-
-    private static int LeadingZeros(ReadOnlySpan<Complex> values) =>
-        MemoryMarshal.Cast<Complex, long>(values).IndexOfAnyExcept(0) is >= 0 and var part ? part / 2 : values.Length;
 
     private MatrixView<Complex> Mirror(MatrixView<Complex> matrix) => hermitian ? matrix.Adjoint : matrix.Transposed;
 
@@ -193,7 +146,4 @@ internal sealed class Cholesky : IHermitianFactor
 
         return rowSquares.Aggregate(0.0, Math.Max);
     }
-
-    /// <summary>Some columns, which hold only zeros above a row.</summary>
-    private readonly record struct Step(int Row, int Column, int Columns);
 }

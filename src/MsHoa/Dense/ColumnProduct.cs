@@ -8,11 +8,12 @@ internal static class ColumnProduct
     /// <summary>Reading one entry from memory takes as long as so many operations of a large product.</summary>
     private const double OperationsPerEntry = 40;
 
-    /// <summary>Whether the matrix is stored by columns or by rows, and the column as it is read.</summary>
+    /// <summary>Whether there is one column, stored as it is read, and the matrix is stored by columns or by rows.</summary>
     public static bool Suits(MatrixView<Complex> matrix, MatrixView<Complex> column) =>
-        (matrix is { RowStep: 1, IsConjugated: false } || matrix.ColumnStep == 1) && column is { RowStep: 1, IsConjugated: false };
+        column is { Columns: 1, RowStep: 1, IsConjugated: false } && matrix is { RowStep: 1, IsConjugated: false } or { ColumnStep: 1 };
 
-    public static void Multiply(MatrixView<Complex> matrix, MatrixView<Complex> column, MatrixView<Complex> sums, Update update, Workers workers)
+    public static void Multiply(
+        MatrixView<Complex> matrix, MatrixView<Complex> column, MatrixView<Complex> sums, Update update, Workers workers)
     {
         if (update == Update.Assign)
         {

@@ -17,7 +17,9 @@ internal abstract class GramMatrix(int size)
     /// <summary>A copy of the whole matrix.</summary>
     public abstract MatrixView<Complex> ToComplex(Workers workers);
 
-    /// <summary>About the least eigenvalue of this matrix plus σI, from above, by inverse iteration. It is 0 if that is indefinite.</summary>
+    /// <summary>
+    /// About the least eigenvalue of this matrix plus σI, from above, by inverse iteration. It is 0 if that is indefinite.
+    /// </summary>
     public double LeastEigenvalue(double sigma, Workers workers)
     {
         // From a start with no pattern, so many steps come within a factor of about two.

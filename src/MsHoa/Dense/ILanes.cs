@@ -13,7 +13,9 @@ internal unsafe interface ILanes<TSelf> : IRegister<TSelf>
     /// <summary>Exchanges the real and imaginary parts of the complex numbers in a register.</summary>
     static abstract TSelf SwapPairs(TSelf value);
 
-    /// <summary>Reads the parts of <see cref="IRegister{TSelf}.Count"/> complex numbers that lie <paramref name="step"/> doubles apart.</summary>
+    /// <summary>
+    /// Reads the parts of <see cref="IRegister{TSelf}.Count"/> complex numbers that lie <paramref name="step"/> doubles apart.
+    /// </summary>
     static abstract void Gather(double* source, nint step, out TSelf real, out TSelf imaginary);
 
     /// <summary>Separates two registers of complex numbers into their real and their imaginary parts.</summary>

@@ -55,7 +55,7 @@ internal static class Product
             return;
         }
 
-        if (right.Columns == 1 && (left, right, result) is (MatrixView<Complex> matrix, MatrixView<Complex> column, MatrixView<Complex> sums)
+        if ((left, right, result) is (MatrixView<Complex> matrix, MatrixView<Complex> column, MatrixView<Complex> sums)
             && ColumnProduct.Suits(matrix, column))
         {
             ColumnProduct.Multiply(matrix, column, sums, update, workers);

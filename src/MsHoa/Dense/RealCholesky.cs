@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace MsHoa.Dense;
 
-/// <summary>A = L Lᵀ for a real symmetric matrix, in a third of the time of a complex one. It reads and overwrites the lower triangle.</summary>
+/// <summary>
+/// A = L Lᵀ for a real symmetric matrix, in a third of the time of a complex one. It reads and overwrites the lower triangle.
+/// </summary>
 internal sealed class RealCholesky : IHermitianFactor
 {
     private readonly MatrixView<double> lower;

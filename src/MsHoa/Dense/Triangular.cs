@@ -11,7 +11,9 @@ internal enum Triangle
 /// <summary>Triangular solves for many right-hand sides, halved recursively so that nearly all the work is products.</summary>
 internal static class Triangular
 {
-    /// <summary>Overwrites <paramref name="sides"/> with matrix⁻¹ · sides. Real sides are stored by rows, and the triangle is lower.</summary>
+    /// <summary>
+    /// Overwrites <paramref name="sides"/> with matrix⁻¹ · sides. Real sides are stored by rows, and the triangle is lower.
+    /// </summary>
     public static void Solve<TMatrix, TSides>(MatrixView<TMatrix> matrix, Triangle triangle, MatrixView<TSides> sides, Workers workers)
         where TMatrix : unmanaged
         where TSides : unmanaged

@@ -114,8 +114,8 @@ internal static class Vectors
         {
             TLanes.Split(x[index], x[index + 1], out var factorReal, out var factorImaginary);
             TLanes.Split(y[index], y[index + 1], out var real, out var imaginary);
-            TLanes.Join(
-                real * factorReal - imaginary * factorImaginary, real * factorImaginary + imaginary * factorReal, out y[index], out y[index + 1]);
+            (real, imaginary) = (real * factorReal - imaginary * factorImaginary, real * factorImaginary + imaginary * factorReal);
+            TLanes.Join(real, imaginary, out y[index], out y[index + 1]);
         }
 
         for (int index = y.Length * TLanes.Count / 2; index < values.Length; index++)

@@ -22,7 +22,9 @@ internal sealed class WaveBasis(Wavenumber k, Orientation toWorld, Vector3D[] ce
 
     public Rotation Rotation { get; } = new(toWorld);
 
-    /// <summary>Where the shifts of <see cref="ExpansionMatrix"/> come from, whose rotations are worth keeping between frequencies.</summary>
+    /// <summary>
+    /// Where the shifts of <see cref="ExpansionMatrix"/> come from, whose rotations are worth keeping between frequencies.
+    /// </summary>
     public Func<Vector3D, Shift> ShiftBy { get; init; } = offset => new(offset);
 
     public Vector3D[] Centres => centres;

@@ -2,7 +2,9 @@ using MsHoa.Fields;
 
 namespace MsHoa.Scattering;
 
-/// <summary>Makes a covariance of the capsules, by the cheapest route whose error a caller's σ allows; see <see cref="Reciprocity"/>.</summary>
+/// <summary>
+/// Makes a covariance of the capsules, by the cheapest route whose error a caller's σ allows; see <see cref="Reciprocity"/>.
+/// </summary>
 internal sealed class CovarianceJob
 {
     /// <summary>Down to this error it pays to keep higher ranks, so that the covariance can come from reciprocity.</summary>
@@ -55,7 +57,7 @@ internal sealed class CovarianceJob
     public CapsuleCovariance? Truncated(WaveBasis incident, Footprint reserved, Workers workers)
     {
         var tail = safeError > 0 ? IncidentTail.Of(System, incident.Orders[0], safeError) : null;
-        if (ForwardPlan.ForCapsuleGram(System, incident.Count, tail, safeError, reserved) is not { } plan)
+        if (CovariancePlans.ForCapsuleGram(System, incident.Count, tail, safeError, reserved) is not { } plan)
         {
             return null;
         }
@@ -69,5 +71,5 @@ internal sealed class CovarianceJob
 
     /// <summary>Room is left for the copy that every user of the covariance makes.</summary>
     private static ForwardPlan PlanFor(BlockSystem system, double allowedError) =>
-        ForwardPlan.ForDiffuseCovariance(system, allowedError, reserved: Footprint.Square(system.CapsuleCount));
+        CovariancePlans.ForDiffuseCovariance(system, allowedError, reserved: Footprint.Square(system.CapsuleCount));
 }

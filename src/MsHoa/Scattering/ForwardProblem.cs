@@ -96,7 +96,8 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
             var fromLeft = Respond(middles[sector]);
             middles[sector] = Respond(fromLeft.Adjoint.Copy());
         });
-        return new(new SolvedMap(system, solver), new ComplexGram(system.Sampling.Sandwich(system.Sectors, middles, workers)), solver.Convergence);
+        var lower = system.Sampling.Sandwich(system.Sectors, middles, workers);
+        return new(new SolvedMap(system, solver), new ComplexGram(lower), solver.Convergence);
     }
 
     private CapsuleCovariance DiffuseFromResponse(ISurfaceSolver solver)

@@ -23,8 +23,9 @@ public sealed record ScatteringOptions
     public Solver Solver { get; init; }
 
     /// <summary>
-    /// The relative error that a solver may add, from 1e-14 to 0.01: the residual at which GMRES stops, and what treating a nearly
-    /// straight or flat rig as exactly so may cost. The default is 1e-11. A tenth of <see cref="Tolerance"/> is used where that is less.
+    /// The relative error that a solver may add, from 1e-14 to 0.01: the residual at which GMRES stops, what low ranks leave out, and
+    /// what treating a nearly straight or flat rig as exactly so may cost. The default is 1e-11. A tenth of <see cref="Tolerance"/> is used
+    /// where that is less.
     /// </summary>
     public double SolverTolerance { get; init; } = 1e-11;
 

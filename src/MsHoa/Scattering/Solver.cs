@@ -15,7 +15,10 @@ public enum Solver
     /// <summary>Factors one matrix for each parity of n + m. The centres must lie in a plane, as any three do.</summary>
     Plane,
 
-    /// <summary>GMRES, with no matrix. For any rig. If it does not converge, a direct solver takes over where one fits in memory.</summary>
+    /// <summary>
+    /// GMRES, with no matrix, and on a coarser system that is refined where that is faster. For any rig. If it does not converge, a direct
+    /// solver takes over where one fits in memory.
+    /// </summary>
     Iterative,
 
     /// <summary>

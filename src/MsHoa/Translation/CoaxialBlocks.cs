@@ -8,7 +8,9 @@ namespace MsHoa.Translation;
 /// <summary>
 /// S|R along +z, one m after another, for a caller that needs only the first few. Entry (l, n) carries the factor s^(l+n).
 /// </summary>
-/// <remarks>As in <see cref="LaneShift{TLanes}"/> the recurrence runs in plain doubles, so the caller must weight high degrees down.</remarks>
+/// <remarks>
+/// As in <see cref="LaneShift{TLanes}"/> the recurrence runs in plain doubles, so the caller must weight high degrees down.
+/// </remarks>
 internal sealed class CoaxialBlocks
 {
     private readonly int fromOrder, toOrder;

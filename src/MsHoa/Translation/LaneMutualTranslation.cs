@@ -68,7 +68,8 @@ internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scale
         {
             int first = index * TLanes.Count, count = Math.Min(TLanes.Count, columns.Columns - first);
             using var loan = buffers.Borrow(out var buffer);
-            var batch = new Batch(first, count, groupings[BitOperations.Log2(BitOperations.RoundUpToPowerOf2((uint)count))], offsets, buffer);
+            var grouping = groupings[BitOperations.Log2(BitOperations.RoundUpToPowerOf2((uint)count))];
+            var batch = new Batch(first, count, grouping, offsets, buffer);
             batch.Clear();
             job(batch, inner);
         });
@@ -124,7 +125,8 @@ internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scale
         {
             if (group.Members[member] is var source && source != target)
             {
-                LaneShift<TLanes>.Aim(parameters, member * lanesPerSource, lanesPerSource, Shifts(target, source), Scales[source], Scales[target]);
+                var shift = Shifts(target, source);
+                LaneShift<TLanes>.Aim(parameters, member * lanesPerSource, lanesPerSource, shift, Scales[source], Scales[target]);
             }
         }
 

@@ -8,8 +8,8 @@ namespace MsHoa.Translation;
 /// <see cref="AxisSwap"/>, and the coaxial entries are used as the recurrence makes them. One instance serves one thread.
 /// </summary>
 /// <remarks>
-/// The recurrence runs at the precision of the lanes. What it loses lies in the corner where both degrees are high, which a sphere's response
-/// weights down.
+/// The recurrence runs at the precision of the lanes. What it loses lies in the corner where both degrees are high, which a
+/// sphere's response weights down.
 /// </remarks>
 internal sealed class LaneShift<TLanes>
     where TLanes : unmanaged, IRegister<TLanes>

@@ -19,8 +19,8 @@ internal abstract class MutualTranslation(double[] scales, Func<int, int, ShiftS
         Complex[]? left, Complex[]? right, MatrixView<Complex> input, MatrixView<Complex> output, Update update, Workers workers);
 
     /// <summary>
-    /// A Gauss–Seidel sweep: overwrites the columns with (I − L)⁻¹ times them, where L is the part of diag(left) · T · diag(right) that leads
-    /// from each centre to those after it, or before it. The centres take their turns in about the order in which they were given.
+    /// A Gauss–Seidel sweep: overwrites the columns with (I − L)⁻¹ times them, where L is the part of diag(left) · T · diag(right)
+    /// that leads from each centre to those after it, or before it. The centres take turns in about the order in which they were given.
     /// </summary>
     public abstract void Sweep(Complex[] left, Complex[] right, MatrixView<Complex> columns, bool backwards, Workers workers);
 

@@ -91,7 +91,8 @@ public class KernelTests
     {
         var (rows, columns, rank) = (random.Next(30, 90), random.Next(30, 90), random.Next(0, 20));
         var byRow = new MatrixView<double>(columns, rows);
-        Product.Multiply(RealOperand(random, columns, 20).ColumnRange(0, rank), RealOperand(random, 20, rows).RowRange(0, rank), byRow, Workers.One);
+        var (left, right) = (RealOperand(random, columns, 20), RealOperand(random, 20, rows));
+        Product.Multiply(left.ColumnRange(0, rank), right.RowRange(0, rank), byRow, Workers.One);
         var basis = RowSpace.Basis(byRow.Transposed, limit: 1e-9, new(random.Next(1, 4)));
         basis.Columns.Should().Be(rank);
         var kept = Product.Of(basis, Product.Of(basis.Transposed, byRow.ToComplex(), Workers.One), Workers.One);

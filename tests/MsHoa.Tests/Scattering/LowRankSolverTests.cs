@@ -39,12 +39,13 @@ public class LowRankSolverTests
         system.Sectors.Should().HaveCount(shape == Solver.Plane ? 2 : 1);
 
         var (waves, pressures) = (random.ComplexValues(3 * system.Size), random.ComplexValues(3 * system.CapsuleCount));
+        var realWaves = new MatrixView<double>([.. waves.Select(wave => wave.Real)], 3, system.Size).Transposed;
         IEnumerable<Complex[]> Products(IReciprocalSolver solver)
         {
             MatrixView<Complex> straight = new([.. waves], system.Size, 3), transposed = straight.Copy();
             var (map, lower, _) = solver.DiffuseCovariance(Workers.All);
             yield return map.Apply(straight, Workers.All).Data;
-            yield return map.Apply(new MatrixView<double>([.. waves.Select(wave => wave.Real)], 3, system.Size).Transposed, Workers.All).Data;
+            yield return map.Apply(realWaves, Workers.All).Data;
             yield return map.ApplyAdjoint(new(pressures, system.CapsuleCount, 3), Workers.All).Data;
 
             lower.MirrorLower();

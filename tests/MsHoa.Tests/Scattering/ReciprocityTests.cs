@@ -31,6 +31,20 @@ public class ReciprocityTests
         }
     });
 
+    [Theory]
+    [InlineData(Solver.Plane, 0, 12)]
+    [InlineData(Solver.LowRank, 0, 12)]
+    [InlineData(Solver.Plane, 5, 0)]
+    [InlineData(Solver.LowRank, 5, 0)]
+    public void AnEmptySectorOrARigWithoutCapsulesIsNoError(Solver solver, int order, int capsules)
+    {
+        var array = capsules == 0 ? new SphericalArray(0.04) : SphericalArray.Fibonacci(capsules, 0.04);
+        var model = new ScatteringModel(Rig.Grid(array, 2, 2, 0.1), K, new() { Order = order, Solver = solver });
+        var (found, expected) = (new RigResponse(model).DiffuseCovariance(), new RigResponse(model, sigma: 0).DiffuseCovariance());
+        found.RowCount.Should().Be(4 * capsules);
+        (found - expected).Enumerate().Should().NotContain(difference => !(difference.Magnitude < 1e-12));
+    }
+
     [Fact]
     public void ItIsUsedOnlyWhereItHolds()
     {

@@ -11,10 +11,12 @@ public class RefiningSolverTests
     public void RefinementInLanesAgreesWithTheDirectSolver() => Checks.ForSeeds(16, random =>
     {
         var rig = random.Rig(Solver.Dense, random.Next(2, 14), leastGap: 0.02);
-        rig = new((random.Next(2) == 0 ? random.Mixed(rig) : rig).Arrays.Select(array => array.Scatters ? array : new SphericalArray(array.Radius).At(array.Centre)));
-        var (k, options) = (Wavenumber.FromFrequency(random.LogBetween(20, 12_000)), new ScatteringOptions { Order = 8, Solver = Solver.Dense });
+        rig = random.Next(2) == 0 ? random.Mixed(rig) : rig;
+        rig = new(rig.Arrays.Select(array => array.Scatters ? array : new SphericalArray(array.Radius).At(array.Centre)));
+        var (k, options) = (Wavenumber.FromFrequency(random.LogBetween(20, 12_000)), new ScatteringOptions { Order = 8 });
         var system = new BlockSystem(RigShape.FrameFor(rig, k, options), k, random.GetItems([2, 7, 8], rig.Arrays.Length), options);
-        var sides = system.Excite([.. Enumerable.Range(0, random.Next(1, 20)).Select(_ => new PlaneWave(k, random.Direction()))], Workers.All);
+        SoundField[] waves = [.. Enumerable.Range(0, random.Next(2, 20)).Select(_ => new PlaneWave(k, random.Direction()))];
+        var sides = system.Excite(waves, Workers.All);
         sides.Column(0).Clear();
 
         var (refining, direct) = (new RefiningSolver(system, new Refusing()), system.Factored(Workers.All));
@@ -24,7 +26,7 @@ public class RefiningSolverTests
         _ = transposed ? direct.SolveTransposed(expected, Workers.All) : direct.Solve(expected, Workers.All);
 
         convergence.Residual.Should().BeLessThanOrEqualTo(1e-11);
-        Checks.Norm(found.Data.Zip(expected.Data, Complex.Subtract)).Should().BeLessThanOrEqualTo(1e-10 * Checks.Norm(expected.Data));
+        found.Data.ShouldMatch(expected.Data, 1e-10);
     });
 
     [Fact]
@@ -56,7 +58,8 @@ public class RefiningSolverTests
 
     private sealed class Refusing : ISurfaceSolver
     {
-        public Convergence Solve(MatrixView<Complex> columns, Workers workers) => throw new InvalidOperationException("Refinement stalled.");
+        public Convergence Solve(MatrixView<Complex> columns, Workers workers) =>
+            throw new InvalidOperationException("Refinement stalled.");
 
         public Convergence SolveTransposed(MatrixView<Complex> columns, Workers workers) => Solve(columns, workers);
     }

@@ -60,7 +60,7 @@ internal static class Costs
     /// </summary>
     public static double RealForm(double size, int columns, int blocks)
     {
-        double steps = Math.Clamp(columns / Dense.Cholesky.StepWidth(columns), 1, blocks);
+        double steps = Math.Clamp(columns / Dense.RealForm.StepWidth(columns), 1, Math.Max(1, blocks));
         double share = (steps + 1) * (2 * steps + 1) / (6 * steps * steps);
         double solving = size * (columns + steps * SolveOverheadColumns), multiplying = 2.0 / 3 * columns * columns;
         return FactorSlowdown * MultiplyAdd / 2 * share * size * (solving + multiplying);

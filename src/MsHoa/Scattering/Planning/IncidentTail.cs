@@ -6,7 +6,9 @@ namespace MsHoa.Scattering;
 /// <summary>The degrees of an expansion about the origin that lie past its order and still reach the rig.</summary>
 /// <param name="Order">The order of the expansion.</param>
 /// <param name="LastDegree">The last that reaches the rig; the order itself if none does.</param>
-/// <param name="NegligiblePower">What may be left out of one harmonic of a sphere's pressure, in a diffuse field of unit coefficients.</param>
+/// <param name="NegligiblePower">
+/// What may be left out of one harmonic of a sphere's pressure, in a diffuse field of unit coefficients.
+/// </param>
 internal sealed record IncidentTail(int Order, int LastDegree, double NegligiblePower)
 {
     /// <summary>What is left out of the harmonics adds up, and the capsules see it about twenty times over.</summary>

@@ -14,7 +14,9 @@ namespace MsHoa.Scattering;
 /// </remarks>
 internal static class Reciprocity
 {
-    /// <summary>The error that rounding leaves, as a part of the largest g / e: the imaginary part, which is dropped, can be far larger.</summary>
+    /// <summary>
+    /// The error that rounding leaves, as a part of the largest g / e: the imaginary part, which is dropped, can be far larger.
+    /// </summary>
     private const double RoundingError = 2e-15;
 
     /// <summary>What rounding leaves in a product too.</summary>
@@ -42,8 +44,9 @@ internal static class Reciprocity
         }
 
         var listening = arrays.Zip(system.Spheres).Where(sphere => sphere.First.CapsuleCount > 0).ToArray();
-        double weakest = listening.Select(sphere => WeakestShare(sphere.First, sphere.Second, sigma, leastEigenvalue)).DefaultIfEmpty(1).Min();
-        double allowed = Math.Min(Math.Max(system.Options.ResidualGoal * Math.Sqrt(weakest), ProductError), MostErrorOfWeakest * weakest);
+        double weakest = listening.Select(sphere => WeakestShare(sphere.First, sphere.Second, sigma, leastEigenvalue)).Append(1).Min();
+        double asInProduct = Math.Max(system.Options.ResidualGoal * Math.Sqrt(weakest), ProductError);
+        double allowed = Math.Min(asInProduct, MostErrorOfWeakest * weakest);
         return listening.All(sphere => RoundingError * LargestReactance(sphere.Second) <= allowed) ? allowed : 0;
     }
 
@@ -57,7 +60,7 @@ internal static class Reciprocity
     {
         double[] powers = [.. response.Gain.Select((gain, n) => (2 * n + 1) * gain.SquaredMagnitude() / (4 * Math.PI))];
         double aliased = powers.Skip((int)Math.Ceiling(Math.Sqrt(CapsulesInReach * array.CapsuleCount))).Sum();
-        return Math.Min(1, (leastEigenvalue ?? sigma + aliased) / powers.Sum());
+        return (leastEigenvalue ?? sigma + aliased) / powers.Sum();
     }
 
     private static double LargestReactance(SphereResponse response) =>

@@ -81,8 +81,7 @@ internal sealed record SolverPlan(SolverMethod Method, double Cost, Footprint Me
     {
         Solver.Iterative => [],
         Solver.LowRank => [LowRank(system, columns)],
-        Solver.Automatic when system.Spheres.Length <= MostForLowRank && system.Frame.Symmetry != Symmetry.Line =>
-            [Direct(system, columns), LowRank(system, columns)],
+        Solver.Automatic when MayCompress(system, columns) => [Direct(system, columns), LowRank(system, columns)],
         _ => [Direct(system, columns)],
     };
 
@@ -103,6 +102,13 @@ internal sealed record SolverPlan(SolverMethod Method, double Cost, Footprint Me
         double leastColumns = 1 + Simd.Width / (double)system.Spheres.Length;
         return Costs.MatrixFreeSlowdown * operations * Math.Max(columns, leastColumns);
     }
+
+    /// <summary>
+    /// A line's own solver always wins. The solution for one field is also read as B′, in which even the weakest degrees must solve the
+    /// paper's system, and those are what low ranks drop.
+    /// </summary>
+    private static bool MayCompress(BlockSystem system, int columns) =>
+        system.Spheres.Length <= MostForLowRank && system.Frame.Symmetry != Symmetry.Line && columns > 1;
 
     private static Footprint SystemMemory(BlockSystem system) =>
         Footprint.Of(VectorsOfSystem * (double)system.Size, system.Sampling.Entries);

@@ -61,10 +61,12 @@ internal sealed class DirectSolver : IReciprocalSolver
         return response;
     }
 
-    /// <summary>(I − g (S|R) e)⁻¹ (g / e) is Δ A⁻¹ Δ for the symmetric A, so half a solve with each capsule or each harmonic is enough.</summary>
+    /// <summary>
+    /// (I − g (S|R) e)⁻¹ (g / e) is Δ A⁻¹ Δ for the symmetric A, so half a solve with each capsule or each harmonic is enough.
+    /// </summary>
     public RealCovariance DiffuseCovariance(Workers workers)
     {
-        var lower = ForwardPlan.IsReciprocalByCapsules(system) ? CovarianceByCapsules(workers) : CovarianceByHarmonics(workers);
+        var lower = CovariancePlans.IsReciprocalByCapsules(system) ? CovarianceByCapsules(workers) : CovarianceByHarmonics(workers);
         return new(new SolvedMap(system, this), lower, Convergence);
     }
 

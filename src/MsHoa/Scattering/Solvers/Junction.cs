@@ -121,16 +121,19 @@ internal sealed class Junction
     {
         for (int column = 0; column < passing.Length; column++)
         {
-            cluster.ColumnRange(passing[column], 1).GatherRows(passing.AsSpan(column), joined.Slice(column, column, passing.Length - column, 1));
+            var fromDiagonal = joined.Slice(column, column, passing.Length - column, 1);
+            cluster.ColumnRange(passing[column], 1).GatherRows(passing.AsSpan(column), fromDiagonal);
         }
     }
 
-    /// <summary>The waves on the links after all bounces, which overwrite what each side sends at first.</summary>
+    /// <summary>
+    /// The waves on the links after all bounces, which overwrite what each side sends at first. In the first <paramref name="clusterOnly"/>
+    /// columns the sphere sends nothing.
+    /// </summary>
     private LinkWaves Settle(MatrixView<Complex> sentByCluster, MatrixView<Complex> sentBySphere, Workers workers, int clusterOnly = 0)
     {
-        int others = sentBySphere.Columns - clusterOnly;
-        Product.Multiply(
-            clusterEcho, sentBySphere.ColumnRange(clusterOnly, others), sentByCluster.ColumnRange(clusterOnly, others), workers, Update.Add);
+        MatrixView<Complex> Others(MatrixView<Complex> sent) => sent.ColumnRange(clusterOnly, sent.Columns - clusterOnly);
+        Product.Multiply(clusterEcho, Others(sentBySphere), Others(sentByCluster), workers, Update.Add);
         bounces.Solve(sentByCluster, workers);
         Product.Multiply(sphereEcho, sentByCluster, sentBySphere, workers, Update.Add);
         return new(IntoCluster: sentBySphere, IntoSphere: sentByCluster);
@@ -144,12 +147,13 @@ internal sealed class Junction
         where T : unmanaged
     {
         var (first, second) = (ofCluster.Columns, ofSphere.Columns);
-        var (sentByCluster, sentBySphere) = (new MatrixView<Complex>(Links, first + second), new MatrixView<Complex>(Links, first + second));
+        MatrixView<Complex> sentByCluster = new(Links, first + second), sentBySphere = new(Links, first + second);
         ofCluster.CopyTo(sentByCluster.ColumnRange(0, first));
         ofSphere.CopyTo(sentBySphere.ColumnRange(first, second));
         var waves = Settle(sentByCluster, sentBySphere, workers, clusterOnly: first);
 
-        Product.MultiplyLower(ofCluster.Transposed, waves.IntoCluster.ColumnRange(0, first), lower.Slice(0, 0, first, first), workers, Update.Add);
+        var withinCluster = lower.Slice(0, 0, first, first);
+        Product.MultiplyLower(ofCluster.Transposed, waves.IntoCluster.ColumnRange(0, first), withinCluster, workers, Update.Add);
         Product.Multiply(ofSphere.Transposed, waves.IntoSphere, lower.RowRange(first, second), workers, Update.Add);
         return waves;
     }

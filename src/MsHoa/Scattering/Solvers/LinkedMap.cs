@@ -12,7 +12,8 @@ namespace MsHoa.Scattering;
 /// <param name="sending">E g, by sphere and degree.</param>
 internal sealed class LinkedMap(BlockSystem system, LinkedSector[] sectors, MatrixView<Complex>[][] taps, Complex[][] sending) : IForwardMap
 {
-    public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers) => Apply(coefficients, coefficients.CopyTo, workers);
+    public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers) =>
+        Apply(coefficients, coefficients.CopyTo, workers);
 
     public MatrixView<Complex> Apply(MatrixView<double> coefficients, Workers workers) =>
         Apply(coefficients, copy => coefficients.CopyTo(copy), workers);
@@ -40,11 +41,12 @@ internal sealed class LinkedMap(BlockSystem system, LinkedSector[] sectors, Matr
         copyTo(alone.Matrix);
         alone.Matrix.ScaleRows(system.Gain, workers);
         var pressures = system.Sampling.Apply(alone.Matrix, workers);
+        MatrixView<Complex> At(int sphere) => system.Sampling.CapsuleRows(pressures, sphere);
         foreach (var (sector, own) in sectors.Zip(taps))
         {
             var entering = sector.Network.Entering(sector.ToLinks(sending, coefficients, workers), workers);
             workers.Each(own.Length, (sphere, inner) =>
-                Product.Multiply(own[sphere].Transposed, entering[sphere], system.Sampling.CapsuleRows(pressures, sphere), inner, Update.Add));
+                Product.Multiply(own[sphere].Transposed, entering[sphere], At(sphere), inner, Update.Add));
         }
 
         return pressures;

@@ -55,7 +55,8 @@ internal sealed class LinkedSector
     public MatrixView<Complex>[] Taps(CapsuleSampling sampling, Complex[][] gain, Workers workers)
     {
         var taps = new MatrixView<Complex>[spheres.Length];
-        workers.Each(spheres.Length, sphere => taps[sphere] = spheres[sphere].Gather(gain[sphere], sampling.Block(sphere, sector).Transposed));
+        workers.Each(spheres.Length, sphere =>
+            taps[sphere] = spheres[sphere].Gather(gain[sphere], sampling.Block(sphere, sector).Transposed));
         return taps;
     }
 

@@ -78,7 +78,8 @@ internal sealed class LowRankSolver : IReciprocalSolver
             sector.Network.AddMutualResponse(own, lower, workers);
         }
 
-        return new(new LinkedMap(system, sectors, taps, TimesEmission([.. system.Spheres.Select(sphere => sphere.Gain)])), lower, Convergence);
+        var sending = TimesEmission([.. system.Spheres.Select(sphere => sphere.Gain)]);
+        return new(new LinkedMap(system, sectors, taps, sending), lower, Convergence);
     }
 
     /// <summary>

@@ -79,7 +79,8 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
 
         if (readout.Value is { } byRow)
         {
-            workers.Each(sectors.Length, sector => WeighLowerTriangle((MatrixView<Complex>)(object)middles[sector], sectors[sector].Gather(byRow)));
+            var complex = (MatrixView<Complex>[])(object)middles;
+            workers.Each(sectors.Length, sector => WeighLowerTriangle(complex[sector], sectors[sector].Gather(byRow)));
         }
 
         workers.Each(sectors.Length * arrays.Length, job =>
@@ -114,7 +115,9 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
         return gram;
     }
 
-    /// <summary>The lower triangle of Y |g|² Yᵀ: the covariance of rigid spheres that hear nothing of each other, each in a field of its own.</summary>
+    /// <summary>
+    /// The lower triangle of Y |g|² Yᵀ: the covariance of rigid spheres that hear nothing of each other, each in a field of its own.
+    /// </summary>
     public MatrixView<double> CovarianceAlone(Workers workers)
     {
         var lower = new MatrixView<double>(capsules[^1], capsules[^1]);

@@ -47,7 +47,7 @@ internal sealed class IncidentTranslation(BlockSystem system, WaveBasis incident
         var rows = new MatrixView<Complex>(columns.Columns, system.Size);
         workers.Each(Basis.Orders.Length, sphere =>
         {
-            var back = system.Frame.PassingShiftBy(-ToSphere(sphere).Offset);
+            var back = system.Frame.ShiftBy(-ToSphere(sphere).Offset);
             back.AddToRows(back.Regular(K, Basis.Orders[sphere], Order), columns.Transposed, ColumnsOf(sphere, rows), workers.Serial);
         });
         return rows.Transposed.Copy();

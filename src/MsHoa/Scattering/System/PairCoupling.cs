@@ -30,7 +30,8 @@ internal sealed class PairCoupling
         (this.target, shift) = (target, system.Frame.ShiftBy(system.Basis.Centres[target] - system.Basis.Centres[source]));
         var (fromOrder, toOrder) = (system.Basis.Orders[source], system.Basis.Orders[target]);
         double kd = system.Basis.Wavenumber.Value * shift.Length, scale = SphericalBessel.ScaleFor(kd, fromOrder + toOrder);
-        double[] Weights(int sphere) => [.. weights[sphere].Select((weight, n) => weight * Math.Pow(system.Spheres[sphere].Scale / scale, n))];
+        double[] Weights(int sphere) =>
+            [.. weights[sphere].Select((weight, n) => weight * Math.Pow(system.Spheres[sphere].Scale / scale, n))];
         var (rowWeights, columnWeights) = (Weights(target), Weights(source));
 
         // The y-axis of a level pair's frame is vertical, so its cosine harmonics are even about the plane, and its sines are odd.

@@ -16,8 +16,8 @@ internal sealed class RigFrame
     /// <summary>What turning a coordinate can change it by, as a part of its size: a few units in the last place.</summary>
     private const double RelativeRounding = 4e-15;
 
-    /// <summary>The origin, a listener, that listener's anchor, and the middle of the rig.</summary>
-    private const int KeptPoints = 4;
+    /// <summary>A listener, that listener's anchor, and the middle of the rig.</summary>
+    private const int KeptPoints = 3;
 
     private readonly ConcurrentDictionary<Vector3D, Shift> shifts = new(), passingShifts = new();
     private readonly ConcurrentDictionary<ImmutableArray<Vector3D>, MatrixView<double>> harmonics = new();
@@ -75,8 +75,8 @@ internal sealed class RigFrame
     }
 
     /// <summary>
-    /// The shift between a centre and any point. A listener can be anywhere, but a sweep asks for the same few at every frequency, so the
-    /// latest are kept.
+    /// The shift from a centre to a listener, who can be anywhere. A sweep asks for the same few at every frequency, so the latest are
+    /// kept.
     /// </summary>
     public Shift PassingShiftBy(Vector3D offset)
     {
@@ -88,7 +88,10 @@ internal sealed class RigFrame
         return passingShifts.GetOrAdd(offset, static offset => new(offset));
     }
 
-    public Shift ShiftFrom(Vector3D point, int sphere) => PassingShiftBy(Centres[sphere] - point);
+    /// <summary>
+    /// The shift of an incident expansion to a centre. Its rotations can be large, so only those from the origin are kept.
+    /// </summary>
+    public Shift ShiftFrom(Vector3D point, int sphere) => point == Vector3D.Zero ? ShiftBy(Centres[sphere]) : new(Centres[sphere] - point);
 
     /// <summary>Y of one sphere: a row for each capsule and a column for each real harmonic. Copies of an array share it.</summary>
     public MatrixView<double> Harmonics(int sphere, int order)

@@ -78,7 +78,9 @@ internal sealed class SpherePorts
         }
     }
 
-    /// <summary>Fᵀ diag(weights) F. In each degree, two channels overlap by an entry of the rotation from one's axis to the other's.</summary>
+    /// <summary>
+    /// Fᵀ diag(weights) F. In each degree, two channels overlap by an entry of the rotation from one's axis to the other's.
+    /// </summary>
     public MatrixView<Complex> Echo(Complex[] weights)
     {
         int count = channels.Columns;
@@ -86,7 +88,8 @@ internal sealed class SpherePorts
         var (weighted, echo) = (Weighted(weights), new MatrixView<Complex>(Ports, Ports));
         for (int n = 0; n < Degrees; n++)
         {
-            Product.Multiply(OfDegree(channels, n).Transposed, OfDegree(channels, n), overlaps.Matrix.RowRange(n * count, count), Workers.One);
+            var own = OfDegree(channels, n);
+            Product.Multiply(own.Transposed, own, overlaps.Matrix.RowRange(n * count, count), Workers.One);
         }
 
         for (int channel = 0; channel < count; channel++)
