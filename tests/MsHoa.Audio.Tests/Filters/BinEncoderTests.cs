@@ -23,7 +23,7 @@ public class BinEncoderTests
             Position = spacing * new Vector3D(corner % 2 - 0.5, corner / 2 % 2 - 0.5, corner / 4) + 0.001 * random.Direction(),
         }));
         var bin = BinEncoder.At(rig, hertz, new(), Workers.All);
-        bin.Encoder.Diagnostics.Solver.Should().Be(Solver.LowRank);
+        bin.Response.CovariancePlan.Solver.Method.Should().Be(SolverMethod.LowRank);
 
         var model = bin.Response.Model;
         var dense = new RigResponse(new(model.Rig, model.Wavenumber, model.Options with { Solver = Solver.Dense }), sigma: 0);

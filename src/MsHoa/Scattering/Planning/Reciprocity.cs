@@ -58,9 +58,15 @@ internal static class Reciprocity
     /// </summary>
     private static double WeakestShare(SphericalArray array, SphereResponse response, double sigma, double? leastEigenvalue)
     {
-        double[] powers = [.. response.Gain.Select((gain, n) => (2 * n + 1) * gain.SquaredMagnitude() / (4 * Math.PI))];
-        double aliased = powers.Skip((int)Math.Ceiling(Math.Sqrt(CapsulesInReach * array.CapsuleCount))).Sum();
-        return (leastEigenvalue ?? sigma + aliased) / powers.Sum();
+        double whole = 0, aliased = 0, scale = 1;
+        for (int n = 0; n <= response.Order; n++, scale *= response.Scale)
+        {
+            double power = (2 * n + 1) * response.ScaledGain[n].Times(scale).SquaredMagnitude() / (4 * Math.PI);
+            whole += power;
+            aliased += n * n >= CapsulesInReach * array.CapsuleCount ? power : 0;
+        }
+
+        return (leastEigenvalue ?? sigma + aliased) / whole;
     }
 
     private static double LargestReactance(SphereResponse response) =>
