@@ -54,9 +54,9 @@ internal static class AudioJobs
             .Select(_ =>
                 (Ours: tool.Run("encode", "--filters", tool["filters.wav"], input, "-o", tool["ours.wav"]).Seconds,
                     Plain: Theirs(), Vector: Theirs("-V")))
-            .OrderBy(round => round.Plain / round.Ours);
+            .OrderBy(round => round.Vector / round.Ours);
         var (ours, plain, vector) = rounds.ElementAt(1);
-        return $"{ours:F2} s against {plain:F1} s: **{plain / ours:F1}×**. Against `fconvolver -V`, {vector / ours:F1}×";
+        return $"{ours:F2} s against {vector:F1} s for `fconvolver -V`: **{vector / ours:F1}×**. Without `-V`, {plain / ours:F1}×";
     }
 
     private static string Memory()

@@ -60,8 +60,8 @@ internal sealed class Cholesky : IHermitianFactor
     }
 
     /// <inheritdoc cref="RealForm.Add"/>
-    public void AddRealForm(MatrixView<Complex> sides, MatrixView<double> form, Workers workers) =>
-        RealForm.Add(lower, sides, form, workers);
+    public void AddRealForm(MatrixView<Complex>[] blocks, MatrixView<double> form, Workers workers) =>
+        RealForm.Add(lower, blocks, form, workers);
 
     /// <summary>L, with zeros above its diagonal.</summary>
     public MatrixView<Complex> Factor()

@@ -93,6 +93,18 @@ internal static class Matrices
         }
     }
 
+    /// <summary>Overwrites a matrix with zeros, and with blocks that follow each other down its diagonal.</summary>
+    public static void FillBlockDiagonal(this MatrixView<Complex> matrix, IEnumerable<MatrixView<Complex>> blocks)
+    {
+        var (row, column) = (0, 0);
+        matrix.Clear();
+        foreach (var block in blocks)
+        {
+            block.CopyTo(matrix.Slice(row, column, block.Rows, block.Columns));
+            (row, column) = (row + block.Rows, column + block.Columns);
+        }
+    }
+
     public static void AddToDiagonal(this MatrixView<Complex> matrix, double value)
     {
         for (int index = 0; index < Math.Min(matrix.Rows, matrix.Columns); index++)

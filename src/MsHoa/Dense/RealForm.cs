@@ -1,62 +1,51 @@
-using System.Runtime.InteropServices;
-
 namespace MsHoa.Dense;
 
 /// <summary>
-/// The real part of Bᵀ A⁻¹ B, as that of Uᵀ U for U = L⁻¹ B. It is cheapest where each column of B starts with more zeros than the one
-/// before, as when B is block diagonal: those rows play no part.
+/// The real part of Bᵀ A⁻¹ B for a block-diagonal B and a symmetric A = L Lᵀ, as that of Uᵀ U for U = L⁻¹ B. The zeros above each block
+/// stay zeros in U, which saves up to two thirds of the work.
 /// </summary>
 internal static class RealForm
 {
-    /// <summary>
-    /// Adds the real part of Bᵀ A⁻¹ B to a lower triangle, for a symmetric A = L Lᵀ. B is used up.
-    /// </summary>
-    public static void Add(MatrixView<Complex> lower, MatrixView<Complex> sides, MatrixView<double> form, Workers workers)
+    /// <summary>The least number of columns that are solved together: an eighth of all, within limits.</summary>
+    public static int StepWidth(int columns) => Math.Clamp(columns / 8, Product.Grain, 8 * Product.Grain);
+
+    /// <summary>Adds it to the lower triangle of <paramref name="form"/>, for B given by its blocks.</summary>
+    public static void Add(MatrixView<Complex> lower, MatrixView<Complex>[] blocks, MatrixView<double> form, Workers workers)
     {
-        var steps = StepsOf(sides);
-        MatrixView<Complex> Own(Step step) => sides.Slice(step.Row, step.Column, sides.Rows - step.Row, step.Columns);
-        workers.Each(steps.Length, (index, inner) =>
+        var (steps, solved) = (StepsOf(blocks, StepWidth(form.Columns)), MatrixView<Complex>.Uninitialized(lower.Rows, form.Columns));
+        MatrixView<Complex> From(int row, int column, int columns) => solved.Slice(row, column, lower.Rows - row, columns);
+        workers.Each(steps.Count, (index, inner) =>
         {
-            int first = steps[index].Row;
-            Triangular.Solve(lower.Slice(first, first, lower.Rows - first, lower.Rows - first), Triangle.Lower, Own(steps[index]), inner);
+            var (row, column, columns, own) = steps[index];
+            From(row, column, columns).FillBlockDiagonal(own);
+            Triangular.Solve(lower.Slice(row, row, lower.Rows - row, lower.Rows - row), Triangle.Lower, From(row, column, columns), inner);
         });
-        workers.Each(steps.Length, (index, inner) =>
+        workers.Each(steps.Count, (index, inner) =>
         {
-            var (row, column, columns) = steps[index];
-            var (own, before) = (Own(steps[index]), sides.Slice(row, 0, sides.Rows - row, column));
+            var (row, column, columns, _) = steps[index];
+            var (own, before) = (From(row, column, columns), From(row, 0, column));
             Product.Multiply(own.Transposed, before, form.Slice(column, 0, columns, column), inner, Update.Add);
             Product.MultiplyLower(own.Transposed, own, form.Slice(column, column, columns, columns), inner, Update.Add);
         });
     }
 
-    /// <summary>The least number of columns that <see cref="Add"/> solves together: an eighth, within limits.</summary>
-    public static int StepWidth(int columns) => Math.Clamp(columns / 8, Product.Grain, 8 * Product.Grain);
-
-    /// <summary>
-    /// Cuts the columns into blocks of at least the <see cref="StepWidth"/>, where possible at a column that starts with more zeros.
-    /// </summary>
-    private static Step[] StepsOf(MatrixView<Complex> matrix)
+    private static List<Step> StepsOf(MatrixView<Complex>[] blocks, int width)
     {
-        int[] zeros = [.. Enumerable.Range(0, matrix.Columns).Select(column => LeadingZeros(matrix.Column(column)))];
-        int width = StepWidth(matrix.Columns);
+        int[] rows = Stacking.Offsets(blocks.Select(block => block.Rows));
+        int[] columns = Stacking.Offsets(blocks.Select(block => block.Columns));
         List<Step> steps = [];
-        for (int first = 0, end; first < zeros.Length; first = end)
+        for (int first = 0, end = 1; end <= blocks.Length; end++)
         {
-            end = Math.Min(first + width, zeros.Length);
-            while (end < Math.Min(first + 2 * width, zeros.Length) && zeros[end] <= zeros[end - 1])
+            if (columns[end] - columns[first] >= width || end == blocks.Length)
             {
-                end++;
+                steps.Add(new(rows[first], columns[first], columns[end] - columns[first], blocks[first..end]));
+                first = end;
             }
-
-            steps.Add(new(zeros[first..end].Min(), first, end - first));
         }
 
-        return [.. steps];
+        return steps;
     }
 
-    private static int LeadingZeros(ReadOnlySpan<Complex> values) =>
-        MemoryMarshal.Cast<Complex, long>(values).IndexOfAnyExcept(0) is >= 0 and var part ? part / 2 : values.Length;
-
-    /// <summary>Some columns, which hold only zeros above a row.</summary>
-    private readonly record struct Step(int Row, int Column, int Columns);
+    /// <summary>Some blocks that are solved together, and where they start.</summary>
+    private sealed record Step(int Row, int Column, int Columns, MatrixView<Complex>[] Blocks);
 }

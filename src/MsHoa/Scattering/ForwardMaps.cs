@@ -67,7 +67,7 @@ internal sealed class TranslatedMap(IForwardMap response, IncidentTranslation tr
         response.Apply(translation.Apply(coefficients, workers), workers);
 
     public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers) =>
-        translation.After(response.ApplyAdjoint(pressures, workers).Transposed, workers).Transposed.Copy();
+        translation.ApplyTransposed(response.ApplyAdjoint(pressures, workers), workers);
 }
 
 /// <summary>T = Y r X, where X takes each sector of an expansion about the origin to the same sector of u.</summary>

@@ -70,19 +70,18 @@ public class KernelTests
     }
 
     [Fact]
-    public void TheRealFormSkipsOnlyZeros() => Checks.ForSeeds(12, random =>
+    public void TheRealFormOfABlockDiagonalMatrixIsThatOfThePlainSolve() => Checks.ForSeeds(12, random =>
     {
-        var (size, columns, workers) = ((int)random.LogBetween(1, 300), (int)random.LogBetween(1, 300), new Workers(random.Next(1, 4)));
-        var (general, sides) = (Plain(Operand(random, size, size)), Operand(random, size, columns).Copy());
+        MatrixView<Complex>[] blocks =
+            [.. Enumerable.Range(0, random.Next(1, 12)).Select(_ => Operand(random, random.Next(1, 40), random.Next(1, 40)))];
+        var (size, columns) = (blocks.Sum(block => block.Rows), blocks.Sum(block => block.Columns));
+        var sides = blocks.Select(Plain).Aggregate((left, right) => left.DiagonalStack(right));
+        var (general, workers) = (Plain(Operand(random, size, size)), new Workers(random.Next(1, 4)));
         var symmetric = (general + general.Transpose()) / (8 * Math.Sqrt(size)) + Matrix<Complex>.Build.DenseIdentity(size);
-        for (int column = 1; column < columns; column++)
-        {
-            sides.Column(column)[..(random.Next(20) == 0 ? random.Next(size + 1) : size * column / columns)].Clear();
-        }
 
-        var expected = Plain(sides).TransposeThisAndMultiply(symmetric.Solve(Plain(sides))).Real().ToComplex();
+        var expected = sides.TransposeThisAndMultiply(symmetric.Solve(sides)).Real().ToComplex();
         var form = new MatrixView<double>(columns, columns);
-        Cholesky.OfSymmetric(Matrices.CopyOf(symmetric), workers).AddRealForm(sides, form, workers);
+        Cholesky.OfSymmetric(Matrices.CopyOf(symmetric), workers).AddRealForm(blocks, form, workers);
         Plain(form.ToComplex()).LowerTriangle().Enumerate().ShouldMatch(expected.LowerTriangle().Enumerate(), 1e-11);
     });
 

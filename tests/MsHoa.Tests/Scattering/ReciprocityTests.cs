@@ -98,6 +98,8 @@ public class ReciprocityTests
         var pressures = new MatrixView<Complex>(random.ComplexValues(2 * matrix.Rows), matrix.Rows, 2);
         var coefficients = new MatrixView<Complex>(random.ComplexValues(2 * matrix.Columns), matrix.Columns, 2);
         found.Apply(pressures, Workers.All).Data.ShouldMatch(byQr.Apply(pressures, Workers.All).Copy().Data, 1e-5);
+        var first = pressures.ColumnRange(0, 1);
+        found.Apply(first, Workers.All).Data.ShouldMatch(byQr.Apply(first, Workers.All).Copy().Data, 1e-5);
         found.ApplyAdjoint(coefficients, Workers.All).Data.ShouldMatch(byQr.ApplyAdjoint(coefficients, Workers.All).Copy().Data, 1e-5);
 
         gram.Mirror();

@@ -102,7 +102,13 @@ internal sealed class DirectSolver : IReciprocalSolver
         var form = new MatrixView<double>(system.CapsuleCount, system.CapsuleCount);
         for (int sector = 0; sector < sectors.Length; sector++)
         {
-            AddRealForm(sector, system.Sampling.Transposed(sectors[sector]), form, workers);
+            var blocks = new MatrixView<Complex>[system.Spheres.Length];
+            workers.Each(blocks.Length, sphere =>
+            {
+                blocks[sphere] = system.Sampling.Block(sphere, sectors[sector]).Transposed.ToComplex();
+                blocks[sphere].ScaleRows(balance[sector].Delta[sectors[sector].Offsets.Part(sphere)], workers.Serial);
+            });
+            AddRealForm(sector, blocks, form, workers);
         }
 
         return form;
@@ -114,21 +120,22 @@ internal sealed class DirectSolver : IReciprocalSolver
         workers.Each(sectors.Length, (sector, inner) =>
         {
             middles[sector] = new(sectors[sector].Size, sectors[sector].Size);
-            AddRealForm(sector, Matrices.Identity(sectors[sector].Size), middles[sector], inner);
+            AddRealForm(sector, [.. balance[sector].Delta.Select(delta => Matrices.FromColumn([delta]))], middles[sector], inner);
         });
         return system.Sampling.Sandwich(sectors, middles, workers);
     }
 
-    /// <summary>Adds the real part of Bᵀ Δ A⁻¹ Δ B to a lower triangle, and uses B up.</summary>
-    private void AddRealForm(int sector, MatrixView<Complex> sides, MatrixView<double> form, Workers workers)
+    /// <summary>Adds the real part of Bᵀ A⁻¹ B to a lower triangle, for a block-diagonal B.</summary>
+    private void AddRealForm(int sector, MatrixView<Complex>[] blocks, MatrixView<double> form, Workers workers)
     {
-        sides.ScaleRows(balance[sector].Delta, workers);
         if (factors[sector].Symmetric is { } symmetric)
         {
-            symmetric.AddRealForm(sides, form, workers);
+            symmetric.AddRealForm(blocks, form, workers);
             return;
         }
 
+        var sides = MatrixView<Complex>.Uninitialized(sectors[sector].Size, form.Columns);
+        sides.FillBlockDiagonal(blocks);
         var solved = sides.Copy();
         factors[sector].Solve(solved, workers);
         Product.MultiplyLower(sides.Transposed, solved, form, workers, Update.Add);

@@ -46,20 +46,11 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
     }
 
     /// <summary>(Y r)ᵀ itself, zeros and all.</summary>
-    public MatrixView<Complex> Transposed(Workers workers) =>
-        TimesReadout(Transposed(Sector.Split(Symmetry.None, basis.Orders, 0)[0]), workers);
-
-    /// <summary>The rows of Yᵀ that are in a sector.</summary>
-    public MatrixView<Complex> Transposed(Sector sector)
+    public MatrixView<Complex> Transposed(Workers workers)
     {
-        var matrix = new MatrixView<Complex>(sector.Size, capsules[^1]);
-        for (int sphere = 0; sphere < Spheres; sphere++)
-        {
-            var own = matrix.Slice(sector.Offsets[sphere], capsules[sphere], sector.Count(sphere), CapsulesOf(sphere));
-            Block(sphere, sector).Transposed.CopyTo(own);
-        }
-
-        return matrix;
+        var matrix = MatrixView<Complex>.Uninitialized(basis.Count, capsules[^1]);
+        matrix.FillBlockDiagonal(Enumerable.Range(0, Spheres).Select(sphere => Block(sphere).Transposed.ToComplex()));
+        return TimesReadout(matrix, workers);
     }
 
     /// <summary>

@@ -41,13 +41,32 @@ internal sealed class IncidentTranslation(BlockSystem system, WaveBasis incident
         return matrix;
     }
 
-    /// <summary>R · columns. The transpose of a translation is the one that leads back.</summary>
+    /// <summary>Rᵀ · columns. A single column is not worth the matrices of the rotations.</summary>
+    public MatrixView<Complex> ApplyTransposed(MatrixView<Complex> columns, Workers workers)
+    {
+        if (columns.Columns != 1)
+        {
+            return After(columns.Transposed, workers).Transposed.Copy();
+        }
+
+        var (sum, parts) = (new MatrixView<Complex>(incident.Count, 1), new MatrixView<Complex>(incident.Count, Basis.Orders.Length));
+        workers.Each(parts.Columns, sphere =>
+            FromSphere(sphere).AddRegular(K, columns.Column(0)[Basis.Offsets.Part(sphere)], parts.Column(sphere)));
+        for (int sphere = 0; sphere < parts.Columns; sphere++)
+        {
+            Vectors.AddScaled(1, parts.Column(sphere), sum.Data);
+        }
+
+        return sum;
+    }
+
+    /// <summary>R · columns.</summary>
     public MatrixView<Complex> Apply(MatrixView<Complex> columns, Workers workers)
     {
         var rows = new MatrixView<Complex>(columns.Columns, system.Size);
         workers.Each(Basis.Orders.Length, sphere =>
         {
-            var back = system.Frame.ShiftBy(-ToSphere(sphere).Offset);
+            var back = FromSphere(sphere);
             back.AddToRows(back.Regular(K, Basis.Orders[sphere], Order), columns.Transposed, ColumnsOf(sphere, rows), workers.Serial);
         });
         return rows.Transposed.Copy();
@@ -90,6 +109,9 @@ internal sealed class IncidentTranslation(BlockSystem system, WaveBasis incident
     }
 
     private Shift ToSphere(int sphere) => system.Frame.ShiftFrom(incident.Centres[0], sphere);
+
+    /// <summary>The translation that leads back is the transpose.</summary>
+    private Shift FromSphere(int sphere) => system.Frame.ShiftBy(-ToSphere(sphere).Offset);
 
     private MatrixView<T> ColumnsOf<T>(int sphere, MatrixView<T> rows)
         where T : unmanaged => rows.ColumnRange(Basis.Offsets[sphere], SphericalHarmonics.Count(Basis.Orders[sphere]));
