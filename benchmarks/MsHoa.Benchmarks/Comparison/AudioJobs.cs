@@ -48,14 +48,20 @@ internal static class AudioJobs
         using var tool = new ToolProcess();
         tool.Run("design", "--rig", "em64", "-o", tool["filters.wav"]);
         string input = WriteNoise(tool["in.wav"], channels: 64, seconds: 60);
+        string output = tool["out.wav"];
+
+        // No run is to wait for the disk to take what an earlier one wrote.
+        void ClearDisk()
+        {
+            File.Delete(output);
+            Timing.Output("sync");
+        }
+
+        double Ours() => Timing.Median(1, () => tool.Run("encode", "--filters", tool["filters.wav"], input, "-o", output), ClearDisk);
         double Theirs(params string[] flags) =>
-            Timing.Median(1, () => Timing.Output("fconvolver", [.. flags, tool["filters.conf"], input, tool["theirs.wav"]]));
-        var rounds = Enumerable.Range(0, 3)
-            .Select(_ =>
-                (Ours: tool.Run("encode", "--filters", tool["filters.wav"], input, "-o", tool["ours.wav"]).Seconds,
-                    Plain: Theirs(), Vector: Theirs("-V")))
-            .OrderBy(round => round.Vector / round.Ours);
-        var (ours, plain, vector) = rounds.ElementAt(1);
+            Timing.Median(1, () => Timing.Output("fconvolver", [.. flags, tool["filters.conf"], input, output]), ClearDisk);
+        var rounds = Enumerable.Range(0, 5).Select(_ => (Ours: Ours(), Vector: Theirs("-V"), Plain: Theirs()));
+        var (ours, vector, plain) = rounds.OrderBy(round => round.Vector / round.Ours).ElementAt(2);
         return $"{ours:F2} s against {vector:F1} s for `fconvolver -V`: **{vector / ours:F1}×**. Without `-V`, {plain / ours:F1}×";
     }
 

@@ -1,5 +1,6 @@
-using System.Numerics.Tensors;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace MsHoa.Audio.Streaming;
 
@@ -19,11 +20,38 @@ internal static class Frames
         return frames;
     }
 
+    /// <summary>The largest magnitude: 0 for no samples, and NaN if any is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static float Peak(ReadOnlySpan<float> samples)
+    {
+        // Without its sign, a float's bits rise as an integer does, and those of NaN are the highest. That is faster than comparing floats.
+        var bits = MemoryMarshal.Cast<float, int>(samples);
+        var vectors = MemoryMarshal.Cast<int, Vector<int>>(bits);
+        var highest = Vector<int>.Zero;
+        foreach (var vector in vectors)
+        {
+            highest = Vector.Max(highest, vector & new Vector<int>(int.MaxValue));
+        }
+
+        int peak = 0;
+        for (int lane = 0; lane < Vector<int>.Count; lane++)
+        {
+            peak = Math.Max(peak, highest[lane]);
+        }
+
+        foreach (int rest in bits[(vectors.Length * Vector<int>.Count)..])
+        {
+            peak = Math.Max(peak, rest & int.MaxValue);
+        }
+
+        return BitConverter.Int32BitsToSingle(peak);
+    }
+
     /// <summary>The index of the first sample that is NaN, infinite or past the limit; −1 if there is none.</summary>
     public static int FirstUnsound(ReadOnlySpan<float> samples)
     {
-        // The sum is a quick proof that all is well, which is the usual case.
-        int start = TensorPrimitives.SumOfMagnitudes(samples) <= Limits.MostSample ? samples.Length : 0;
+        // The peak is a quick proof that all is well, which is the usual case.
+        int start = Peak(samples) <= Limits.MostSample ? samples.Length : 0;
         for (int index = start; index < samples.Length; index++)
         {
             if (!(Math.Abs(samples[index]) <= Limits.MostSample))

@@ -31,6 +31,17 @@ public class ConvolutionTests
     });
 
     [Fact]
+    public void ThePeakIsTheLargestMagnitudeWhereverItIs() => Checks.ForSeeds(60, random =>
+    {
+        float[] samples = random.Noise(random.Next(1, 70));
+        Frames.Peak(samples).Should().Be(samples.Max(Math.Abs));
+        samples[random.Next(samples.Length)] = float.NegativeInfinity;
+        Frames.Peak(samples).Should().Be(float.PositiveInfinity);
+        samples[random.Next(samples.Length)] = float.NaN;
+        float.IsNaN(Frames.Peak(samples)).Should().BeTrue();
+    });
+
+    [Fact]
     public void ProcessAllocatesNothing()
     {
         var (matrix, input) = RandomCase(new(3), frames: 700);

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using MsHoa.Audio.Streaming;
 
 namespace MsHoa.Audio.Files;
 
@@ -22,7 +23,7 @@ internal sealed class SignalWatch(int channels)
         HasSeenAny = true;
 
         // Once every channel has been heard, a quiet stretch can tell nothing more.
-        if (!peaks.Contains(0) && Math.Abs(TensorPrimitives.MaxMagnitude(samples)) < ClipLevel)
+        if (!peaks.Contains(0) && Frames.Peak(samples) < ClipLevel)
         {
             return;
         }

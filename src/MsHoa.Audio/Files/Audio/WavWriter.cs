@@ -71,7 +71,8 @@ public sealed class WavWriter : IDisposable
     public void Write(ReadOnlySpan<float> frames)
     {
         Frames.Count(frames.Length, channels, nameof(frames));
-        if (!TensorPrimitives.IsFiniteAll(frames))
+        float loudest = Frames.Peak(frames);
+        if (!float.IsFinite(loudest))
         {
             Frames.RequireSound(frames, channels, nameof(frames));
         }
@@ -94,8 +95,7 @@ public sealed class WavWriter : IDisposable
             File.FlushMeanwhile();
         }
 
-        (samples, peak) =
-            (samples + frames.Length, frames.IsEmpty ? peak : Math.Max(peak, Math.Abs(TensorPrimitives.MaxMagnitude(frames))));
+        (samples, peak) = (samples + frames.Length, Math.Max(peak, loudest));
     }
 
     /// <summary>Gives the file a timecode and a description. This must come before the first frames.</summary>
