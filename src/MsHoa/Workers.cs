@@ -60,9 +60,12 @@ internal readonly record struct Workers(int Threads, CancellationToken Cancellat
     }
 
     /// <summary>Gives each thread one run of a range, as (start, count). Every run but the last is a multiple of the grain.</summary>
-    public void Share(int length, int grain, Action<int, int> body)
+    public void Share(int length, int grain, Action<int, int> body) => Share(length, grain, Threads, body);
+
+    /// <summary>The same in at most this many runs, each of which goes to whichever thread is free.</summary>
+    public void Share(int length, int grain, int runs, Action<int, int> body)
     {
-        int share = Math.Max(1, (length + Threads * grain - 1) / (Threads * grain)) * grain;
+        int share = Math.Max(1, (length + runs * grain - 1) / (runs * grain)) * grain;
         Each((length + share - 1) / share, index => body(index * share, Math.Min(share, length - index * share)));
     }
 }

@@ -20,19 +20,32 @@ internal static partial class ReleaseJobs
         ["design-cartesian9"] = LargeDesign,
     };
 
-    /// <summary>The median of some runs of this build, with one of the peer in their midst.</summary>
-    private static string Compare(Func<string, double> seconds)
+    /// <summary>A round runs the peer between two runs of this build, so that both meet the same load. The median counts.</summary>
+    private static string Compare(Func<string, double> seconds, int rounds = Rounds)
     {
-        double first = seconds(ToolProcess.Program);
-        double? theirs = Peer.Tool is { } peer ? seconds(peer) : null;
-        double ours = Enumerable.Range(1, Rounds - 1).Select(_ => seconds(ToolProcess.Program)).Append(first).Order().ElementAt(Rounds / 2);
-        return theirs is null ? $"{ours:F1} s" : $"{ours:F1} s against {theirs:F1} s: **{theirs / ours:F1}×**";
+        double before = seconds(ToolProcess.Program);
+        if (Peer.Tool is not { } peer)
+        {
+            return $"{before:F1} s";
+        }
+
+        List<(double Ours, double Theirs)> times = [];
+        for (int round = 0; round < rounds; round++)
+        {
+            double ofPeer = seconds(peer), after = seconds(ToolProcess.Program);
+            times.Add(((before + after) / 2, ofPeer));
+            before = after;
+        }
+
+        var (ours, theirs) = times.OrderBy(time => time.Theirs / time.Ours).ElementAt(rounds / 2);
+        return $"{ours:F1} s against {theirs:F1} s: **{theirs / ours:F1}×**";
     }
 
-    private static string Design(string rig, int order)
+    private static string Design(string rig, int order, int rounds = Rounds)
     {
         using var tool = new ToolProcess();
-        return Compare(build => tool.RunOther(build, "design", "--rig", rig, "--order", $"{order}", "-o", tool["filters.wav"]).Seconds);
+        string[] design = ["design", "--rig", rig, "--order", $"{order}", "-o", tool["filters.wav"]];
+        return Compare(build => tool.RunOther(build, design).Seconds, rounds);
     }
 
     /// <summary>Seven ZM-1 of 56 mm radius: a hexagon of 46 cm and its centre, each 3 mm off its place.</summary>
@@ -43,7 +56,7 @@ internal static partial class ReleaseJobs
         var places = Enumerable.Range(0, 6).Select(corner => 0.46 * Vector3D.FromAngles(60 * corner, 0)).Append(Vector3D.Zero);
         var spheres = places.Select(place => new RigSphere(array) { Position = place + 0.003 * random.Direction() });
         RigFile.Write(new(spheres), tool["rig.json"]);
-        return Design(tool["rig.json"], order: 4);
+        return Design(tool["rig.json"], order: 4, rounds: 1);
     }
 
     private static string LargeDesign()

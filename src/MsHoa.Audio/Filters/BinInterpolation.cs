@@ -49,6 +49,10 @@ internal sealed class BinInterpolation
 
     public Stencil this[int bin] => stencils[bin];
 
+    /// <summary>The lowest node from which any bin is interpolated; past the last bin if all are solved.</summary>
+    public int LowestInterpolating => stencils.Where(stencil => stencil.Weights.Length > 1)
+        .Select(stencil => Nodes[stencil.First]).DefaultIfEmpty(stencils.Length).Min();
+
     public static BinInterpolation For(FirGrid grid, RecordingRig rig, double reach)
     {
         double samples = (reach + rig.Extent) / rig.SpeedOfSound * grid.SampleRate;

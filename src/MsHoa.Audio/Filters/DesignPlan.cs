@@ -48,7 +48,7 @@ internal sealed record DesignPlan(RecordingRig Rig, FilterOptions Options, FirGr
         Probed<T> AtNode(double hertz, Workers inner)
         {
             var bin = BinEncoder.At(Rig, hertz, Options, inner);
-            return new(keep(hertz, bin, inner), Probe(bin, inner));
+            return new(keep(hertz, bin, inner), Probe(hertz, bin, inner));
         }
 
         return SolveAndRefine(AtNode, workers, progress);
@@ -75,11 +75,11 @@ internal sealed record DesignPlan(RecordingRig Rig, FilterOptions Options, FirGr
     private DesignResult Compute(double hertz, Anchor anchor, Workers workers)
     {
         var bin = BinEncoder.At(Rig, hertz, Options, workers);
-        return new(bin.WeightsAt(anchor.At(hertz), Options, workers), Probe(bin, workers));
+        return new(bin.WeightsAt(anchor.At(hertz), Options, workers), Probe(hertz, bin, workers));
     }
 
-    /// <summary>The weights of a listener in the middle of the arrays; zeros where every bin is solved, and so none is in doubt.</summary>
-    private Complex[] Probe(BinEncoder bin, Workers workers) => Interpolation.Nodes.Length > Grid.LastBin
+    /// <summary>The weights of a listener in the middle of the arrays; zeros at a node that no bin is interpolated from.</summary>
+    private Complex[] Probe(double hertz, BinEncoder bin, Workers workers) => hertz < Grid.Frequency(Interpolation.LowestInterpolating)
         ? new Complex[Capsules * ProbeChannels]
         : bin.Encoder.Weights(Rig.Middle, ProbeOrder, workers).Data;
 

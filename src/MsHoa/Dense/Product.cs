@@ -19,6 +19,12 @@ internal static class Product
     /// <summary>Whole tiles at every register width, so that cutting a matrix here wastes no arithmetic.</summary>
     public const int Grain = 24;
 
+    /// <summary>
+    /// Each share of a product packs the other operand anew, which costs under 3 % from this length on. Longer work is cut into several
+    /// shares a thread, so that a thread that is slowed does not hold up the rest.
+    /// </summary>
+    private const int LongShare = 400;
+
     private const int NoBand = int.MaxValue / 2;
 
     public static MatrixView<Complex> Of<TLeft, TRight>(MatrixView<TLeft> left, MatrixView<TRight> right, Workers workers)
@@ -86,7 +92,7 @@ internal static class Product
         }
 
         workers = workers.For(Operations(left, right) / 2);
-        int size = result.Rows, shares = workers.Threads;
+        int size = result.Rows, shares = Shares(size, workers);
         int EqualAreaEdge(int share) => share == shares ? size : (int)(size * (1 - Math.Sqrt(1 - (double)share / shares))) / 8 * 8;
         workers.Each(shares, share =>
         {
@@ -98,6 +104,10 @@ internal static class Product
             }
         });
     }
+
+    /// <summary>The parts into which some rows or columns are cut for these threads.</summary>
+    public static int Shares(int length, Workers workers) =>
+        workers.Threads == 1 ? 1 : workers.Threads * Math.Max(1, length / (workers.Threads * LongShare));
 
     /// <summary>Where a recursive algorithm cuts a dimension in two.</summary>
     public static int Half(int size) => size <= Grain ? size / 2 : (size / 2 + Grain - 1) / Grain * Grain;
@@ -111,12 +121,12 @@ internal static class Product
         // Every thread packs the operand that is not cut, so cut the longer side.
         if (result.Rows > result.Columns)
         {
-            workers.Share(result.Rows, Grain, (first, count) =>
+            workers.Share(result.Rows, Grain, Shares(result.Rows, workers), (first, count) =>
                 RunPacked(left.RowRange(first, count), right, result.RowRange(first, count), update, NoBand, workers.Cancellation));
         }
         else
         {
-            workers.Share(result.Columns, 8, (first, count) =>
+            workers.Share(result.Columns, 8, Shares(result.Columns, workers), (first, count) =>
                 RunPacked(left, right.ColumnRange(first, count), result.ColumnRange(first, count), update, NoBand, workers.Cancellation));
         }
     }

@@ -21,7 +21,7 @@ internal static class Triangular
         workers = workers.For(4.0 * matrix.Rows * matrix.Rows * (sides.Columns + 8));
         if (workers.Threads > 1 && sides.Columns >= 32 * workers.Threads)
         {
-            workers.Share(sides.Columns, Product.Grain, (first, count) =>
+            workers.Share(sides.Columns, Product.Grain, Product.Shares(sides.Columns, workers), (first, count) =>
                 Halve(matrix, triangle, sides.ColumnRange(first, count), workers.Serial));
         }
         else

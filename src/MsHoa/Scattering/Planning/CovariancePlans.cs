@@ -26,20 +26,12 @@ internal static class CovariancePlans
     /// <summary>For W K Wᴴ, with the error that <see cref="Reciprocity"/> allows.</summary>
     public static ForwardPlan ForDiffuseCovariance(BlockSystem system, double allowedError, Footprint reserved)
     {
-        var cheapest = ForCovarianceAsProduct(system, reserved + Footprint.Square(system.CapsuleCount));
-        foreach (var solver in allowedError > 0 && system.Spheres.Length > 1 ? SolverPlan.Factored(system, ListenerColumns) : [])
-        {
-            bool isExact = solver.Method == SolverMethod.Direct;
-            double responding = isExact ? Math.Min(FormOfCapsulesCost(system), FormOfHarmonicsCost(system)) : system.LinkCosts.Responding;
-            var sides = !isExact ? Footprint.None
-                : IsReciprocalByCapsules(system) ? Footprint.Matrix(system.SectorSizes.Max(), system.CapsuleCount)
-                : 2.5 * Footprint.Of(SectorEntries(system));
-            var matrices = reserved + sides + 0.5 * Footprint.Square(system.CapsuleCount);
-            var plan = new ForwardPlan(Route.ByReciprocity, solver, solver.Cost + responding, matrices);
-            cheapest = plan.Cost < cheapest.Cost && plan.Fits && (isExact || system.ResidualGoal <= allowedError) ? plan : cheapest;
-        }
-
-        return cheapest;
+        var product = ForCovarianceAsProduct(system, reserved + Footprint.Square(system.CapsuleCount));
+        SolverPlan[] solvers = allowedError > 0 && system.Spheres.Length > 1 ? SolverPlan.Factored(system, ListenerColumns) : [];
+        return solvers.Where(solver => solver.Method == SolverMethod.Direct || system.ResidualGoal <= allowedError)
+            .Select(solver => ForCovarianceByReciprocity(system, solver, reserved))
+            .Where(plan => plan.Fits && (plan.Cost < product.Cost || !product.Fits))
+            .MinBy(plan => plan.Cost) ?? product;
     }
 
     /// <summary>Whether a direct solver should take the capsules as right-hand sides, and not the harmonics.</summary>
@@ -70,6 +62,16 @@ internal static class CovariancePlans
         double solving = Costs.MultiplyAdd * SectorEntries(system) + Costs.SampledEntry * system.Sampling.Entries;
         double subtracting = tail.Rank * solving + Costs.Gram(system.CapsuleCount, tail.Rank);
         return covariance.Route == Route.ByReciprocity ? covariance with { Cost = covariance.Cost + compressing + subtracting } : null;
+    }
+
+    private static ForwardPlan ForCovarianceByReciprocity(BlockSystem system, SolverPlan solver, Footprint reserved)
+    {
+        // The covariance is real. By harmonics, each sector has a complex matrix to solve and a real one for its result.
+        var result = reserved + 0.5 * Footprint.Square(system.CapsuleCount);
+        var (cost, own) = solver.Method == SolverMethod.LowRank ? (system.LinkCosts.Responding, 0.5 * Footprint.Square(system.CapsuleCount))
+            : IsReciprocalByCapsules(system) ? (FormOfCapsulesCost(system), Footprint.Matrix(system.SectorSizes.Max(), system.CapsuleCount))
+            : (FormOfHarmonicsCost(system), 1.5 * Footprint.Of(SectorEntries(system)));
+        return new(Route.ByReciprocity, solver, solver.Cost + cost, result + own);
     }
 
     private static double FormOfCapsulesCost(BlockSystem system) =>

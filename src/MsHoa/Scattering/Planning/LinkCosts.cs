@@ -1,5 +1,3 @@
-using MsHoa.Functions;
-
 namespace MsHoa.Scattering;
 
 /// <summary>What a <see cref="LowRankSolver"/> will take, from estimates of its ranks, in the unit of <see cref="Costs"/>.</summary>
@@ -37,29 +35,18 @@ internal sealed class LinkCosts
         int[][] links = Array.ConvertAll(spheres, one => Array.ConvertAll(spheres, other => Links(one, other)));
         double open = 0, heard = 0, kept = 0, widest = 0;
         List<int> cluster = [];
-        foreach (int sphere in JoiningOrder.Of(links))
+        foreach (int index in JoiningOrder.Of(links))
         {
-            double harmonics = SphericalHarmonics.Count(system.Basis.Orders[sphere]) / sectors;
-            double ports = links[sphere].Sum(), linked = cluster.Sum(earlier => links[sphere][earlier]);
-            double capsules = system.Frame.Rig.Arrays[sphere].CapsuleCount;
-            cluster.Add(sphere);
-            (open, heard) = (open + ports - 2 * linked, heard + capsules);
+            var sphere = new Sphere(links[index], system.Basis.Orders[index] + 1, system.Frame.Rig.Arrays[index].CapsuleCount, sectors);
+            double linked = cluster.Sum(earlier => links[index][earlier]);
+            cluster.Add(index);
+            (open, heard) = (open + sphere.Ports - 2 * linked, heard + sphere.Capsules);
+            var step = new Step(linked, open, heard);
 
-            double roots = links[sphere].Sum(rank => Math.Sqrt(rank * sectors)), channels = ChannelsPerRoot * roots / sectors;
-            double degrees = system.Basis.Orders[sphere] + 1;
-            double gathering = SmallRealMultiplyAdd * channels * harmonics + MovedEntry * ports * degrees;
-
-            double compressing = (CompressedEntry / 2 * roots + MovedEntry * channels) * harmonics;
-            double echoing = channels * gathering + (SmallMultiplyAdd * ports * ports + PassesOfDegree) * degrees;
-            double joining = linked * (4.0 / 3 * linked * linked + 2.5 * linked * open + open * open / 2);
-            Factoring += sectors * (compressing + echoing + SmallMultiplyAdd * joining + MovedEntry * open * open);
-
-            Solving += sectors * (2 * gathering + SmallMultiplyAdd * linked * (6 * linked + 2 * open));
-
-            double passing = linked * heard * (2 * linked + open + heard / 3);
-            Responding += sectors * (capsules * gathering + SmallMultiplyAdd * passing + MovedEntry * heard * (open + capsules));
-
-            kept += sectors * (channels * harmonics / 2 + ports * (ports + capsules) + linked * (2 * linked + open));
+            Factoring += sectors * (sphere.Compressing + sphere.Echoing + step.Joining);
+            Solving += sectors * (2 * sphere.Gathering + step.Solving);
+            Responding += sectors * (sphere.Capsules * sphere.Gathering + step.Responding);
+            kept += sectors * (sphere.Entries + step.Entries);
             widest = Math.Max(widest, open * (open + heard));
         }
 
@@ -87,5 +74,41 @@ internal sealed class LinkCosts
         double root = PerFresnel * fresnel + digits * (PerDigit + PerDigitAndCloseness * closeness * closeness)
             + PerRootOfBoth * Math.Sqrt(digits * fresnel);
         return Math.Pow(Math.Min(root, 1 + Math.Min(system.Basis.Orders[sphere], system.Basis.Orders[other])), 2);
+    }
+
+    /// <summary>The work on one sector of a sphere; see <see cref="SpherePorts"/>.</summary>
+    private sealed record Sphere(int[] Links, double Degrees, double Capsules, double Sectors)
+    {
+        public double Ports { get; } = Links.Sum();
+
+        /// <summary>Taking one column from the harmonics to the ports, or back.</summary>
+        public double Gathering => SmallRealMultiplyAdd * Channels * Harmonics + MovedEntry * Ports * Degrees;
+
+        /// <summary>Its half of each pair.</summary>
+        public double Compressing => (CompressedEntry / 2 * RootsOfRanks + MovedEntry * Channels) * Harmonics;
+
+        public double Echoing => Channels * Gathering + (SmallMultiplyAdd * Ports * Ports + PassesOfDegree) * Degrees;
+
+        /// <summary>Its channels, its echo and taps, and half of each pair's rotations. Two real entries count as one.</summary>
+        public double Entries => Channels * Harmonics / 2 + Ports * (Ports + Capsules) + Links.Length * Degrees * Harmonics / 3;
+
+        private double Harmonics => Degrees * Degrees / Sectors;
+
+        private double RootsOfRanks { get; } = Links.Sum(rank => Math.Sqrt(rank * Sectors));
+
+        private double Channels => ChannelsPerRoot * RootsOfRanks / Sectors;
+    }
+
+    /// <summary>The work of one <see cref="Junction"/>, from its links, and the open ports and capsules of the cluster after it.</summary>
+    private sealed record Step(double Links, double Open, double Capsules)
+    {
+        public double Joining =>
+            SmallMultiplyAdd * Links * (4.0 / 3 * Links * Links + 2.5 * Links * Open + Open * Open / 2) + MovedEntry * Open * Open;
+
+        public double Solving => SmallMultiplyAdd * Links * (6 * Links + 2 * Open);
+
+        public double Responding => Capsules * (SmallMultiplyAdd * Links * (2 * Links + Open + Capsules / 3) + MovedEntry * Open);
+
+        public double Entries => Links * (2 * Links + Open);
     }
 }

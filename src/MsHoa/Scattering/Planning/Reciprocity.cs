@@ -25,7 +25,7 @@ internal static class Reciprocity
     /// <summary>A close neighbour's capsules resolve a sphere's field too. They count as if it had so many times its own.</summary>
     private const double CapsulesInReach = 2;
 
-    /// <summary>The most error, as a part of the weakest direction: −50 dB in an inverse.</summary>
+    /// <summary>The error that is aimed at, at most, as a part of the weakest direction: −50 dB in an inverse.</summary>
     private const double MostErrorOfWeakest = 0.003;
 
     /// <summary>

@@ -12,7 +12,7 @@ internal sealed class LowRankSolver : IReciprocalSolver
     /// <summary>
     /// The singular values that are dropped, over the goal for the residual: this much for each degree that every sphere scatters
     /// strongly, within these limits. The more degrees there are, the smaller the part of a field that any one link carries. They are
-    /// set so that the random rigs of SolverTests stay within half of the tolerance.
+    /// set so that the random rigs of LowRankSolverTests stay within half of the tolerance.
     /// </summary>
     private const double DroppedPerDegree = 0.25, LeastDropped = 0.4, MostDropped = 4;
 
