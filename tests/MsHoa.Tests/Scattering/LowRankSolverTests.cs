@@ -71,7 +71,7 @@ public class LowRankSolverTests
         Covariance(options with { Solver = Solver.LowRank }).ShouldMatch(Covariance(options with { Coupling = Coupling.None }), 1e-4);
     }
 
-    /// <summary>The ranks are those of the singular values over 1e-3 of √T (S|R) √T, from an SVD in NumPy.</summary>
+    /// <summary>Each rank is an independent count of the singular values of √T (S|R) √T that are over 1e-3.</summary>
     [Theory]
     [InlineData(0.042, 0.10, 16_000, 20, 85)]
     [InlineData(0.042, 0.60, 4000, 11, 3)]
