@@ -47,25 +47,28 @@ internal sealed class BatchConvolution
         float[][] inputs = [new float[(perRound + matrix.Taps) * matrix.Inputs], new float[(perRound + matrix.Taps) * matrix.Inputs]];
         float[][] outputs = [new float[perRound * matrix.Outputs], new float[perRound * matrix.Outputs]];
         int FramesOf(long round) => round < 0 ? 0 : (int)Math.Clamp(source.Length - round * perRound, 0, perRound);
-        for (long round = -1; round < 1 || FramesOf(round - 1) > 0; round++)
+        long now = -1;
+        Action<int> work = job =>
         {
-            long now = round;
-            workers.Each(2 + (FramesOf(now) + perBatch - 1) / perBatch, job =>
+            if (job == 0 && FramesOf(now + 1) > 0)
             {
-                if (job == 0 && FramesOf(now + 1) > 0)
-                {
-                    source.Read((now + 1) * perRound + latency - matrix.Taps, inputs[(now + 1) & 1]);
-                }
-                else if (job == 1 && FramesOf(now - 1) > 0)
-                {
-                    sink(outputs[(now - 1) & 1].AsSpan(0, FramesOf(now - 1) * matrix.Outputs));
-                }
-                else if (job >= 2)
-                {
-                    int first = (job - 2) * perBatch;
-                    batches[job - 2].Filter(inputs[now & 1].AsSpan(first * matrix.Inputs), outputs[now & 1].AsSpan(first * matrix.Outputs));
-                }
-            });
+                source.Read((now + 1) * perRound + latency - matrix.Taps, inputs[(now + 1) & 1]);
+            }
+            else if (job == 1 && FramesOf(now - 1) > 0)
+            {
+                sink(outputs[(now - 1) & 1].AsSpan(0, FramesOf(now - 1) * matrix.Outputs));
+            }
+            else if (job >= 2)
+            {
+                int first = (job - 2) * perBatch;
+                batches[job - 2].Filter(inputs[now & 1].AsSpan(first * matrix.Inputs), outputs[now & 1].AsSpan(first * matrix.Outputs));
+            }
+        };
+
+        // One delegate serves every round, so that a longer source allocates no more.
+        for (; now < 1 || FramesOf(now - 1) > 0; now++)
+        {
+            workers.Each(2 + (FramesOf(now) + perBatch - 1) / perBatch, work);
             progress?.Report(Math.Clamp((double)now * perRound / Math.Max(1, source.Length), 0, 1));
         }
     }
