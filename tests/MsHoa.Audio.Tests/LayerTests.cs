@@ -18,7 +18,9 @@ public class LayerTests
 
     [Theory]
     [InlineData("MsHoa", "Dense Functions Geometry Translation Fields Scattering Encoders Estimation Evaluation")]
-    [InlineData("MsHoa.Audio", "Rigs Streaming Work Filters Simulation Evaluation Motion Sources Binaural Calibration Jobs Files")]
+    [InlineData(
+        "MsHoa.Audio",
+        "Streaming Rigs Work Filters Simulation Evaluation Motion Binaural Calibration Jobs Locating Separating Files Scenes Sources")]
     public void AFolderUsesOnlyThoseBeforeIt(string library, string folders)
     {
         var assembly = Assembly.Load(library);
@@ -30,7 +32,7 @@ public class LayerTests
             from used in UsedBy(type).SelectMany(Parts).Where(used => used.Assembly == assembly && !used.IsGenericParameter).Distinct()
             select (
                 Text: $"{type} uses {used}",
-                Step: Array.IndexOf(layers, used.Namespace) - Array.IndexOf(layers, type.Namespace))).ToArray();
+                Step: Array.IndexOf(layers, FolderOf(used)) - Array.IndexOf(layers, FolderOf(type)))).ToArray();
         uses.Should().Contain(use => use.Step < 0);
         uses.Where(use => use.Step > 0).Select(use => use.Text).Should().BeEmpty();
     }
@@ -46,6 +48,10 @@ public class LayerTests
         var used = Assembly.Load("MsHoa.Audio").GetTypes().SelectMany(UsedBy).SelectMany(Parts).ToHashSet();
         used.Should().Contain([typeof(RigResponse), typeof(AmbisonicEncoder)]).And.NotContain(forbidden);
     }
+
+    /// <summary>A released type keeps its namespace, wherever it stands.</summary>
+    private static string FolderOf(Type type) =>
+        type.FullName?.StartsWith("MsHoa.Audio.Sources.LocatedSource", StringComparison.Ordinal) == true ? "MsHoa.Audio.Locating" : type.Namespace;
 
     private static IEnumerable<Type> Parts(Type type) =>
         type.HasElementType ? Parts(type.GetElementType()) : type.GenericTypeArguments.SelectMany(Parts).Append(type);

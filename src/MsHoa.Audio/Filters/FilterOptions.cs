@@ -1,4 +1,3 @@
-using MsHoa.Audio.Streaming;
 using MsHoa.Encoders;
 using MsHoa.Functions;
 using MsHoa.Scattering;
@@ -60,11 +59,6 @@ public sealed record FilterOptions
     internal double MaxGain => Math.Pow(10, MaxGainDb / 20);
 
     internal double Sigma => Regularization.MaxGain(MaxGainDb).Sigma.GetValueOrDefault();
-
-    /// <summary>The channels that are left after a decoder, if there is one, which must take those of the filters.</summary>
-    internal int OutputsThrough(FilterMatrix? decoder) => decoder is null ? Channels
-        : decoder.Inputs == Channels ? decoder.Outputs
-        : throw Require.Invalid(nameof(decoder), $"decoder takes {decoder.Inputs} channels, but the filters give {Channels}.");
 
     internal FilterOptions Checked()
     {

@@ -3,7 +3,6 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using FftFlat;
-using MsHoa.Audio.Streaming;
 
 namespace MsHoa.Audio.Filters;
 
@@ -18,8 +17,8 @@ internal sealed class NoiseGainMeter(int size)
 
     private readonly RealFourierTransform padded = new(2 * size);
     private readonly RealFourierTransform fine = new(Oversampling * size);
-    private readonly double[] row = new double[Spectra.RowLength(2 * size)];
-    private readonly double[] squares = new double[Spectra.RowLength(2 * size)];
+    private readonly double[] row = new double[2 * size + Vector<float>.Count];
+    private readonly double[] squares = new double[2 * size + Vector<float>.Count];
     private readonly double[] correlation = new double[Oversampling * size + 2];
 
     /// <summary>Adds a filter's power response, times a factor.</summary>

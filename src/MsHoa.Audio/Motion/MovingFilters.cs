@@ -84,8 +84,17 @@ public sealed class MovingFilters
         var aligned = FilterSet.Aligned(recording, Rig, Options.SampleRate);
         var workers = Workers.Limited(Options.MaxThreads, cancellationToken);
         var encoding = new PathEncoding(Encoder, path);
-        PathEncoding.Run(
-            aligned.Length, Options, path, (start, stretch) => encoding.Encode(aligned, start, stretch, workers), output, progress);
+        var turning = AmbisonicRotator.Along(path, Options.Order, Options.SampleRate, output);
+        int frames = PathEncoding.Stretch(Options.SampleRate);
+        float[] stretch = new float[frames * Options.Channels];
+        for (long start = 0; start < aligned.Length; start += frames)
+        {
+            var own = stretch.AsMemory(0, (int)Math.Min(frames, aligned.Length - start) * Options.Channels);
+            encoding.Encode(aligned, start, own, workers);
+            turning(own.Span);
+            progress?.Report(Math.Min(1, (double)(start + frames) / aligned.Length));
+        }
+
         return encoding.Excursions.All;
     }
 }

@@ -8,7 +8,7 @@ namespace MsHoa.Audio.Motion;
 /// <summary>
 /// Encodes a recording along a path, a stretch at a time, with no delay and before the head turns. The filters at a key point are those of
 /// its home, which are made once, and a <see cref="KeyCorrection"/> in the low band. Each is applied to just the blocks in which it is
-/// heard, and all of them side by side.
+/// heard, all of them side by side, and they are added up in a fixed order so that the bits do not depend on the threads.
 /// </summary>
 internal sealed class PathEncoding
 {
@@ -21,16 +21,18 @@ internal sealed class PathEncoding
     /// <summary>The homes whose filters are kept, besides any more that one stretch needs.</summary>
     private const int MostKeptHomes = 5;
 
+    private const int BlocksInBatch = OutputStage.BlocksAtOnce;
+
     private readonly MovableEncoder encoder;
     private readonly ListenerPath path;
     private readonly FirGrid grid;
     private readonly AnchorFinder finder;
     private readonly Complex[][] compensations;
+    private readonly InputHistory[] batches;
     private readonly InputBlock[] blocks;
     private readonly List<HomeFilters> homes = [];
     private readonly Pool<KeyCorrection> corrections;
-    private readonly Pool<Workspace> workspaces;
-    private readonly Lock mixing = new();
+    private readonly Pool<OutputStage> stages;
     private readonly float[] input;
     private readonly int tick, hop, inputs, outputs;
     private readonly bool isStill;
@@ -45,10 +47,11 @@ internal sealed class PathEncoding
         var window = isStill ? null : new SpectralWindow(encoder);
         int lowBins = window?.Bins ?? 0, rows = SingleProduct.Padded(2 * rig.EnabledChannels.Length);
         compensations = grid.Compensations(rig, 2 * grid.Size, lowBins);
-        blocks = [.. Enumerable.Range(0, Blocks(TicksInStretch * tick)).Select(_ => new InputBlock(2 * grid.Size, inputs, rows, lowBins))];
+        blocks = [.. Enumerable.Range(0, Blocks(TicksInStretch * tick)).Select(_ => new InputBlock(rows, lowBins))];
+        batches = [.. blocks.Chunk(BlocksInBatch).Select(batch => new InputHistory(inputs, 2 * grid.Size, hop, batch.Length))];
         input = new float[(blocks.Length * hop + grid.Taps) * inputs];
         corrections = new(() => new(encoder, window!));
-        workspaces = new(() => new(2 * grid.Size, hop, outputs));
+        stages = new(() => new(homes[0].Spectra, outputs, hop, BlocksInBatch));
     }
 
     /// <summary>The stretches in which the listener was outside the sweet spot, so far.</summary>
@@ -57,27 +60,8 @@ internal sealed class PathEncoding
     /// <summary>The frames past the end of a stretch that are read for it, at most; and as many before its start.</summary>
     public static int Margin(MovableEncoder encoder) => 2 * encoder.Plan.Grid.Size;
 
-    /// <summary>The frames in a tick.</summary>
-    public static int Tick(int sampleRate) => (int)(TickSeconds * sampleRate);
-
     /// <summary>The most frames in a stretch. Each must start at a multiple of this.</summary>
     public static int Stretch(int sampleRate) => TicksInStretch * Tick(sampleRate);
-
-    /// <summary>Has each stretch of a recording encoded in turn, turns it as the listener's head does, and writes it.</summary>
-    public static void Run(
-        long length, FilterOptions options, ListenerPath path, Action<long, Memory<float>> encode, AudioSink output, IProgress<double>? progress)
-    {
-        var turning = AmbisonicRotator.Along(path, options.Order, options.SampleRate, output);
-        int frames = Stretch(options.SampleRate);
-        float[] stretch = new float[frames * options.Channels];
-        for (long start = 0; start < length; start += frames)
-        {
-            var own = stretch.AsMemory(0, (int)Math.Min(frames, length - start) * options.Channels);
-            encode(start, own);
-            turning(own.Span);
-            progress?.Report(Math.Min(1, (double)(start + frames) / length));
-        }
-    }
 
     /// <summary>Fills the output with the stretch that starts at a frame.</summary>
     public void Encode(AudioSource source, long start, Memory<float> output, Workers workers)
@@ -91,29 +75,38 @@ internal sealed class PathEncoding
 
         var visited = Visit(keys, workers);
         Transform(source, start, Blocks(frames), workers);
-        output.Span.Clear();
-        Action[] jobs =
+        Func<Part[]>[] jobs =
         [
             .. from key in Enumerable.Range(0, isStill ? 0 : keys.Keys.Count)
-               select (Action)(() => AddCorrection(keys, key, visited, output)),
+               where keys.Keys[key].Anchor.HomeFrom > 0
+               select (Func<Part[]>)(() => Correct(keys, key, visited, frames)),
             .. from filters in visited
-               from run in BlocksOf(filters.Home, keys, frames).Chunk(Workspace.MostBlocks)
-               select (Action)(() => AddHome(keys, filters, run, output)),
+               from batch in BatchesOf(filters.Home, keys, frames)
+               select (Func<Part[]>)(() => [FilterAtHome(keys, filters, batch)]),
         ];
-        workers.Each(jobs.Length, job => jobs[job]());
+        var parts = new Part[jobs.Length][];
+        workers.Each(jobs.Length, job => parts[job] = jobs[job]());
+        output.Span.Clear();
+        foreach (var part in parts.SelectMany(ofJob => ofJob))
+        {
+            Mix(part, output.Span);
+        }
+
         if (!isStill && keys.Keys.Exists(key => key.Anchor.Blur > 0))
         {
             Blur(keys, output.Span);
         }
     }
 
+    private static int Tick(int sampleRate) => (int)(TickSeconds * sampleRate);
+
     private int Blocks(int frames) => (frames + hop - 1) / hop;
 
     private IEnumerable<int> BlocksOf(KeyPoint key, int frames) =>
         Enumerable.Range(0, Blocks(Math.Min(frames, key.EndTick * tick))).Skip(key.FirstTick * tick / hop);
 
-    private IEnumerable<int> BlocksOf(Home home, KeyPoints keys, int frames) =>
-        keys.Keys.Where(key => key.Home == home).SelectMany(key => BlocksOf(key, frames)).Distinct();
+    private IEnumerable<int> BatchesOf(Home home, KeyPoints keys, int frames) =>
+        keys.Keys.Where(key => key.Home == home).SelectMany(key => BlocksOf(key, frames)).Select(block => block / BlocksInBatch).Distinct();
 
     /// <summary>The filters of the homes of some key points. A listener who never moves gets exact filters in their place.</summary>
     private HomeFilters[] Visit(KeyPoints keys, Workers workers)
@@ -133,57 +126,47 @@ internal sealed class PathEncoding
     private HomeFilters Make(Anchor anchor, Home home, Workers workers)
     {
         updater ??= new(encoder, workers.Threads);
-        var spectra = FilterSpectra.Of(updater.MoveTo(anchor, home, workers), grid.Taps, 2 * grid.Size, workers).Partitions[0];
+        var spectra = FilterSpectra.Of(updater.MoveTo(anchor, home, workers), grid.Taps, 2 * grid.Size, workers);
         return new(home, spectra, isStill ? null : new(encoder, home, workers));
     }
 
     private void Transform(AudioSource source, long start, int count, Workers workers)
     {
-        source.Read(start + grid.Latency - grid.Taps, input.AsSpan(0, (count * hop + grid.Taps) * inputs));
-        workers.Each(count, block =>
+        int length = (count * hop + grid.Taps) * inputs;
+        source.Read(start + grid.Latency - grid.Taps, input.AsSpan(0, length));
+        workers.Each((count + BlocksInBatch - 1) / BlocksInBatch, batch =>
         {
-            using var loan = workspaces.Borrow(out var space);
-            space.Transform.Forward(input.AsSpan(block * hop * inputs, 2 * grid.Size * inputs), inputs, blocks[block].Spectra);
-            if (!isStill)
+            int first = batch * BlocksInBatch;
+            batches[batch].JumpTo(input.AsSpan((first * hop * inputs)..length));
+            for (int block = 0; !isStill && block < batches[batch].Fresh.Length; block++)
             {
-                blocks[block].Arrange(encoder.Plan.Rig.EnabledChannels, compensations);
+                blocks[first + block].Arrange(batches[batch].Fresh[block], encoder.Plan.Rig.EnabledChannels, compensations);
             }
         });
     }
 
-    private void AddHome(KeyPoints keys, HomeFilters filters, int[] run, Memory<float> output)
+    private Part FilterAtHome(KeyPoints keys, HomeFilters filters, int batch)
     {
-        using var loan = workspaces.Borrow(out var space);
-        var (spectra, sums) = (Array.ConvertAll(run, block => blocks[block].Spectra), space.Sums[..run.Length]);
-        Array.ForEach(sums, sum => sum.Clear());
-        for (int tile = 0; tile < filters.Spectra.Tiles; tile++)
-        {
-            Spectra.MultiplyAdd(filters.Spectra, spectra, sums, tile);
-        }
-
-        foreach (var (block, sum) in run.Zip(sums))
-        {
-            var frames = space.Frames.AsSpan(0, hop * outputs);
-            space.Transform.Inverse(sum, grid.Taps, frames, outputs);
-            Mix(frames, block * hop, gone => keys.Weight(filters.Home, gone), output.Span);
-        }
+        using var loan = stages.Borrow(out var stage);
+        var part = new Part(new(outputs, batches[batch].Fresh.Length * hop), batch * BlocksInBatch * hop, gone => keys.Weight(filters.Home, gone));
+        stage.Filters = filters.Spectra;
+        stage.Render(batches[batch], part.Frames.Matrix.AsSpan());
+        return part;
     }
 
-    private void AddCorrection(KeyPoints keys, int index, HomeFilters[] visited, Memory<float> output)
+    private Part[] Correct(KeyPoints keys, int index, HomeFilters[] visited, int frames)
     {
         var key = keys.Keys[index];
-        if (key.Anchor.HomeFrom > 0)
+        using var loan = corrections.Borrow(out var correction);
+        correction.MoveTo(key.Anchor, visited.First(filters => filters.Home == key.Home).Around!);
+        Part Apply(int[] run)
         {
-            using var ownLoan = corrections.Borrow(out var correction);
-            using var spaceLoan = workspaces.Borrow(out var space);
-            correction.MoveTo(key.Anchor, visited.First(filters => filters.Home == key.Home).Around!);
-            foreach (int[] run in BlocksOf(key, output.Length / outputs).Chunk(KeyCorrection.MostBlocks))
-            {
-                var frames = space.Frames.AsSpan(0, run.Length * hop * outputs);
-                correction.Apply(blocks.AsSpan(run[0], run.Length), frames);
-                Mix(frames, run[0] * hop, gone => keys.Weight(index, gone), output.Span);
-            }
+            var part = new Part(new(outputs, run.Length * hop), run[0] * hop, gone => keys.Weight(index, gone));
+            correction.Apply(blocks.AsSpan(run[0], run.Length), part.Frames.Matrix.AsSpan());
+            return part;
         }
+
+        return [.. BlocksOf(key, frames).Chunk(KeyCorrection.MostBlocks).Select(Apply)];
     }
 
     /// <summary>Gives each order the sharpness of the key points, along a line through each tick.</summary>
@@ -206,35 +189,24 @@ internal sealed class PathEncoding
         }
     }
 
-    /// <summary>Adds frames to the stretch from a frame on, with a weight that runs along a line through each tick.</summary>
-    private void Mix(ReadOnlySpan<float> frames, int first, Func<int, double> weightAt, Span<float> output)
+    /// <summary>Adds a part to the stretch, with a weight that runs along a line through each tick, and gives its frames back.</summary>
+    private void Mix(Part part, Span<float> output)
     {
-        int end = Math.Min(first + frames.Length / outputs, output.Length / outputs);
-        lock (mixing)
+        using var frames = part.Frames;
+        int end = Math.Min(part.First + frames.Matrix.Columns, output.Length / outputs);
+        for (int frame = part.First, count; frame < end; frame += count)
         {
-            for (int frame = first, count; frame < end; frame += count)
-            {
-                var (gone, within) = Math.DivRem(frame, tick);
-                double weight = weightAt(gone), slope = (weightAt(gone + 1) - weight) / tick;
-                count = Math.Min(tick - within, end - frame);
-                var part = frames.Slice((frame - first) * outputs, count * outputs);
-                Frames.AddRamped(part, output[(frame * outputs)..], outputs, weight + within * slope, slope);
-            }
+            var (gone, within) = Math.DivRem(frame, tick);
+            double weight = part.WeightAt(gone), slope = (part.WeightAt(gone + 1) - weight) / tick;
+            count = Math.Min(tick - within, end - frame);
+            var own = frames.Matrix.ColumnRange(frame - part.First, count).AsSpan();
+            Frames.AddRamped(own, outputs, output[(frame * outputs)..], outputs, weight + within * slope, slope);
         }
     }
 
     /// <summary>A home's filters, and what the corrections of its key points are made from if the listener moves.</summary>
-    private sealed record HomeFilters(Home Home, Spectra Spectra, Neighbourhood? Around);
+    private sealed record HomeFilters(Home Home, FilterSpectra Spectra, Neighbourhood? Around);
 
-    private sealed class Workspace(int size, int hop, int outputs)
-    {
-        /// <summary>Blocks that use each tile of a home's filters while it is in the cache.</summary>
-        public const int MostBlocks = 4;
-
-        public BlockTransform Transform { get; } = new(size);
-
-        public Spectra[] Sums { get; } = [.. Enumerable.Range(0, MostBlocks).Select(_ => new Spectra(size, outputs))];
-
-        public float[] Frames { get; } = new float[KeyCorrection.MostBlocks * hop * outputs];
-    }
+    /// <summary>The output of one filter from a frame of the stretch on, with its weight at each tick.</summary>
+    private sealed record Part(Scratch<float> Frames, int First, Func<int, double> WeightAt);
 }

@@ -1,8 +1,8 @@
 namespace MsHoa.Audio.Rigs;
 
 /// <summary>
-/// Spheres that stand close enough to share a mount and a clock, and so to act as one array. Between groups, a tape measure and separate
-/// recorders leave the phase unknown.
+/// Spheres that stand close enough to share a mount and a clock, and so to be modelled together. Between groups, a tape measure and separate
+/// recorders leave a delay that only the sound can tell.
 /// </summary>
 /// <param name="Rig">Those spheres alone, with the obstacles among them.</param>
 /// <param name="Channels">For each of their channels, which it is in the whole rig.</param>
@@ -42,6 +42,22 @@ internal sealed record RigGroup(RecordingRig Rig, int[] Channels)
         return [.. groups];
     }
 
-    /// <summary>Metres from a point to the nearest centre of its arrays.</summary>
-    public double DistanceTo(Vector3D point) => (Rig.NearestArray(point) - point).Length;
+    /// <summary>The centre of the array nearest to the middle, in metres. No source can be there, so sources are reckoned from it.</summary>
+    public Vector3D Origin { get; } = Rig.NearestArray(Rig.Middle);
+
+    /// <summary>Whether it has several arrays, and so hears more than the place of one.</summary>
+    public bool IsClose => Rig.ArrayCentres.Length > 1;
+
+    /// <summary>Copies its own channels out of some frames of the whole rig.</summary>
+    public void Select(ReadOnlySpan<float> whole, int frames, Span<float> own)
+    {
+        for (int sphere = 0; sphere < Rig.Spheres.Length; sphere++)
+        {
+            int first = Rig.Offsets[sphere], count = Rig.Offsets[sphere + 1] - first;
+            if (count > 0)
+            {
+                Streaming.Frames.CopyChannels(whole[Channels[first]..], whole.Length / frames, own[first..], Rig.Channels, count, frames);
+            }
+        }
+    }
 }

@@ -1,4 +1,7 @@
+using MsHoa.Audio.Locating;
 using MsHoa.Audio.Motion;
+using MsHoa.Audio.Scenes;
+using MsHoa.Audio.Separating;
 using MsHoa.Audio.Streaming;
 
 namespace MsHoa.Audio.Sources;
@@ -9,31 +12,26 @@ namespace MsHoa.Audio.Sources;
 /// </summary>
 public sealed class SourceRenderer : IDisposable
 {
-    /// <summary>A tracker gives positions in steps, which would make the pitch warble. They are smoothed over these seconds.</summary>
-    private const double SmoothingSeconds = 0.02;
+    /// <summary>A listener may hear a source this many seconds after its nearest group does, which is 100 m farther from it.</summary>
+    private const double MostLagSeconds = 0.3;
 
-    /// <summary>A step of more metres than this is a jump, and is not smoothed.</summary>
-    private const double LongestStep = 0.2;
-
-    private readonly LiveGroup[] groups;
-    private readonly GroupFade fade;
-    private readonly InputAligner aligner;
-    private readonly AmbisonicRotator rotator;
-    private readonly MatrixConvolver? decoder;
-    private readonly SharedValue<ListenerPose> pose;
-    private readonly float[] rendered, turned;
-    private readonly int hop, channels;
-    private readonly double hopSeconds;
-    private readonly Lock setting = new();
+    private readonly GroupModel[] models;
+    private readonly Separator separator;
+    private readonly ScenePlayer player;
+    private readonly Bed[] beds;
+    private readonly FollowingConvolver?[] following;
+    private readonly MatrixConvolver?[] resting;
+    private readonly FrameRing recent;
+    private readonly AudioSource aligned;
+    private readonly Aim[] aims;
+    private readonly float[] hop, encoded;
+    private readonly int wait, restLatency;
     private volatile bool isDisposed;
-    private ListenerPose wanted;
-    private Vector3D position;
-    private long start;
-    private int filled;
+    private long taken;
 
-    /// <summary>Aims at the sources, and starts a thread for each group of spheres.</summary>
+    /// <summary>Aims at the sources. A group of close spheres gets a thread, which sleeps while the listener stays.</summary>
     /// <param name="filters">The rig's filters. Their thread limit applies to each group.</param>
-    /// <param name="sources">From 1 to 16 positions in metres, outside the spheres, of sources that stay in place.</param>
+    /// <param name="sources">From 1 to 16 positions in metres, outside the spheres, at which the sources start.</param>
     /// <param name="decoder">
     /// Applied to the turned ambisonic signals, such as the matrix of a binaural decoder. If null, those signals are the output.
     /// </param>
@@ -46,16 +44,24 @@ public sealed class SourceRenderer : IDisposable
         ArgumentNullException.ThrowIfNull(sources);
         var (options, cast) = (filters.Options, new Cast(sources.Select(place => new LocatedSource(place)), filters.Rig));
         Require.InRange(cast.Seats, 1, Cast.MostAtOnce, nameof(sources));
-        (Inputs, channels, Outputs) = (filters.Rig.Channels, options.Channels, options.OutputsThrough(decoder));
-        var grid = ShortTimeGrid.ForSeparation(options.SampleRate);
-        (pose, wanted, position) = (new(start), start, Limits.Position(start.Position, nameof(start)));
-        (hop, hopSeconds) = (grid.Hop, (double)grid.Hop / options.SampleRate);
-        (aligner, fade) =
-            (new(filters.Rig, options.SampleRate, hop), new(Array.ConvertAll(filters.Groups, model => model.Group), position));
-        (rendered, turned) = (new float[hop * channels], new float[hop * channels]);
-        (rotator, this.decoder) = (new(options.Order, options.SampleRate, start.Orientation), decoder is null ? null : new(decoder, hop));
-        Latency = aligner.Delay + grid.Size + filters.Groups[0].Rest.Latency;
-        groups = Array.ConvertAll(filters.Groups, model => new LiveGroup(model, cast, start.Position));
+        (Inputs, models, restLatency) = (filters.Rig.Channels, filters.Groups, filters.Groups[0].Rest.Plan.Grid.Latency);
+        int rate = options.SampleRate, lag = (int)(MostLagSeconds * rate), size = Separator.LiveSize(rate);
+        separator = new(models, cast.Seats, frames: 1, keptFrames: size, keptStemFrames: lag + restLatency + size, long.MaxValue / 2);
+        aims = [.. cast.Sources.Select(source => Aim.At(source.Position, floor: null, present: null, models, size, Workers.One))];
+
+        // The caller has undone the long delays of the spheres. Waiting for the latest undoes the short ones.
+        int[] left = [.. WholeSamples.Of(filters.Rig, rate).Zip(filters.Rig.WholeDelays(rate), (all, done) => all - done)];
+        (wait, hop, encoded) = (Math.Max(0, left.Max()), new float[separator.Step * Inputs], new float[separator.Step * options.Channels]);
+        recent = new(Inputs, rate, wait - Math.Min(0, left.Min()) + separator.Step);
+        (aligned, Latency) = (ShiftedSource.Advanced(recent, left), wait + size + restLatency);
+
+        // A source can be heard ahead of its group by as much as the rest is delayed.
+        var reach = (restLatency - DelayLine.Taps, lag);
+        var mixer = filters.MixerOf(cast.Seats, seat => separator.Seats[seat].Stem, (seat, _) => aims[seat].Position, reach, size, -Latency);
+        (player, beds) = (new(mixer, options, decoder, start, path: null), mixer.Beds);
+        following = Array.ConvertAll(models, model => model.Group.IsClose ? new FollowingConvolver(model.Rest, start.Position, separator.Step) : null);
+        resting = Array.ConvertAll(models, model =>
+            model.Group.IsClose ? null : new MatrixConvolver(new MovingFilters(model.Rest).At(model.Group.Middle).Matrix, separator.Step));
 
         // Silence compiles the code, which must not happen on the audio thread.
         Process(new float[2 * Latency * Inputs], new float[2 * Latency * Outputs]);
@@ -65,7 +71,7 @@ public sealed class SourceRenderer : IDisposable
     public int Inputs { get; }
 
     /// <summary>The samples in a frame of output.</summary>
-    public int Outputs { get; }
+    public int Outputs => player.Outputs;
 
     /// <summary>The samples by which the sound is delayed, besides the decoder's own latency: 1536 at 48 kHz, for most rigs.</summary>
     public int Latency { get; }
@@ -77,16 +83,33 @@ public sealed class SourceRenderer : IDisposable
     /// <exception cref="ArgumentException">The position is not finite, or is over 100 m from the origin.</exception>
     public ListenerPose Pose
     {
-        get => pose.Read();
+        get => player.Pose;
         set
         {
-            Array.ForEach(groups, static group => group.ThrowIfFailed());
-            Limits.Position(value.Position, nameof(value));
-            lock (setting)
+            lock (following)
             {
-                pose.Write(value);
+                player.Pose = value;
+                foreach (var convolver in following)
+                {
+                    convolver?.Maker.MoveTo(value.Position);
+                }
             }
         }
+    }
+
+    /// <summary>
+    /// Says where a source is now, such as every 20 ms from a tracker. Any thread but the audio one may call it: it aims the beams, which
+    /// allocates and takes some milliseconds.
+    /// </summary>
+    /// <param name="source">Its index among those that were given.</param>
+    /// <param name="position">Metres, within 100 km of the origin.</param>
+    /// <exception cref="ArgumentException">An argument is out of range.</exception>
+    public void MoveSource(int source, Vector3D position)
+    {
+        Cast.Checked([new(position)]);
+        var present = aims[Require.InRange(source, 0, aims.Length - 1)];
+        Volatile.Write(ref aims[source], Aim.At(position, floor: null, present, models, separator.Size, Workers.One));
+        separator.Seats[source].Moves = true;
     }
 
     /// <summary>Renders the next frames, of which there may be any number. One thread at a time may call this.</summary>
@@ -99,18 +122,14 @@ public sealed class SourceRenderer : IDisposable
     public void Process(ReadOnlySpan<float> input, Span<float> output)
     {
         ObjectDisposedException.ThrowIf(isDisposed, this);
-        wanted = pose.TryRead() ?? wanted;
         for (int done = 0, frames = Frames.CountOfCall(input, Inputs, output, Outputs), count; done < frames; done += count)
         {
-            count = Math.Min(hop - filled, frames - done);
-            aligner.Append(input.Slice(done * Inputs, count * Inputs), filled);
-            var signals = decoder is null ? output.Slice(done * channels, count * channels) : turned.AsSpan(0, count * channels);
-            rendered.AsSpan(filled * channels, signals.Length).CopyTo(signals);
-            rotator.Process(signals, wanted.Orientation);
-            decoder?.Convolve(signals, output.Slice(done * Outputs, count * Outputs));
-            if ((filled = (filled + count) % hop) == 0)
+            count = Math.Min(separator.Step - (int)(taken % separator.Step), frames - done);
+            recent.Write(taken, input.Slice(done * Inputs, count * Inputs));
+            player.Process(output.Slice(done * Outputs, count * Outputs));
+            if ((taken += count) % separator.Step == 0)
             {
-                RenderHop();
+                SeparateHop(taken - separator.Step - wait);
             }
         }
     }
@@ -119,29 +138,28 @@ public sealed class SourceRenderer : IDisposable
     public void Dispose()
     {
         isDisposed = true;
-        Array.ForEach(groups, group => group.Dispose());
+        player.Dispose();
+        Array.ForEach(following, convolver => convolver?.Dispose());
     }
 
-    /// <summary>The mix stays where it is until every group that the listener needs has run for long enough to be heard.</summary>
-    private void RenderHop()
+    private void SeparateHop(long first)
     {
-        var step = wanted.Position - position;
-        position += step.Length > LongestStep ? step : (1 - Math.Exp(-hopSeconds / SmoothingSeconds)) * step;
-        fade.Aim(position);
-        bool isReady = true;
-        for (int group = 0; group < groups.Length; group++)
+        for (int source = 0; source < aims.Length; source++)
         {
-            isReady &= groups[group].IsWarm || !fade.IsWanted(group);
+            var (seat, aim) = (separator.Seats[source], Volatile.Read(ref aims[source]));
+            (seat.Aim, seat.Positions[0]) = (aim, aim.Position);
+            seat.Transfers.Aim(aim.Position, isNew: false);
         }
 
-        fade.Advance(isReady ? hopSeconds : 0);
-        var input = aligner.TakeHop();
-        Array.Clear(rendered);
-        for (int group = 0; group < groups.Length; group++)
+        aligned.Read(first, hop);
+        separator.Process(hop, first, Workers.One);
+        for (int group = 0; group < models.Length; group++)
         {
-            groups[group].AddTo(rendered, input, start, position, fade.Mix(group), fade.IsWanted(group));
+            var rest = hop.AsSpan(0, separator.Step * separator.Rests[group].Channels);
+            separator.Rests[group].Read(first - separator.Delay, rest);
+            following[group]?.Convolve(rest, encoded);
+            resting[group]?.Convolve(rest, encoded);
+            beds[group].Frames.Write(first - separator.Delay - restLatency, encoded);
         }
-
-        start += hop;
     }
 }

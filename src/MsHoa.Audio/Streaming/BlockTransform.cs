@@ -28,9 +28,9 @@ internal sealed class BlockTransform
     /// <summary>With room up to a whole tile.</summary>
     private Span<Lanes> Bins => Scratch[(size / 2)..];
 
-    /// <summary>Transforms up to a whole block of frames, padded with silence.</summary>
+    /// <summary>Transforms up to a whole block of frames, padded with silence, under a window if one is given.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Forward(ReadOnlySpan<float> frames, int channels, Spectra spectra)
+    public void Forward(ReadOnlySpan<float> frames, int channels, Spectra spectra, ReadOnlySpan<float> window = default)
     {
         int count = frames.Length / channels, width = Math.Min(channels, Lanes.Count);
         var samples = MemoryMarshal.Cast<Lanes, Vector<float>>(Pairs);
@@ -39,6 +39,11 @@ internal sealed class BlockTransform
             int first = Math.Min(next, channels - width);
             samples[(width == Lanes.Count ? count : 0)..].Clear();
             Read(frames[Math.Min(first, frames.Length)..], channels, width, samples[..count]);
+            for (int frame = 0; frame < window.Length; frame++)
+            {
+                samples[frame] *= window[frame];
+            }
+
             TransformPairs(spectra, first, width);
         }
     }

@@ -11,12 +11,15 @@ internal sealed class FilterSpectra
     public FilterSpectra(int inputs, int outputs, int taps, int partitionLength, int transformSize)
     {
         (this.partitionLength, transforms, loadOutput) = (partitionLength, new(() => new(transformSize)), LoadOutput);
+        TransformSize = transformSize;
         int count = (taps + partitionLength - 1) / partitionLength;
         Limits.RequireFloats($"Convolving {inputs} × {outputs} filters of {taps} taps", (transformSize + 32.0) * inputs * outputs * count);
         Partitions = [.. Enumerable.Range(0, count).Select(_ => new Spectra(transformSize, inputs * outputs))];
     }
 
     public Spectra[] Partitions { get; }
+
+    public int TransformSize { get; }
 
     public static FilterSpectra Of(FilterMatrix matrix, int partitionLength, int transformSize, Workers workers)
     {

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -95,17 +96,15 @@ internal static class Frames
         }
     }
 
-    /// <summary>Adds <paramref name="frames"/> to <paramref name="sums"/> with a weight that runs along a line.</summary>
+    /// <summary>Adds frames to others with a weight that runs along a line, in the channels that both widths of frame have.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddRamped(ReadOnlySpan<float> frames, Span<float> sums, int channels, double first, double step)
+    public static void AddRamped(ReadOnlySpan<float> frames, int width, Span<float> sums, int sumWidth, double first, double step)
     {
-        for (int frame = 0, index = 0; index < frames.Length && (first != 0 || step != 0); frame++)
+        int channels = Math.Min(width, sumWidth);
+        for (int frame = 0; frame < frames.Length / width && (first != 0 || step != 0); frame++)
         {
-            float weight = (float)(first + step * frame);
-            for (int end = index + channels; index < end; index++)
-            {
-                sums[index] += weight * frames[index];
-            }
+            var own = sums.Slice(frame * sumWidth, channels);
+            TensorPrimitives.MultiplyAdd(frames.Slice(frame * width, channels), (float)(first + step * frame), own, own);
         }
     }
 

@@ -9,21 +9,19 @@ namespace MsHoa.Audio.Streaming;
 /// <summary>Transposes as many <see cref="Lanes"/> as one has lanes, in squares of four by four.</summary>
 internal static class LaneSquares
 {
-    /// <summary>Lane j of target[targetRows[i]] becomes lane i of source[sourceRows[j]].</summary>
+    /// <summary>Lane j of target[i] becomes lane i of source[j].</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Transpose(ReadOnlySpan<Lanes> source, ReadOnlySpan<int> sourceRows, Span<Lanes> target, ReadOnlySpan<int> targetRows)
+    public static void Transpose(ReadOnlySpan<Lanes> source, Span<Lanes> target)
     {
         int quarters = Lanes.Count / 4;
         for (int from = 0; from < quarters; from++)
         {
-            var rows = sourceRows.Slice(4 * from, 4);
-            ReadOnlySpan<Vector128<float>> a = Quarters(source, rows[0]), b = Quarters(source, rows[1]);
-            ReadOnlySpan<Vector128<float>> c = Quarters(source, rows[2]), d = Quarters(source, rows[3]);
+            ReadOnlySpan<Vector128<float>> a = Quarters(source, 4 * from), b = Quarters(source, 4 * from + 1);
+            ReadOnlySpan<Vector128<float>> c = Quarters(source, 4 * from + 2), d = Quarters(source, 4 * from + 3);
             for (int to = 0; to < quarters; to++)
             {
-                var columns = targetRows.Slice(4 * to, 4);
-                Span<Vector128<float>> w = Quarters(target, columns[0]), x = Quarters(target, columns[1]);
-                Span<Vector128<float>> y = Quarters(target, columns[2]), z = Quarters(target, columns[3]);
+                Span<Vector128<float>> w = Quarters(target, 4 * to), x = Quarters(target, 4 * to + 1);
+                Span<Vector128<float>> y = Quarters(target, 4 * to + 2), z = Quarters(target, 4 * to + 3);
                 Square(a[to], b[to], c[to], d[to], out w[from], out x[from], out y[from], out z[from]);
 
                 // The imaginary parts follow the real ones.

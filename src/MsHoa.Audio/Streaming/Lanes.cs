@@ -22,6 +22,12 @@ internal readonly record struct Lanes(Vector<float> Real, Vector<float> Imaginar
         get => new(Imaginary, -Real);
     }
 
+    public Vector<float> Power
+    {
+        [MethodImpl(Inline)]
+        get => Real * Real + Imaginary * Imaginary;
+    }
+
     [MethodImpl(Inline)]
     public static Lanes operator +(Lanes left, Lanes right) => new(left.Real + right.Real, left.Imaginary + right.Imaginary);
 
@@ -30,6 +36,14 @@ internal readonly record struct Lanes(Vector<float> Real, Vector<float> Imaginar
 
     [MethodImpl(Inline)]
     public static Lanes operator *(Lanes value, float factor) => new(value.Real * factor, value.Imaginary * factor);
+
+    [MethodImpl(Inline)]
+    public static Lanes operator *(Lanes value, Vector<float> factors) => new(value.Real * factors, value.Imaginary * factors);
+
+    [MethodImpl(Inline)]
+    public static Lanes operator *(Lanes left, Lanes right) => new(
+        Vector.MultiplyAddEstimate(left.Real, right.Real, -left.Imaginary * right.Imaginary),
+        Vector.MultiplyAddEstimate(left.Real, right.Imaginary, left.Imaginary * right.Real));
 
     /// <summary>Times one complex number.</summary>
     [MethodImpl(Inline)]

@@ -20,7 +20,7 @@ public sealed class MatrixConvolver
         int block = InputHistory.BlockSizeFor(Require.InRange(blockSize, 1, int.MaxValue));
         (Inputs, Outputs) = (filters.Inputs, filters.Outputs);
         stage = new(FilterSpectra.Of(filters, block, 2 * block, Workers.One), Outputs, block);
-        history = new(Inputs, block, stage.Filters.Partitions.Length);
+        history = new(Inputs, 2 * block, block, stage.Filters.Partitions.Length);
 
         // The first call compiles the code, which must not happen on the audio thread.
         Process(new float[Inputs], new float[Outputs]);

@@ -5,10 +5,14 @@ namespace MsHoa.Audio.Streaming;
 /// memory takes longer than the arithmetic. Partition p acts on input that is p blocks old, so each fetch of it serves p blocks, or
 /// one more if the present one is whole. Its tiles take turns, so that every block costs the same.
 /// </summary>
-internal sealed class OutputStage(FilterSpectra filters, int outputs, int blockSize)
+internal sealed class OutputStage(FilterSpectra filters, int outputs, int blockSize, int mostBlocks = 1)
 {
-    private readonly Spectra[] ahead = [.. filters.Partitions.Select(_ => new Spectra(2 * blockSize, outputs))];
-    private readonly Spectra sum = new(2 * blockSize, outputs);
+    /// <summary>The blocks of a job that use each tile of the filters while it is in the cache.</summary>
+    public const int BlocksAtOnce = 4;
+
+    private readonly BlockTransform transform = new(filters.TransformSize);
+    private readonly Spectra[] ahead = Spectra.Many(filters.Partitions.Length, filters.TransformSize, outputs);
+    private readonly Spectra[] sums = Spectra.Many(mostBlocks, filters.TransformSize, outputs);
     private readonly Spectra[] servedInputs = new Spectra[filters.Partitions.Length];
     private readonly Spectra[] servedSums = new Spectra[filters.Partitions.Length];
 
@@ -16,7 +20,8 @@ internal sealed class OutputStage(FilterSpectra filters, int outputs, int blockS
     private readonly long[,] due = new long[filters.Partitions.Length, filters.Partitions[0].Tiles];
     private long block;
 
-    public FilterSpectra Filters => filters;
+    /// <summary>Filters of one partition may be swapped for others of their shape between calls.</summary>
+    public FilterSpectra Filters { get; set; } = filters;
 
     /// <summary>Forgets the work done ahead. That is needed after the filters or the history change, or after missing a block.</summary>
     public void Reset()
@@ -30,24 +35,33 @@ internal sealed class OutputStage(FilterSpectra filters, int outputs, int blockS
     }
 
     /// <summary>
-    /// Gives the output for the frames that were last appended. A stage may join at the start of any block. A part of a block costs
+    /// Gives the output for the frames that the history took last. A stage may join at the start of any block. A part of a block costs
     /// only the first partition, so short calls add no latency.
     /// </summary>
     public void Render(InputHistory history, Span<float> output)
     {
-        int before = history.Filled - output.Length / outputs;
+        var fresh = history.Fresh;
+        int count = output.Length / outputs / fresh.Length, before = history.Filled - count;
         if (before == 0)
         {
             StartBlock(history);
         }
 
-        Ahead(0).CopyTo(sum);
-        for (int tile = 0; tile < sum.Tiles; tile++)
+        var own = sums.AsSpan(0, fresh.Length);
+        foreach (var sum in own)
         {
-            Spectra.MultiplyAdd(filters.Partitions[0], [history.Past(0)], [sum], tile);
+            Ahead(0).CopyTo(sum);
         }
 
-        history.Transform.Inverse(sum, blockSize + before, output, outputs);
+        for (int tile = 0; tile < own[0].Tiles; tile++)
+        {
+            Spectra.MultiplyAdd(Filters.Partitions[0], fresh, own, tile);
+        }
+
+        for (int index = 0, skip = Filters.TransformSize - blockSize + before; index < own.Length; index++)
+        {
+            transform.Inverse(own[index], skip, output.Slice(index * count * outputs, count * outputs), outputs);
+        }
     }
 
     /// <summary>What earlier input adds to the block that comes this many after the present one.</summary>
@@ -57,7 +71,7 @@ internal sealed class OutputStage(FilterSpectra filters, int outputs, int blockS
     {
         Ahead(0).Clear();
         block++;
-        for (int partition = 1; partition < filters.Partitions.Length; partition++)
+        for (int partition = 1; partition < Filters.Partitions.Length; partition++)
         {
             int most = history.Filled == blockSize ? partition + 1 : partition;
             for (int later = 0; later < most; later++)
@@ -65,12 +79,12 @@ internal sealed class OutputStage(FilterSpectra filters, int outputs, int blockS
                 (servedInputs[later], servedSums[later]) = (history.Past(partition - later), Ahead(later));
             }
 
-            for (int tile = 0; tile < sum.Tiles; tile++)
+            for (int tile = 0; tile < sums[0].Tiles; tile++)
             {
                 if (due[partition, tile] <= block)
                 {
                     int count = block == 1 ? 1 + tile % most : most;
-                    Spectra.MultiplyAdd(filters.Partitions[partition], servedInputs.AsSpan(0, count), servedSums.AsSpan(0, count), tile);
+                    Spectra.MultiplyAdd(Filters.Partitions[partition], servedInputs.AsSpan(0, count), servedSums.AsSpan(0, count), tile);
                     due[partition, tile] = block + count;
                 }
             }

@@ -14,12 +14,6 @@ internal sealed class Spectra
     /// <summary>A signal's tiles lie pages apart, which the processor does not foresee. So many are fetched ahead.</summary>
     private const int TilesAhead = 3;
 
-    /// <summary>
-    /// A tile's lanes take a bin from its lower half and one from its upper half in turn, as <see cref="Exchange"/> leaves them.
-    /// </summary>
-    private static readonly int[] BinOfLane = [.. Enumerable.Range(0, Width).Select(lane => lane / 2 + lane % 2 * Width / 2)];
-    private static readonly int[] InOrder = [.. Enumerable.Range(0, Width)];
-
     private readonly int signals;
     private readonly int stride;
     private readonly float[] storage;
@@ -47,8 +41,22 @@ internal sealed class Spectra
         get => MemoryMarshal.Cast<float, Lanes>(storage.AsSpan(start, storage.Length - 2 * Width));
     }
 
-    /// <summary>The values in a spectrum that is padded with zeros to whole tiles.</summary>
-    public static int RowLength(int transformSize) => transformSize + 2 * Width;
+    /// <summary>One bin of one signal.</summary>
+    public Complex this[int bin, int signal]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(storage[IndexOf(bin, signal)], storage[IndexOf(bin, signal) + Width]);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        set
+        {
+            storage[IndexOf(bin, signal)] = SingleProduct.Flushed(value.Real);
+            storage[IndexOf(bin, signal) + Width] = SingleProduct.Flushed(value.Imaginary);
+        }
+    }
+
+    public static Spectra[] Many(int count, int transformSize, int signals) =>
+        [.. Enumerable.Range(0, count).Select(_ => new Spectra(transformSize, signals))];
 
     /// <summary>
     /// sums[b] += filters · inputs[b] on one tile, for each block b. The filters run input by input within each output. All blocks
@@ -79,32 +87,9 @@ internal sealed class Spectra
 
     public void CopyTo(Spectra target) => Values.CopyTo(target.Values);
 
-    /// <summary>Takes the bins of one signal as real and imaginary parts in turn, <see cref="RowLength"/> values in all.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Store(int signal, ReadOnlySpan<double> bins)
-    {
-        var parts = MemoryMarshal.Cast<double, Vector<double>>(bins);
-        var values = Values;
-        for (int part = 0; part < 4 * Tiles; part += 4, signal += stride)
-        {
-            var (real, imaginary) = Exchange(Vector.Narrow(parts[part], parts[part + 1]), Vector.Narrow(parts[part + 2], parts[part + 3]));
-            values[signal] = new(real, imaginary);
-        }
-    }
-
-    /// <summary>The reverse of <see cref="Store(int, ReadOnlySpan{double})"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Load(int signal, Span<double> bins)
-    {
-        var parts = MemoryMarshal.Cast<double, Vector<double>>(bins);
-        var values = Values;
-        for (int part = 0; part < 4 * Tiles; part += 4, signal += stride)
-        {
-            var (first, second) = Exchange(values[signal].Real, values[signal].Imaginary);
-            Vector.Widen(first, out parts[part], out parts[part + 1]);
-            Vector.Widen(second, out parts[part + 2], out parts[part + 3]);
-        }
-    }
+    /// <summary>All the signals on one tile.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<Lanes> Tile(int tile) => Values.Slice(tile * stride, signals);
 
     /// <summary>Takes the bins of some neighbouring signals, which each have a lane, up to a whole tile.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -115,7 +100,7 @@ internal sealed class Spectra
         {
             var own = values.Slice(first, count);
             Prefetch.Shifted<Lanes>(own, TilesAhead * stride);
-            LaneSquares.Transpose(bins.Slice(tile * Width, Width), BinOfLane, count == Width ? own : partial, InOrder);
+            LaneSquares.Transpose(bins.Slice(tile * Width, Width), count == Width ? own : partial);
             partial[..(count % Width)].CopyTo(own);
         }
     }
@@ -130,19 +115,8 @@ internal sealed class Spectra
             var own = values.Slice(first, count);
             Prefetch.Shifted<Lanes>(own, TilesAhead * stride);
             own[..(count % Width)].CopyTo(partial);
-            LaneSquares.Transpose(count == Width ? own : partial, InOrder, bins.Slice(tile * Width, Width), BinOfLane);
+            LaneSquares.Transpose(count == Width ? own : partial, bins.Slice(tile * Width, Width));
         }
-    }
-
-    /// <summary>
-    /// Swaps the odd lanes of one vector with the even lanes of another, which parts real from imaginary and joins them again. The bins
-    /// end up shuffled, but alike in all spectra.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (Vector<float>, Vector<float>) Exchange(Vector<float> first, Vector<float> second)
-    {
-        var (one, other, even) = (first.As<float, ulong>(), second.As<float, ulong>(), new Vector<ulong>(uint.MaxValue));
-        return (((one & even) | (other << 32)).As<ulong, float>(), ((one >>> 32) | (other & ~even)).As<ulong, float>());
     }
 
     /// <summary>Each filter is read once for the four, which leaves the arithmetic as the limit.</summary>
@@ -194,7 +168,7 @@ internal sealed class Spectra
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<Lanes> Tile(int tile) => Values.Slice(tile * stride, signals);
+    private int IndexOf(int bin, int signal) => start + 2 * Width * (bin / Width * stride + signal) + bin % Width;
 
     /// <summary>One output of one block: its row of the filters, the inputs, and where the sum goes.</summary>
     private readonly ref struct Term

@@ -50,6 +50,8 @@ internal sealed class AudioInput : IDisposable
 
     public AudioSource Source { get; }
 
+    public double Seconds => (double)Source.Length / Source.SampleRate;
+
     public BroadcastInfo? Broadcast => recording?.Broadcast;
 
     public IEnumerable<string> Warnings => (recording?.Warnings ?? []).Concat(notes);
@@ -72,7 +74,7 @@ internal sealed class AudioInput : IDisposable
         (recording ?? throw new UsageException("A SOFA file is not an ambisonic input.")).AsAmbix(format);
 
     /// <summary>Reads a listener's path through this input.</summary>
-    public ListenerPath ReadPath(string path) => PathFile.Read(path, (double)Source.Length / Source.SampleRate, notes);
+    public ListenerPath ReadPath(string path) => PathFile.Read(path, Seconds, notes);
 
     public void Dispose() => recording?.Dispose();
 

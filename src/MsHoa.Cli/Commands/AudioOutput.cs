@@ -16,14 +16,14 @@ internal sealed class AudioOutput(string description)
 
     public Option[] All => [output, gain, peak];
 
-    /// <summary>Claims the file, lets a job write it, puts it in place, and says what it holds. It gets the input's timecode.</summary>
-    public void Write(Invocation run, AudioInput? input, int channels, int sampleRate, string kind, Action<AudioSink> job)
+    /// <summary>Claims the file, lets a job write it, puts it in place, and says what it holds.</summary>
+    public void Write(Invocation run, BroadcastInfo? broadcast, int channels, int sampleRate, string kind, Action<AudioSink> job)
     {
         string path = run.Get(output) ?? "";
         run.RequireNotBoth(gain, peak);
         run.Inputs.RequireNotAmong(path);
         using var file = new WavWriter(path, channels, sampleRate, run.Force);
-        if (input?.Broadcast is { } broadcast)
+        if (broadcast is not null)
         {
             file.Describe(broadcast);
         }

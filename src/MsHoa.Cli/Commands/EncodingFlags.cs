@@ -3,7 +3,7 @@ using MsHoa.Audio.Files;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Motion;
 using MsHoa.Audio.Rigs;
-using MsHoa.Audio.Sources;
+using MsHoa.Audio.Scenes;
 
 namespace MsHoa.Cli.Commands;
 
@@ -17,7 +17,7 @@ internal sealed class EncodingFlags(string inputHelp)
     private readonly Option<string?> walk = Flag.File("--path", "The listener's position and orientation through time.", "P.csv");
     private readonly Option<EncodingMethod?> method = Flag.Choice<EncodingMethod>(
         "--method", "Fixed filters, right near the spheres; or find the sources and move them, to walk metres. [default: linear]");
-    private readonly Option<string?> known = Flag.File("--sources", "Sources from 'mshoa locate', instead of a search.", "S.json");
+    private readonly SourcesFlag known = new();
 
     public Argument<string[]> Inputs { get; } = new("IN") { Description = inputHelp, Arity = ArgumentArity.OneOrMore };
 
@@ -25,13 +25,13 @@ internal sealed class EncodingFlags(string inputHelp)
 
     public FilterFlags Filters { get; } = new();
 
-    public Option[] All => [rig.Option, stored, walk, method, known, .. Filters.All, .. Files.All, measurement];
+    public Option[] All => [rig.Option, stored, walk, method, known.Option, .. Filters.All, .. Files.All, measurement];
 
     /// <summary>Those that mean nothing for an input that is ambisonic already.</summary>
-    public IEnumerable<Option> OfCapsulesOnly => Filters.All.Except([Filters.Order, Filters.Normalization]).Concat([method, known]);
+    public IEnumerable<Option> OfCapsulesOnly => Filters.All.Except([Filters.Order, Filters.Normalization]).Concat([method, known.Option]);
 
-    /// <summary>Whether the input is from capsules, as opposed to being ambisonic already.</summary>
-    public bool IsOfCapsules(Invocation run) => run.Has(rig.Option) || run.Has(stored) || AudioInput.IsSofa(Paths(run)[0]);
+    /// <summary>Whether the input is ambisonic already, as opposed to capsules or a scene.</summary>
+    public bool IsAmbisonic(Invocation run) => !HasRig(run) && !AudioInput.IsSofa(Paths(run)[0]) && !SceneJob.IsScene(Paths(run)[0]);
 
     public ListenerPath? ReadPath(Invocation run, AudioInput input) =>
         run.Get(walk) is { } path ? input.ReadPath(run.Inputs.Add(path)) : null;
@@ -39,41 +39,49 @@ internal sealed class EncodingFlags(string inputHelp)
     public string[] Paths(Invocation run) => run.Files(Inputs);
 
     /// <summary>Reads and checks all that can be before the long work starts.</summary>
-    public EncodingJob Open(Invocation run)
+    public IAmbisonicJob Open(Invocation run)
     {
         run.RequireNotBoth(Filters.At, walk);
         run.RequireNotBoth(stored, walk);
         string[] paths = Paths(run);
+        if (SceneJob.IsScene(paths[0]) && (!HasRig(run) || File.Exists(Path.Combine(paths[0], SceneFile.Name))))
+        {
+            return OpenScene(run, paths);
+        }
+
         var chosenMethod = ReadMethod(run);
         var filters = run.Get(stored) is { } path ? ReadStored(run, path) : null;
         var chosen = filters?.Rig ?? (run.Has(rig.Option) ? rig.Read(run)
             : AudioInput.IsSofa(paths[0]) ? SofaFile.ReadRig(paths[0])
             : throw new UsageException("Give --rig, or filters from 'mshoa design' with --filters."));
-        var sources = run.Get(known) is { } file ? ReadSources(run, file, chosen) : null;
+        var sources = known.Read(run, chosen);
         var input = new AudioInput(run, paths, chosen, Files.Read(run), run.Get(measurement));
         var options = Filters.Read(run, filters?.Options ?? new() { SampleRate = input.Source.SampleRate });
-        return new(run, input, chosen, options) { Stored = filters, Path = ReadPath(run, input), Method = chosenMethod, Sources = sources };
+        return new EncodingJob(run, input, chosen, options)
+        {
+            Stored = filters,
+            Path = ReadPath(run, input),
+            Method = chosenMethod,
+            Sources = sources,
+        };
     }
 
-    private static IReadOnlyList<LocatedSource> ReadSources(Invocation run, string path, RecordingRig rig)
+    private bool HasRig(Invocation run) => run.Has(rig.Option) || run.Has(stored);
+
+    private SceneJob OpenScene(Invocation run, string[] paths)
     {
-        var sources = SourceFile.Read(run.Inputs.Add(path));
-        try
-        {
-            _ = new Cast(sources, rig);
-            return sources;
-        }
-        catch (ArgumentException failure)
-        {
-            throw new InvalidDataException($"{path}: {Require.Cause(failure)}");
-        }
+        Option[] forScenes = [walk, Filters.At, Filters.Order, Filters.Normalization];
+        return All.Except(forScenes).FirstOrDefault(run.Has) is { } needless
+            ? throw new UsageException($"{needless.Name} is for capsule signals, but {paths[0]} is a scene.")
+            : paths.Length > 1 ? throw new UsageException($"{paths[0]} is a scene, and must be the only input.")
+            : new(run, paths[0], Filters, run.Get(walk));
     }
 
     /// <summary>Giving the sources chooses their method.</summary>
     private EncodingMethod ReadMethod(Invocation run) =>
-        (run.Get(method) ?? (run.Has(known) ? EncodingMethod.Sources : EncodingMethod.Linear)) switch
+        (run.Get(method) ?? (run.Has(known.Option) ? EncodingMethod.Sources : EncodingMethod.Linear)) switch
         {
-            EncodingMethod.Linear when run.Has(known) => throw new UsageException("--sources is for --method sources."),
+            EncodingMethod.Linear when run.Has(known.Option) => throw new UsageException("--sources is for --method sources."),
             EncodingMethod.Sources when run.Has(stored) =>
                 throw new UsageException("--method sources needs --rig. Stored filters are linear."),
             var chosen => chosen,

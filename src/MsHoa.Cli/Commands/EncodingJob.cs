@@ -1,4 +1,6 @@
+using MsHoa.Audio.Files;
 using MsHoa.Audio.Filters;
+using MsHoa.Audio.Locating;
 using MsHoa.Audio.Motion;
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Sources;
@@ -15,11 +17,11 @@ internal enum EncodingMethod
 }
 
 /// <summary>A recording that is open and checked, ready to be turned into ambisonic signals.</summary>
-internal sealed class EncodingJob(Invocation run, AudioInput input, RecordingRig rig, FilterOptions options) : IDisposable
+internal sealed class EncodingJob(Invocation run, AudioInput input, RecordingRig rig, FilterOptions options) : IAmbisonicJob
 {
-    private IEnumerable<string> notes = [];
+    private readonly List<string> notes = [];
 
-    public AudioInput Input => input;
+    public BroadcastInfo? Broadcast => input.Broadcast;
 
     public FilterOptions Options => options;
 
@@ -41,31 +43,36 @@ internal sealed class EncodingJob(Invocation run, AudioInput input, RecordingRig
             input.CheckIfShort(run);
         }
 
-        if (Method == EncodingMethod.Linear)
-        {
-            notes = WriteLinear(output);
-            return;
-        }
-
-        var sources = Sources
-            ?? run.Terminal.Track("Sources", progress => SourceLocator.Locate(rig, input.Source, run.Threads, progress, run.Cancellation));
-        if (sources.Count == 0)
-        {
-            WriteLinear(output);
-            notes = ["There is no compact source to move, so the result is that of --method linear."];
-            return;
-        }
-
-        var filters = run.Terminal.Track("Filters", progress => SourceFilters.Design(rig, options, progress, run.Cancellation));
-        run.Terminal.Track("Audio", progress =>
-            filters.Encode(input.Source, sources, Path ?? new((0, new(options.Listener))), output, progress, run.Cancellation));
+        notes.AddRange(Method == EncodingMethod.Linear ? WriteLinear(output) : WriteSources(output));
     }
 
     public void Dispose() => input.Dispose();
 
+    /// <summary>With no source to move, it returns the warnings about the sweet spot.</summary>
+    private string[] WriteSources(AudioSink output)
+    {
+        notes.AddRange(Cast.Misplaced(Sources ?? [], rig, input.Seconds));
+        var sources = Sources ?? run.Terminal.Track("Sources", progress =>
+            SourceLocator.LocateWithWarnings(rig, input.Source, notes, run.Threads, progress, run.Cancellation));
+        if (sources.Count == 0 && RigGroup.Of(rig).Length == 1)
+        {
+            return ["There is no compact source to move, so the result is that of --method linear.", .. WriteLinear(output)];
+        }
+
+        var path = Path ?? new((0, new(options.Listener)));
+        var filters = run.Terminal.Track("Filters", progress => SourceFilters.Design(rig, options, progress, run.Cancellation));
+        run.Terminal.Track("Audio", progress => filters.Encode(input.Source, sources, path, output, progress, run.Cancellation));
+        return sources.Count > 0 ? [] :
+        [
+            "There is no compact source to move, so the result is a fade between what the nearest spheres hear.",
+            .. SweetSpotWarnings.For(filters.Excursions(path, input.Seconds), advice: ""),
+        ];
+    }
+
     /// <summary>Returns the warnings about the sweet spot.</summary>
     private string[] WriteLinear(AudioSink output)
     {
+        string advice = Method == EncodingMethod.Linear ? SweetSpotWarnings.Advice : "";
         if (Path is { } path)
         {
             var moving =
@@ -74,11 +81,11 @@ internal sealed class EncodingJob(Invocation run, AudioInput input, RecordingRig
             // Solving leaves over 100 MB of spent matrices, whose room the walk's pinned buffers could not use.
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             return SweetSpotWarnings.For(
-                run.Terminal.Track("Audio", progress => moving.Encode(input.Source, path, output, progress, run.Cancellation)));
+                run.Terminal.Track("Audio", progress => moving.Encode(input.Source, path, output, progress, run.Cancellation)), advice);
         }
 
         var filters = Stored ?? run.Terminal.Track("Filters", progress => FilterSet.Design(rig, options, null, progress, run.Cancellation));
         run.Terminal.Track("Audio", progress => filters.Encode(input.Source, output, run.Threads, progress, run.Cancellation));
-        return SweetSpotWarnings.For(filters);
+        return SweetSpotWarnings.For(filters, advice);
     }
 }

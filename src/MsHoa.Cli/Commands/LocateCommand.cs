@@ -35,8 +35,9 @@ internal sealed class LocateCommand : ToolCommand
         using var input = new AudioInput(run, run.Files(inputs), rig, inputFlags.Read(run));
         var path = run.Get(walk) is { } file ? input.ReadPath(run.Inputs.Add(file)) : null;
         using var files = run.ClaimFolder(folder, json, usualName: "sources", [Picture, Found]);
-        var sources =
-            run.Terminal.Track("Sources", progress => SourceLocator.Locate(rig, input.Source, run.Threads, progress, run.Cancellation));
+        List<string> warnings = [];
+        var sources = run.Terminal.Track("Sources", progress =>
+            SourceLocator.LocateWithWarnings(rig, input.Source, warnings, run.Threads, progress, run.Cancellation));
         if (files is not null)
         {
             files.Write(Picture, SourceFigure.FromAbove(rig, sources, path));
@@ -50,35 +51,10 @@ internal sealed class LocateCommand : ToolCommand
         }
         else
         {
-            Print(run.Terminal, sources);
+            SourceTable.Print(run.Terminal, rig, sources);
             run.Terminal.Result($"The picture and JSON are in {files?.Name}");
         }
 
-        run.Terminal.Warn(input.Warnings);
-    }
-
-    private static void Print(Terminal terminal, IReadOnlyList<LocatedSource> sources)
-    {
-        if (sources.Count == 0)
-        {
-            terminal.Result("No compact source was found");
-            return;
-        }
-
-        static string[] Row(LocatedSource source, int index)
-        {
-            var (x, y, z) = source.Position;
-            string[] place = source.IsPlaneWave ? ["far", "far", "far"] : [$"{x:F2}", $"{y:F2}", $"{z:F2}"];
-            return
-            [
-                $"{index + 1}", .. place, $"{source.Position.Azimuth:F1}", $"{source.Position.Elevation:F1}",
-                $"{source.From:F2}", $"{source.To:F2}", source.Path.IsEmpty ? "no" : "yes",
-            ];
-        }
-
-        terminal.Table(
-            "Sources, with their directions from the origin",
-            ["Source", "x (m)", "y (m)", "z (m)", "Azimuth (°)", "Elevation (°)", "From (s)", "To (s)", "Moves"],
-            sources.Select(Row));
+        run.Terminal.Warn(input.Warnings.Concat(warnings));
     }
 }

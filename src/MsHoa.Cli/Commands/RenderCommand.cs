@@ -10,7 +10,7 @@ namespace MsHoa.Cli.Commands;
 
 internal sealed class RenderCommand : ToolCommand
 {
-    private readonly EncodingFlags encoding = new("The recording, as for encode. With no --rig or --filters, an AmbiX file.");
+    private readonly EncodingFlags encoding = new("The recording or scene, as for encode. With no --rig or --filters, an AmbiX file.");
     private readonly Option<string?> hrtf =
         Flag.File("--hrtf", "A SimpleFreeFieldHRIR file. [default: a rigid sphere as the head]", "H.sofa");
     private readonly AudioOutput output = new("The stereo file.");
@@ -18,7 +18,7 @@ internal sealed class RenderCommand : ToolCommand
         Flag.Choice<AmbisonicFormat>("--input-format", "What an ambisonic input is. [default: as it is marked, or ambix]");
 
     public RenderCommand()
-        : base("render", "Turn capsule signals or AmbiX into sound for headphones.", "--rig square4 take.wav --path walk.csv -o ears.wav")
+        : base("render", "Turn capsule signals, a scene or AmbiX into sound for headphones.", "--rig square4 take.wav --path walk.csv -o ears.wav")
     {
         Add(encoding.Inputs);
         AddOptions([.. output.All, hrtf, inputFormat, .. encoding.All]);
@@ -26,16 +26,16 @@ internal sealed class RenderCommand : ToolCommand
 
     protected override void Run(Invocation run)
     {
-        if (!encoding.IsOfCapsules(run))
+        if (encoding.IsAmbisonic(run))
         {
             RenderAmbix(run);
             return;
         }
 
         using var job = run.Has(inputFormat)
-            ? throw new UsageException("--input-format is for an ambisonic input, which needs no rig.")
+            ? throw new UsageException("--input-format is for an ambisonic input, and not for a rig or a scene.")
             : encoding.Open(run);
-        Write(run, job.Input, job.Options, (decoder, sink) => decoder.Render(job.WriteTo, sink));
+        Write(run, job.Broadcast, job.Options, (decoder, sink) => decoder.Render(job.WriteTo, sink));
         run.Terminal.Warn(job.Warnings);
     }
 
@@ -64,7 +64,7 @@ internal sealed class RenderCommand : ToolCommand
         }
 
         input.CheckIfShort(run);
-        Write(run, input, options, (decoder, sink) =>
+        Write(run, input.Broadcast, options, (decoder, sink) =>
             run.Terminal.Track("Audio", progress => decoder.Render(ambix, sink, head, progress, run.Cancellation)));
         run.Terminal.Warn(input.Warnings);
         if (head is not null && head.Positions.Any(position => position != Vector3D.Zero))
@@ -73,11 +73,11 @@ internal sealed class RenderCommand : ToolCommand
         }
     }
 
-    private void Write(Invocation run, AudioInput input, FilterOptions options, Action<BinauralDecoder, AudioSink> render)
+    private void Write(Invocation run, BroadcastInfo? broadcast, FilterOptions options, Action<BinauralDecoder, AudioSink> render)
     {
         var measured = run.Get(hrtf) is { } path ? SofaFile.ReadHrtfs(run.Inputs.Add(path)) : null;
         BinauralDecoder? decoder = null;
-        output.Write(run, input, channels: 2, options.SampleRate, "left and right ear", sink =>
+        output.Write(run, broadcast, channels: 2, options.SampleRate, "left and right ear", sink =>
         {
             var hrtfs = measured ?? HrtfSet.RigidSphere(options.SampleRate, maxThreads: run.Threads, cancellationToken: run.Cancellation);
             render(decoder = new(hrtfs, options.Order, options.SampleRate, options.Normalization, run.Threads, run.Cancellation), sink);

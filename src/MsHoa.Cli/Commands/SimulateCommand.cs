@@ -36,7 +36,7 @@ internal sealed class SimulateCommand : ToolCommand
                 : $"{run.Get(signal)} is at {input.Source.SampleRate} Hz, but --rate is {hertz}. Leave --rate out, or resample the file.");
         }
 
-        output.Write(run, input, rig.Channels, hertz, "capsules", sink =>
+        output.Write(run, input?.Broadcast, rig.Channels, hertz, "capsules", sink =>
         {
             input?.CheckIfShort(run);
             var simulator =

@@ -7,13 +7,13 @@ namespace MsHoa.Cli.Output;
 internal static class SweetSpotWarnings
 {
     private const int MostListed = 8;
-    private const string Advice = "To walk farther, encode with --method sources.";
+    public const string Advice = " To walk farther, encode with --method sources.";
 
-    public static string[] For(FilterSet filters) => filters.AccurateUpTo is < Excursion.LeastBand and var band
-        ? [$"The listener at {filters.Options.Listener} is outside the sweet spot. The sound is accurate only up to {band:F0} Hz. {Advice}"]
+    public static string[] For(FilterSet filters, string advice = Advice) => filters.AccurateUpTo is < Excursion.LeastBand and var band
+        ? [$"The listener at {filters.Options.Listener} is outside the sweet spot. The sound is accurate only up to {band:F0} Hz.{advice}"]
         : [];
 
-    public static string[] For(IReadOnlyList<Excursion> excursions)
+    public static string[] For(IReadOnlyList<Excursion> excursions, string advice)
     {
         string times =
             string.Join(", ", excursions.Take(MostListed).Select(excursion => $"from {excursion.Start:F2} to {excursion.End:F2} s"));
@@ -21,7 +21,7 @@ internal static class SweetSpotWarnings
         return excursions.Count == 0 ? [] :
         [
             $"The path is outside the sweet spot {times}{more}. "
-                + $"At worst the sound is accurate only up to {excursions.Min(excursion => excursion.AccurateUpTo):F0} Hz. {Advice}",
+                + $"At worst the sound is accurate only up to {excursions.Min(excursion => excursion.AccurateUpTo):F0} Hz.{advice}",
         ];
     }
 }

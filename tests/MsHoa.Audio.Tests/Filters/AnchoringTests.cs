@@ -9,7 +9,7 @@ namespace MsHoa.Audio.Tests.Filters;
 public class AnchoringTests
 {
     private static readonly Lazy<MovingFilters> Moving =
-        new(() => MovingFilters.Design(Fixtures.TwoEm32, Scenes.Options, [new(1.2, 0, 0)]));
+        new(() => MovingFilters.Design(Fixtures.TwoEm32, Stage.Options, [new(1.2, 0, 0)]));
 
     [Theory]
     [InlineData(0.25, 0.1, -3)]
@@ -17,10 +17,10 @@ public class AnchoringTests
     public void OutsideTheRigTheImageIsBetterThanSilenceWherePlainFiltersAreWorse(double x, double y, double image)
     {
         var (room, listener) = (new Room(Fixtures.TwoEm32, Scattering.Coupling.Full), new Vector3D(x, y, 0));
-        var (take, truth) = (room.Record(Scenes.Talkers), room.Hear(listener, Scenes.Talkers));
+        var (take, truth) = (room.Record(Stage.Talkers), room.Hear(listener, Stage.Talkers));
         double Image(bool anchored) =>
             Scores.Of(
-                FilterSet.Design(Fixtures.TwoEm32, Scenes.Options with { Listener = listener, Anchored = anchored })
+                FilterSet.Design(Fixtures.TwoEm32, Stage.Options with { Listener = listener, Anchored = anchored })
                     .Encode(take), truth).Image;
         Figures.Record($"Anchored at {listener}", Image(anchored: true)).Should().BeLessThan(image);
         Figures.Record($"Plain at {listener}", Image(anchored: false)).Should().BeGreaterThan(0);
@@ -29,7 +29,7 @@ public class AnchoringTests
     [Fact]
     public void WherePlainFiltersAreAccurateAnchoringChangesNothing()
     {
-        var options = Scenes.Options with { Listener = new(0.06, 0.02, 0) };
+        var options = Stage.Options with { Listener = new(0.06, 0.02, 0) };
         var (anchored, plain) =
             (FilterSet.Design(Fixtures.TwoEm32, options), FilterSet.Design(Fixtures.TwoEm32, options with { Anchored = false }));
         anchored.AccurateUpTo.Should().BeInRange(2000, 6000);
@@ -50,7 +50,7 @@ public class AnchoringTests
     [Fact]
     public void AKeyPointHasTheExactFiltersOfItsPlace() => Checks.ForSeeds(6, random =>
     {
-        var (position, noise) = (random.LogBetween(0.02, 1) * random.Direction(), Scenes.Talkers[0].Item2);
+        var (position, noise) = (random.LogBetween(0.02, 1) * random.Direction(), Stage.Talkers[0].Item2);
         var take = new AudioBuffer(
             Enumerable.Range(0, 12_000 * 64).Select(index => noise[index / 64 + 300 * (index % 64)]).ToArray(), 64, Room.Rate);
         var fast =
@@ -75,7 +75,7 @@ public class AnchoringTests
             }
 
             renderer.HeardPosition.Should().Be(position);
-            return renderer.LastMoveAllocated;
+            return renderer.Convolver.Maker.LastMoveAllocated;
         }
 
         // The first move gives the new thread its own statics.
@@ -87,7 +87,7 @@ public class AnchoringTests
     public void AWorkFolderThatWasBegunWithoutAnchoringIsFinishedThatWay()
     {
         using var folder = new TemporaryFolder();
-        var (rig, options) = (Scenes.Rig("one"), new FilterOptions { Order = 1, SampleRate = 8000, Listener = new(0.3, 0, 0) });
+        var (rig, options) = (Stage.Rig("one"), new FilterOptions { Order = 1, SampleRate = 8000, Listener = new(0.3, 0, 0) });
         var plain = FilterSet.Design(rig, options with { Anchored = false }, new WorkFolder(folder["work"]));
         var resumed = FilterSet.Design(rig, options, new WorkFolder(folder["work"]));
         resumed.Options.Anchored.Should().BeFalse();

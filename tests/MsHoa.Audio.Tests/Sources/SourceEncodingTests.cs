@@ -14,14 +14,14 @@ public class SourceEncodingTests
     [Fact]
     public void WithoutARoomTheWaveformItselfIsRightAMetreAway()
     {
-        var (room, sources) = (Scenes.RoomOf("close", wall: 0), Scenes.Talkers);
+        var (room, sources) = (Stage.RoomOf("close", wall: 0), Stage.Talkers);
         var take = room.Record(sources);
-        var found = SourceLocator.Locate(Scenes.Rig("close"), take);
-        var (filters, truth) = (Scenes.FiltersOf("close"), room.Hear(Listener, sources));
-        Figures.Record("Dry, image", Scores.Of(filters.Encode(take, found, Scenes.At(Listener)), truth).Image).Should().BeLessThan(-20);
+        var found = SourceLocator.Locate(Stage.Rig("close"), take);
+        var (filters, truth) = (Stage.FiltersOf("close"), room.Hear(Listener, sources));
+        Figures.Record("Dry, image", Scores.Of(filters.Encode(take, found, Stage.At(Listener)), truth).Image).Should().BeLessThan(-20);
 
         // The truth has no near field, which at this distance is an error of about −22 dB.
-        Figures.Record("Dry, waveform", Scores.Of(filters.Encode(take, Scenes.Given, Scenes.At(Listener)), truth).Waveform).Should()
+        Figures.Record("Dry, waveform", Scores.Of(filters.Encode(take, Stage.Given, Stage.At(Listener)), truth).Waveform).Should()
             .BeLessThan(-19);
     }
 
@@ -31,8 +31,8 @@ public class SourceEncodingTests
     [InlineData("tetra", -9)]
     public void InARoomTheImageIsRightFarFromTheSpheres(string rig, double image)
     {
-        var ambix = Scenes.FiltersOf(rig).Encode(Scenes.TakeInRoom(rig), Scenes.FoundInRoom(rig), Scenes.At(Listener));
-        var scores = Scores.Of(ambix, Scenes.RoomOf(rig, Scenes.Wall).Hear(Listener, Scenes.Talkers));
+        var ambix = Stage.FiltersOf(rig).Encode(Stage.TakeInRoom(rig), Stage.FoundInRoom(rig), Stage.At(Listener));
+        var scores = Scores.Of(ambix, Stage.RoomOf(rig, Stage.Wall).Hear(Listener, Stage.Talkers));
         Figures.Record($"Room, {rig}, image", scores.Image).Should().BeLessThan(image);
         Figures.Record($"Room, {rig}, direction", scores.Direction).Should().BeLessThan(15);
     }
@@ -40,13 +40,13 @@ public class SourceEncodingTests
     [Fact]
     public void EachHalfOfATakeWhoseSourcesChangePlaceScoresAsItDoesAlone()
     {
-        var (rig, room, filters) = (Scenes.Rig("tetra"), Scenes.RoomOf("tetra", wall: 0.6), Scenes.FiltersOf("tetra"));
-        (Vector3D, float[])[] first = [(Scenes.Places[0], Room.Talk(1, 8, to: 4)), (Scenes.Places[1], Room.Talk(2, 8, to: 4))];
-        (Vector3D, float[])[] second = [(Scenes.Places[2], Room.Talk(3, 8, from: 4)), (new(-1.6, -0.6, 0.2), Room.Talk(4, 8, from: 4))];
+        var (rig, room, filters) = (Stage.Rig("tetra"), Stage.RoomOf("tetra", wall: 0.6), Stage.FiltersOf("tetra"));
+        (Vector3D, float[])[] first = [(Stage.Places[0], Room.Talk(1, 8, to: 4)), (Stage.Places[1], Room.Talk(2, 8, to: 4))];
+        (Vector3D, float[])[] second = [(Stage.Places[2], Room.Talk(3, 8, from: 4)), (new(-1.6, -0.6, 0.2), Room.Talk(4, 8, from: 4))];
         (AudioBuffer Ours, AudioBuffer Truth) Heard((Vector3D, float[])[] sources)
         {
             var take = room.Record(sources);
-            return (filters.Encode(take, SourceLocator.Locate(rig, take), Scenes.At(Listener)), room.Hear(Listener, sources));
+            return (filters.Encode(take, SourceLocator.Locate(rig, take), Stage.At(Listener)), room.Hear(Listener, sources));
         }
 
         var whole = Heard([.. first, .. second]);
@@ -61,25 +61,25 @@ public class SourceEncodingTests
     [Fact]
     public void APathThroughASourceBetweenGroupsAndWithAJumpHasNoClickAndBoundedGain()
     {
-        var source = Scenes.Places[0];
-        var take = Scenes.RoomOf("wide", wall: 0, noise: 0).Record((source, Scenes.Tone(4)));
+        var source = Stage.Places[0];
+        var take = Stage.RoomOf("wide", wall: 0, noise: 0).Record((source, Stage.Tone(4)));
         var path = new ListenerPath(
             (0, new(new(1.2, 0.3, 0.1))), (1, new(source)), (1.5, new(new(2.2, 0.3, 0.1))),
             (1.5, new(new(0.8, 0.4, 0))), (3, new(new(-0.7, 0.4, 0))), (3, new(new(0.5, -0.7, 0))));
-        var ambix = Scenes.FiltersOf("wide").Encode(take, [new(source)], path);
+        var ambix = Stage.FiltersOf("wide").Encode(take, [new(source)], path);
 
         // A tone of unit amplitude has 1 / 4πr, and r levels off at 20 cm.
         ambix.Channel(0).Max().Should().BeInRange(0.3f, 0.48f);
         ambix.All().Max().Should().BeLessThan(1);
-        Figures.Record("Path, click", Scenes.ClickDb(ambix)).Should().BeLessThan(-45);
+        Figures.Record("Path, click", Stage.ClickDb(ambix)).Should().BeLessThan(-45);
     }
 
     [Fact]
     public void WithNoSourceTheResultIsLinear()
     {
-        var (rig, take) = (Scenes.Rig("one"), new AudioBuffer(new Random(1).Noise(32 * 4000), 32, Room.Rate));
-        var linear = FilterSet.Design(rig, Scenes.Options with { Listener = Listener }).Encode(take);
-        Signals.ErrorDb(Scenes.FiltersOf("one").Encode(take, [], Scenes.At(Listener)).All(), linear.All()).Should().BeLessThan(-60);
+        var (rig, take) = (Stage.Rig("one"), new AudioBuffer(new Random(1).Noise(32 * 4000), 32, Room.Rate));
+        var linear = FilterSet.Design(rig, Stage.Options with { Listener = Listener }).Encode(take);
+        Signals.ErrorDb(Stage.FiltersOf("one").Encode(take, [], Stage.At(Listener)).All(), linear.All()).Should().BeLessThan(-60);
     }
 
     [Theory]
@@ -89,21 +89,21 @@ public class SourceEncodingTests
     public void AnyLevelAndSourcesInOnePlaceStayFinite(double level)
     {
         var take = new AudioBuffer(new Random(1).Noise(12 * 5000, level), 12, Room.Rate);
-        var sources = Enumerable.Repeat(new LocatedSource(Listener), 8).Concat(Scenes.Given).Append(new(new(0.8, 0.6, 0.02)));
-        Scenes.FiltersOf("tetra").Encode(take, sources, Scenes.At(Listener)).All().Should()
+        var sources = Enumerable.Repeat(new LocatedSource(Listener), 8).Concat(Stage.Given).Append(new(new(0.8, 0.6, 0.02)));
+        Stage.FiltersOf("tetra").Encode(take, sources, Stage.At(Listener)).All().Should()
             .OnlyContain(sample => Math.Abs(sample) <= 1000 * level + 1e-30);
     }
 
     [Fact]
     public void KnownGainsDelaysAndDeadCapsulesAreUndone()
     {
-        var sphere = Scenes.Rig("one").Spheres[0];
+        var sphere = Stage.Rig("one").Spheres[0];
         var rig = new RecordingRig([sphere with { GainDb = -6, Delay = 40.3 / Room.Rate, Disabled = [5] }]);
         var room = new Room(rig);
-        float[] take = [.. room.Record(Scenes.Talkers).All().Select((sample, index) => index % 32 == 5 ? 1 : sample)];
+        float[] take = [.. room.Record(Stage.Talkers).All().Select((sample, index) => index % 32 == 5 ? 1 : sample)];
         var ambix =
-            SourceFilters.Design(rig, Scenes.Options).Encode(new AudioBuffer(take, 32, Room.Rate), Scenes.Given, Scenes.At(Listener));
-        Figures.Record("Undone, waveform", Scores.Of(ambix, room.Hear(Listener, Scenes.Talkers)).Waveform).Should().BeLessThan(-19);
+            SourceFilters.Design(rig, Stage.Options).Encode(new AudioBuffer(take, 32, Room.Rate), Stage.Given, Stage.At(Listener));
+        Figures.Record("Undone, waveform", Scores.Of(ambix, room.Hear(Listener, Stage.Talkers)).Waveform).Should().BeLessThan(-19);
     }
 
     [Fact]
@@ -111,7 +111,7 @@ public class SourceEncodingTests
     {
         var take = new AudioBuffer(new float[32], 32, Room.Rate);
         void Refused(IEnumerable<LocatedSource> sources, params string[] fragments) =>
-            Checks.ShouldRefuse(() => Scenes.FiltersOf("one").Encode(take, sources, Scenes.At(default)), "sources", fragments);
+            Checks.ShouldRefuse(() => Stage.FiltersOf("one").Encode(take, sources, Stage.At(default)), "sources", fragments);
         Refused([new(Listener), new(new(0.01, 0, 0))], "Source 2", "inside sphere 1");
         Refused([new(new(double.NaN, 0, 0))], "Source 1", "within");
         Refused([new(Listener) { From = 2, To = 1 }], "from 2 to 1");
@@ -136,7 +136,7 @@ public class SourceEncodingTests
         {
             var options = new FilterOptions { Order = 1, SampleRate = take.SampleRate };
             var linear = FilterSet.Design(rig, options).Encode(take);
-            var moved = SourceFilters.Design(rig, options).Encode(take, SourceLocator.Locate(rig, take), Scenes.At(default));
+            var moved = SourceFilters.Design(rig, options).Encode(take, SourceLocator.Locate(rig, take), Stage.At(default));
             Complex[] BelowAliasing(AudioBuffer ambix) => Signals.Spectrum(ambix.Channel(0), 32_768)[..(32_768 * 4000 / take.SampleRate)];
             BelowAliasing(moved).ShouldMatch(BelowAliasing(linear), 0.02);
             foreach (var (direction, start, length) in arrivals)

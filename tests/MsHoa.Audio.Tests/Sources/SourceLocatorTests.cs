@@ -14,9 +14,9 @@ public class SourceLocatorTests
     [InlineData("tetra", 0.3)]
     public void TapeMeasuredRigsFindEachTalkerInARoomAndNoReflection(string rig, double metres)
     {
-        var found = Scenes.FoundInRoom(rig);
+        var found = Stage.FoundInRoom(rig);
         found.Should().HaveCount(3).And.OnlyContain(source => source.Path.IsEmpty && source.From <= 0.5 && source.To >= 2.5);
-        Figures.Record($"Located by {rig}, metres", Scenes.Places.Max(place => found.Min(source => (source.Position - place).Length)))
+        Figures.Record($"Located by {rig}, metres", Stage.Places.Max(place => found.Min(source => (source.Position - place).Length)))
             .Should().BeLessThan(metres);
     }
 
@@ -25,7 +25,7 @@ public class SourceLocatorTests
     {
         Vector3D near = new(0.5, 0.4, 0.1), far = 300 * Vector3D.FromAngles(-100, 20);
         float[] loud = Array.ConvertAll(Room.Talk(2, 3), sample => 400 * sample);
-        var found = SourceLocator.Locate(Scenes.Rig("one"), Scenes.RoomOf("one", wall: 0).Record((near, Room.Talk(1, 3)), (far, loud)));
+        var found = SourceLocator.Locate(Stage.Rig("one"), Stage.RoomOf("one", wall: 0).Record((near, Room.Talk(1, 3)), (far, loud)));
         (found.Single(source => !source.IsPlaneWave).Position - near).Length.Should().BeLessThan(0.03);
         found.Single(source => source.IsPlaneWave).Position.AngleTo(far).Should().BeLessThan(0.5);
     }
@@ -33,10 +33,10 @@ public class SourceLocatorTests
     [Fact]
     public void ASourceThatPausesIsOneEntryAndOneThatChangesPlaceIsTwo()
     {
-        var (stays, before, after) = (Scenes.Places[0], Scenes.Places[1], Scenes.Places[2]);
-        var take = Scenes.RoomOf("tetra", wall: 0).Record(
+        var (stays, before, after) = (Stage.Places[0], Stage.Places[1], Stage.Places[2]);
+        var take = Stage.RoomOf("tetra", wall: 0).Record(
             (stays, Room.Talk(1, 8, to: 2)), (stays, Room.Talk(2, 8, from: 6)), (before, Room.Talk(3, 8, to: 4)), (after, Room.Talk(4, 8, from: 4)));
-        var found = SourceLocator.Locate(Scenes.Rig("tetra"), take);
+        var found = SourceLocator.Locate(Stage.Rig("tetra"), take);
         found.Should().HaveCount(3);
         foreach (var (place, from, to) in new[] { (stays, 0, 8), (before, 0, 4), (after, 4, 8) })
         {
@@ -51,13 +51,13 @@ public class SourceLocatorTests
     {
         Vector3D from = new(1.8, -0.6, 0), to = new(1.8, 0.9, 0), listener = new(1, 0, 0);
         (Vector3D, float[])[] sources = [.. Room.Walking(new Random(1).Noise(3 * Room.Rate), from, to)];
-        var (rig, room) = (Scenes.Rig("tetra"), Scenes.RoomOf("tetra", wall: 0));
+        var (rig, room) = (Stage.Rig("tetra"), Stage.RoomOf("tetra", wall: 0));
         var take = room.Record(sources);
         var source = SourceLocator.Locate(rig, take).Should().ContainSingle().Subject;
         double worst = Enumerable.Range(2, 9).Max(quarter => (source.At(quarter / 4.0) - (from + quarter / 12.0 * (to - from))).Length);
         Figures.Record("Walking source, metres", worst).Should().BeLessThan(0.12);
         var scores =
-            Scores.Of(Scenes.FiltersOf("tetra").Encode(take, [source], Scenes.At(listener)), room.Hear(listener, sources), 0.3, 2.7);
+            Scores.Of(Stage.FiltersOf("tetra").Encode(take, [source], Stage.At(listener)), room.Hear(listener, sources), 0.3, 2.7);
         Figures.Record("Walking source, image", scores.Image).Should().BeLessThan(-12);
     }
 
@@ -73,7 +73,7 @@ public class SourceLocatorTests
         var sources = Enumerable.Range(0, crowd).Select(_ => clapsPerSecond == 0
             ? (20 * random.Direction(), random.Noise(3 * Room.Rate))
             : (random.Between(3, 7) * Vector3D.FromAngles(random.Between(0, 360), random.Between(-10, 20)), Room.Claps(random, 3, clapsPerSecond)));
-        SourceLocator.Locate(Scenes.Rig(rig), Scenes.RoomOf(rig, wall: 0).Record(sources)).Should().BeEmpty();
+        SourceLocator.Locate(Stage.Rig(rig), Stage.RoomOf(rig, wall: 0).Record(sources)).Should().BeEmpty();
     }
 
     [Theory]
@@ -84,7 +84,7 @@ public class SourceLocatorTests
     [InlineData(0, 1)]
     [InlineData(0, 0)]
     public void SilenceAndTheCapsulesOwnNoiseHaveNoSource(double level, int frames) =>
-        SourceLocator.Locate(Scenes.Rig("wide"), new AudioBuffer(new Random(1).Noise(96 * frames, level), 96, Room.Rate)).Should()
+        SourceLocator.Locate(Stage.Rig("wide"), new AudioBuffer(new Random(1).Noise(96 * frames, level), 96, Room.Rate)).Should()
             .BeEmpty();
 
     [Fact]

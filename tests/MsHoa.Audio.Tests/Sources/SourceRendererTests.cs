@@ -11,11 +11,11 @@ public class SourceRendererTests
     [Fact]
     public void ItGivesWhatEncodingDoesWhateverTheCallsLengths() => Checks.ForSeeds(3, random =>
     {
-        var rig = new RecordingRig(Scenes.Rig("tetra").Spheres.Select(sphere => sphere with { Delay = random.Between(-0.003, 0.003) }));
+        var rig = new RecordingRig(Stage.Rig("tetra").Spheres.Select(sphere => sphere with { Delay = random.Between(-0.003, 0.003) }));
         var pose = new ListenerPose(random.Between(0, 1.2) * random.Direction(), Orientation.FromYawPitchRoll(random.Between(0, 360)));
-        var filters = SourceFilters.Design(rig, Scenes.Options);
-        float[] take = [.. new float[12 * 2048], .. Scenes.TakeInRoom("tetra").All().Take(12 * 16_000)];
-        using var renderer = new SourceRenderer(filters, Scenes.Places, start: pose);
+        var filters = SourceFilters.Design(rig, Stage.Options);
+        float[] take = [.. new float[12 * 2048], .. Stage.TakeInRoom("tetra").All().Take(12 * 16_000)];
+        using var renderer = new SourceRenderer(filters, Stage.Places, start: pose);
         float[] live = new float[take.Length / 12 * Room.Channels];
         for (int done = 0, count; done < take.Length / 12; done += count)
         {
@@ -24,7 +24,7 @@ public class SourceRendererTests
         }
 
         float[] late = live[(Room.Channels * renderer.Latency)..];
-        float[] encoded = filters.Encode(new AudioBuffer(take, 12, Room.Rate), Scenes.Given, new((0, pose))).All()[..late.Length];
+        float[] encoded = filters.Encode(new AudioBuffer(take, 12, Room.Rate), Stage.Given, new((0, pose))).All()[..late.Length];
 
         // Their frames may lie at other samples, and so give slightly other estimates.
         Figures.Record("Live against encoded", Signals.ErrorDb(late, encoded)).Should().BeLessThan(-22);
@@ -34,10 +34,10 @@ public class SourceRendererTests
     public void ItFollowsAPoseFromAnotherThreadWithNoClickAndNoAllocation()
     {
         const int Block = 160, Calls = 400;
-        var source = Scenes.Places[0];
-        float[] take = Scenes.RoomOf("wide", wall: 0, noise: 0).Record((source, Scenes.Tone(4)))
+        var source = Stage.Places[0];
+        float[] take = Stage.RoomOf("wide", wall: 0, noise: 0).Record((source, Stage.Tone(4)))
             .All(), output = new float[Calls * Block * Room.Channels];
-        using var renderer = new SourceRenderer(Scenes.FiltersOf("wide"), [source], start: new(new(0.8, 0.4, 0)));
+        using var renderer = new SourceRenderer(Stage.FiltersOf("wide"), [source], start: new(new(0.8, 0.4, 0)));
         Vector3D last = new(1.2, -0.9, 0.1);
         using var turns = new Barrier(2);
         var setter = new Thread(() =>
@@ -70,17 +70,17 @@ public class SourceRendererTests
         setter.Join();
         allocated.Should().Be(0);
         var ambix = new AudioBuffer(output, Room.Channels, Room.Rate);
-        Figures.Record("Live, click", Scenes.ClickDb(ambix)).Should().BeLessThan(-45);
+        Figures.Record("Live, click", Stage.ClickDb(ambix)).Should().BeLessThan(-45);
         Fixtures.Intensity(ambix, 3 * Room.Rate, 2048, 300, 700).AngleTo(source - last).Should().BeLessThan(2);
     }
 
     [Fact]
     public void BadInputIsRefused()
     {
-        var filters = Scenes.FiltersOf("one");
+        var filters = Stage.FiltersOf("one");
         Checks.ShouldRefuse(() => new SourceRenderer(filters, []), "sources");
-        Checks.ShouldRefuse(() => new SourceRenderer(filters, Scenes.Places, new(4, 1, 1, [1, 1, 1, 1])), "decoder", "9");
-        var renderer = new SourceRenderer(filters, Scenes.Places);
+        Checks.ShouldRefuse(() => new SourceRenderer(filters, Stage.Places, new(4, 1, 1, [1, 1, 1, 1])), "decoder", "9");
+        var renderer = new SourceRenderer(filters, Stage.Places);
         Assert.Throws<ArgumentException>(() => renderer.Process([.. Enumerable.Repeat(float.NaN, 32)], new float[Room.Channels]));
         renderer.Dispose();
         Assert.Throws<ObjectDisposedException>(() => renderer.Process(new float[32], new float[Room.Channels]));
@@ -90,7 +90,7 @@ public class SourceRendererTests
     public void ADelayLineReadsASineBetweenItsSamples() => Checks.ForSeeds(20, random =>
     {
         var (line, step, start) = (new DelayLine(100), random.Between(0, 0.85 * Math.PI), random.NextInt64(-1L << 40, 1L << 40));
-        line.Write(start, [.. Enumerable.Range(0, 100).Select(sample => Math.Sin(step * sample))]);
+        line.Write(start, [.. Enumerable.Range(0, 100).Select(sample => (float)Math.Sin(step * sample))]);
         double offset = random.Between(-30, 30);
         ((double)line.Read(start + 50, offset)).Should().BeApproximately(Math.Sin(step * (50 + offset)), 2e-3);
     });

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using FftFlat;
 using MsHoa.Audio.Streaming;
 
@@ -17,20 +16,35 @@ public class BlockTransformTests
 
         for (int channel = 0; channel < channels; channel++)
         {
-            double[] found = new double[Spectra.RowLength(size)], plain = new double[found.Length];
+            double[] plain = new double[size + 2];
             for (int frame = 0; frame < count; frame++)
             {
                 plain[frame] = frames[frame * channels + channel];
             }
 
-            spectra.Load(channel, found);
-            new RealFourierTransform(size).Forward(plain.AsSpan(0, size + 2));
-            MemoryMarshal.Cast<double, Complex>(found).ToArray().ShouldMatch(MemoryMarshal.Cast<double, Complex>(plain).ToArray(), 1e-6);
+            var expected = new RealFourierTransform(size).Forward(plain).ToArray();
+            expected.Select((_, bin) => spectra[bin, channel]).ShouldMatch(expected, 1e-6);
         }
 
         int skip = random.Next(count);
         float[] back = new float[(count - skip) * channels];
         transform.Inverse(spectra, skip, back, channels);
         Signals.ErrorDb(back, frames[(skip * channels)..]).Should().BeLessThan(-120);
+    });
+
+    [Fact]
+    public void ShortTimeFramesAddUpToTheSignal() => Checks.ForSeeds(10, random =>
+    {
+        var (size, channels) = (1 << random.Next(7, 12), random.Next(1, 20));
+        float[] signal = random.Noise(5 * size * channels), sums = new float[signal.Length];
+        var (transform, spectra) = (new ShortTimeTransform(size), new Spectra(size, channels));
+        for (int start = 0; start <= 4 * size; start += ShortTimeTransform.HopFor(size))
+        {
+            transform.Analyze(signal.AsSpan(start * channels), channels, spectra);
+            transform.Synthesize(spectra, channels, sums.AsSpan(start * channels));
+        }
+
+        var covered = (size * channels)..(4 * size * channels);
+        Signals.ErrorDb(sums[covered], signal[covered]).Should().BeLessThan(-120);
     });
 }

@@ -53,8 +53,8 @@ public sealed class ReproduceCommandTests : IDisposable
     [Theory]
     [InlineData("reproduce --help", "Example: mshoa reproduce")]
     [InlineData("--help", "mshoa [command]")]
-    [InlineData("--version", "1.1.0")]
-    [InlineData("reproduce --version", "1.1.0")]
+    [InlineData("--version", "1.2.0")]
+    [InlineData("reproduce --version", "1.2.0")]
     public void HelpAndVersionGoToStandardOutput(string line, string expected) =>
         ToolRun.Of(line.Split(' ')).ShouldSucceed().Out.Should().Contain(expected);
 }

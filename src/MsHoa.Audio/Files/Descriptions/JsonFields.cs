@@ -8,11 +8,10 @@ internal sealed class JsonFields
     private const int MostDepth = 16;
 
     private readonly Dictionary<string, JsonElement> values = new(StringComparer.OrdinalIgnoreCase);
-    private readonly string? place;
 
     public JsonFields(string path, string? place, JsonElement element)
     {
-        (Path, this.place) = (path, place);
+        (Path, Place) = (path, place);
         if (element.ValueKind != JsonValueKind.Object)
         {
             throw Invalid($"An object in braces is expected, not {Shown(element)}.");
@@ -29,6 +28,9 @@ internal sealed class JsonFields
     }
 
     public string Path { get; }
+
+    /// <summary>Where in the file the object is; null for the top one.</summary>
+    public string? Place { get; }
 
     /// <summary>The top object of a file, which may have comments and trailing commas.</summary>
     public static JsonFields Read(string path)
@@ -67,7 +69,7 @@ internal sealed class JsonFields
 
     public JsonElement? Value(string key) => values.TryGetValue(key, out var value) ? value : null;
 
-    public JsonFields Object(string key) => new(Path, place is null ? key : $"{place}, {key}", Value(key) ?? throw Missing(key));
+    public JsonFields Object(string key) => new(Path, Place is null ? key : $"{Place}, {key}", Value(key) ?? throw Missing(key));
 
     public double? Number(string key) => Value(key) is { } value ? Number(key, value) : null;
 
@@ -101,6 +103,10 @@ internal sealed class JsonFields
         : value.GetArrayLength() > most ? throw Invalid($"'{key}' has {value.GetArrayLength()} entries, and the limit is {most}.")
         : [.. value.EnumerateArray()];
 
+    /// <summary>The objects of a list, each of which errors call by a noun and its number.</summary>
+    public JsonFields[] Objects(string key, string noun, int most) =>
+        [.. List(key, most).Select((element, index) => new JsonFields(Path, $"{noun} {index + 1}", element))];
+
     public Vector3D? Vector(string key) => Value(key) is { } value ? Vector(key, value) : null;
 
     public Vector3D Vector(string key, JsonElement value) => value.ValueKind == JsonValueKind.Array && value.GetArrayLength() == 3
@@ -123,7 +129,7 @@ internal sealed class JsonFields
     public InvalidDataException Missing(string key) => Invalid($"The key '{key}' is missing.");
 
     public InvalidDataException Invalid(FormattableString sentence) =>
-        place is null ? new($"{Path}: {FormattableString.Invariant(sentence)}") : InputFile.Invalid(Path, place, sentence);
+        Place is null ? new($"{Path}: {FormattableString.Invariant(sentence)}") : InputFile.Invalid(Path, Place, sentence);
 
     private static string Shown(JsonElement value) =>
         InputFile.Excerpt(string.Join(' ', value.GetRawText().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)));

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using MsHoa.Audio.Locating;
 using MsHoa.Audio.Sources;
 
 namespace MsHoa.Audio.Files;
@@ -9,7 +10,7 @@ public static class SourceFile
     private const int Version = 1;
     private const int MostPathPoints = 1_000_000;
 
-    /// <summary>Reads a source file, which may list no source.</summary>
+    /// <summary>Reads a source file, which may list no source, or the sources of a scene.json.</summary>
     /// <exception cref="IOException">The file cannot be read.</exception>
     /// <exception cref="InvalidDataException">
     /// It is damaged, ambiguous, past a limit or of a later version. The message says where.
@@ -18,11 +19,10 @@ public static class SourceFile
     {
         var file = JsonFields.Read(path);
         file.RequireVersion(Version);
-        file.RequireKnown("version", "sources", "$schema");
+        file.RequireKnown("version", "sources", "$schema", "speedOfSound", "beds");
         return file.Value("sources") is null
             ? throw file.Missing("sources")
-            : [.. file.List("sources", Cast.MostSources).Select((element, index) =>
-                ReadSource(new(path, $"source {index + 1}", element), index))];
+            : [.. file.Objects("sources", "source", Cast.MostSources).Select(ReadSource)];
     }
 
     /// <summary>Writes a source file. It appears when it is complete.</summary>
@@ -42,14 +42,19 @@ public static class SourceFile
     internal static JsonObject ToJson(IEnumerable<LocatedSource> sources) =>
         new() { ["version"] = Version, ["sources"] = new JsonArray([.. sources.Select(ToJson)]) };
 
-    private static JsonObject ToJson(LocatedSource source)
+    internal static JsonObject ToJson(LocatedSource source)
     {
         bool isOnPath = source.Path.IsEmpty || source.Path.Any(point => point.Position == source.Position);
-        var position = isOnPath ? source.Position : source.Path[0].Position;
-        var entry = new JsonObject { ["position"] = RigFile.ToJson(position), ["from"] = source.From };
+        JsonObject entry = source.Name is null ? [] : new() { ["name"] = source.Name };
+        (entry["position"], entry["from"]) = (RigFile.ToJson(isOnPath ? source.Position : source.Path[0].Position), source.From);
         if (double.IsFinite(source.To))
         {
             entry["to"] = source.To;
+        }
+
+        if (source.Uncertainty is { } metres)
+        {
+            entry["uncertainty"] = metres;
         }
 
         if (!source.Path.IsEmpty)
@@ -61,12 +66,11 @@ public static class SourceFile
         return entry;
     }
 
-    private static LocatedSource ReadSource(JsonFields fields, int index)
+    internal static LocatedSource ReadSource(JsonFields fields)
     {
-        fields.RequireKnown("position", "from", "to", "path", "name");
-        fields.Text("name");
+        fields.RequireKnown("position", "from", "to", "path", "name", "uncertainty", "file", "gainDb");
         var points = fields.List("path", MostPathPoints)
-            .Select((element, point) => ReadPoint(new(fields.Path, $"source {index + 1}, point {point + 1} of its path", element)))
+            .Select((element, point) => ReadPoint(new(fields.Path, $"{fields.Place}, point {point + 1} of its path", element)))
             .ToArray();
         var source =
             new LocatedSource(fields.Vector("position") ?? (points is [var first, ..] ? first.Position : throw fields.Missing("position")))
@@ -74,6 +78,8 @@ public static class SourceFile
                 From = fields.Number("from") ?? 0,
                 To = fields.Number("to") ?? double.PositiveInfinity,
                 Path = [.. points],
+                Name = fields.Text("name"),
+                Uncertainty = fields.Number("uncertainty"),
             };
 
         // Otherwise a correction of the position alone would be ignored in silence.

@@ -1,0 +1,72 @@
+using MsHoa.Audio.Rigs;
+using MsHoa.Audio.Sources;
+using MsHoa.Audio.Streaming;
+using MsHoa.Fields;
+
+namespace MsHoa.Audio.Locating;
+
+/// <summary>The one locator. It searches a take passage by passage, and keeps only what it finds.</summary>
+internal static class Locator
+{
+    /// <summary>A passage is at most this long: enough for every player to have some onsets, and little to hold in memory.</summary>
+    private const double PassageSeconds = 16;
+
+    /// <summary>Above this many hertz real sources have little power, and real capsules differ.</summary>
+    private const double HighHertz = 8000;
+
+    /// <summary>Enough to find a floor, which all sources share.</summary>
+    private const double FloorSeconds = 8;
+
+    public static IReadOnlyList<LocatedSource> Locate(
+        RecordingRig rig, AudioSource recording, ICollection<string> warnings, Workers workers, IProgress<double>? progress)
+    {
+        int rate = Limits.Rate(recording.SampleRate, nameof(recording));
+        double seconds = (double)recording.Length / rate;
+        var (take, band) = (WholeSamples.Aligned(recording, rig, rate), new SearchBand(rig, rate, seconds, HighHertz, workers));
+        int passages = (int)Math.Max(1, Math.Ceiling(seconds / PassageSeconds));
+        var (passage, roster) = (new Passage(band, (int)(take.Length / band.Hop / passages) + 1), new Roster(band, passages));
+        Floor? floor = null;
+        for (int index = 0; index < passages; index++)
+        {
+            long start = (long)index * passage.Frames * band.Hop;
+            passage.Read(take, start, workers);
+            var tiles = new Tiles(band, passage, workers);
+            Place[] candidates = [.. Candidates.Of(band, tiles, workers), .. roster.Places.Where(band.IsClear)];
+            List<Finding> Search() => new PassageSearch(band, passage, (double)start / rate, tiles, candidates, floor, workers).Run();
+            var found = Search();
+            Place[] still = [.. found.Where(finding => finding is { IsEcho: false, Path: [] }).Select(finding => finding.Place)];
+            if (floor is null && (floor = FindFloor(band, tiles, still, workers)) is not null)
+            {
+                found = Search();
+            }
+
+            roster.Add(found);
+            progress?.Report((index + 1.0) / passages);
+        }
+
+        return roster.Finish(seconds, warnings);
+    }
+
+    /// <summary>The floor under some known sources, from the first seconds of those that stay in a take that has been aligned.</summary>
+    public static Floor? FindFloor(Cast cast, AudioSource take, Workers workers)
+    {
+        var still = cast.Sources.Where(source => source.Path.IsEmpty && !source.IsPlaneWave).ToArray();
+        double from = Math.Max(0, still.Select(source => source.From).DefaultIfEmpty(double.MaxValue).Min());
+        double seconds = Math.Min(FloorSeconds, (double)take.Length / take.SampleRate - from);
+        if (seconds <= 0)
+        {
+            return null;
+        }
+
+        var band = new SearchBand(cast.Rig, take.SampleRate, seconds, Tiles.CoherentHertz, workers);
+        var passage = new Passage(band, (int)(seconds * take.SampleRate / band.Hop) + 1);
+        passage.Read(take, (long)(from * take.SampleRate), workers);
+        var heard = still.Where(source => source.From < from + seconds).Select(source => band.PlaceAt(source.Position));
+        return FindFloor(band, new(band, passage, workers), [.. heard.Where(band.IsClear)], workers);
+    }
+
+    /// <summary>The floor with which some places explain the tiles best; null if they do best with none.</summary>
+    private static Floor? FindFloor(SearchBand band, Tiles tiles, Place[] places, Workers workers) => places.Length == 0
+        ? null
+        : Floor.Under(band.Rig).Prepend(null).MaxBy(floor => Claims.Best(tiles.Evidence(places, floor, workers)).Sum());
+}

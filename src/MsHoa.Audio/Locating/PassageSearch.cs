@@ -1,0 +1,154 @@
+using System.Numerics.Tensors;
+using MsHoa.Dense;
+using MsHoa.Fields;
+
+namespace MsHoa.Audio.Locating;
+
+/// <summary>A source in one passage.</summary>
+/// <param name="Place">Where it is; for one that moves, where it gains most.</param>
+/// <param name="Path">Its positions at seconds of the take; none if it stays.</param>
+/// <param name="From">The second at which it is first heard.</param>
+/// <param name="To">That at which it is last heard.</param>
+/// <param name="Gain">What it gains from its tiles.</param>
+/// <param name="Prominence">That over what chance gains.</param>
+/// <param name="Directness">The evidence of its tiles for each of their dimensions: 0.45 if its beams hold about half of them.</param>
+/// <param name="IsEcho">Whether it is a delayed copy of a stronger one.</param>
+internal sealed record Finding(
+    Place Place, (double Time, Vector3D Position)[] Path, double From, double To, double Gain, double Prominence, double Directness, bool IsEcho);
+
+/// <summary>Searches one passage: takes the place that explains most, refines or follows it, sets its tiles aside, and repeats.</summary>
+internal sealed class PassageSearch
+{
+    /// <summary>What the place of this rank gains is put down to chance: to reverberation, a crowd, or the model's own error.</summary>
+    private const int RankOfChance = 32;
+
+    /// <summary>Where the tiles run out first, chance still gains what a few of them can, and a part of what all places do.</summary>
+    private const double LeastChance = 4, LeastChanceOfAll = 1e-3;
+
+    /// <summary>A place is looked into if it gains this many times what chance does.</summary>
+    private const double LeastProminence = 2.5;
+
+    /// <summary>Under this, the bearings that proposed a place may be poor ones of a low source, whose true peak lies elsewhere nearby.</summary>
+    private const double WeakProminence = 20;
+
+    /// <summary>A source moves if following it gains this many times what its best place does.</summary>
+    private const double MovingGain = 1.5;
+
+    /// <summary>An echo gains less than this part of what its source does.</summary>
+    private const double EchoOfSource = 0.25;
+
+    private const int RoundsForStill = 8, RoundsForMoving = 2;
+
+    private readonly SearchBand band;
+    private readonly Passage passage;
+    private readonly Workers workers;
+    private readonly Tiles tiles;
+    private readonly Floor? floor;
+    private readonly Place[] candidates;
+    private readonly MatrixView<float> table;
+    private readonly Claims claims;
+
+    /// <summary>The tiles of each window.</summary>
+    private readonly int[][] windows;
+    private readonly double start;
+
+    /// <summary>For a passage that has been read from this second on, with its tiles and their candidates.</summary>
+    public PassageSearch(SearchBand band, Passage passage, double start, Tiles tiles, Place[] places, Floor? floor, Workers workers)
+    {
+        (this.band, this.passage, this.start, this.tiles, this.floor, this.workers) = (band, passage, start, tiles, floor, workers);
+        candidates = floor is null ? places : [.. places.Select(floor.Above).Where(band.IsClear)];
+        table = Evidence(candidates);
+        claims = new(table);
+        var byWindow = Enumerable.Range(0, table.Rows).ToLookup(tile => WindowOf(tiles.Frames[tile]));
+        windows = [.. Enumerable.Range(0, WindowOf(passage.Frames - 1) + 1).Select(window => byWindow[window].ToArray())];
+    }
+
+    public List<Finding> Run()
+    {
+        List<Finding> found = [];
+        double chance = candidates.Length > 0 ? Chance() : 0;
+        while (chance > 0 && found.Count < RankOfChance && claims.Strongest(table) is var (best, gain) && gain > LeastProminence * chance)
+        {
+            var seed = gain < WeakProminence * chance ? BestAround(candidates[best]) : candidates[best];
+            var still = Refinement.Climb(band, Evidence, [seed], (_, own) => claims.Gain(own), RoundsForStill)[0];
+            float[] evidence = Evidence([still]).Data;
+            var (path, followed) = Follow(best, claims.Gain(evidence));
+
+            // The candidate's own tiles go too, or it would be the best again.
+            TensorPrimitives.Max(followed ?? evidence, table.Column(best), evidence);
+            double[] gains = Array.ConvertAll(windows, window => claims.Gain(evidence, window));
+            double least = Tracer.LeastHeard(gains), total = gains.Sum();
+            var own = claims.Take(evidence);
+            bool isEcho = found.Exists(source =>
+                !source.IsEcho && total < EchoOfSource * source.Gain && EchoTest.IsEcho(band, passage, tiles, own, still, source.Place));
+            double directness = own.Sum(claim => claim.Gain * evidence[claim.Tile] / tiles.Tempering(claim.Tile)) / total;
+            int first = Array.FindIndex(gains, one => one >= least), last = Array.FindLastIndex(gains, one => one >= least);
+            found.Add(new(still, path, Seconds(first), Seconds(last + 1), total, total / chance, directness, isEcho));
+        }
+
+        return found;
+    }
+
+    private MatrixView<float> Evidence(Place[] places) => tiles.Evidence(places, floor, workers);
+
+    private int WindowOf(int frame) => (int)((double)frame * band.Hop / band.SampleRate / Tracer.WindowSeconds);
+
+    private double Seconds(double window) => start + window * Tracer.WindowSeconds;
+
+    private double Chance()
+    {
+        var trial = new Claims(table);
+        double gain = 0, total = 0;
+        for (int rank = 0; rank < RankOfChance; rank++)
+        {
+            (int best, gain) = trial.Strongest(table);
+            trial.Take(table.Column(best));
+            total += gain;
+        }
+
+        return Math.Max(gain, Math.Max(LeastChance, LeastChanceOfAll * total));
+    }
+
+    /// <summary>The best of a grid of directions around a place, at nearnesses from a tenth to one and a half over metres.</summary>
+    private Place BestAround(Place place)
+    {
+        double[] turns = [0, -0.2, 0.2, -0.4, 0.4], nearnesses = [0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 1, 1.25, 1.5];
+        var around = from across in turns
+                     from up in turns
+                     from nearness in nearnesses
+                     select place.Moved(across, up, nearness - place.Nearness);
+        Place[] grid = [place, .. around.Select(own => floor?.Above(own) ?? own).Where(band.IsClear)];
+        return grid[claims.Strongest(Evidence(grid)).Place];
+    }
+
+    /// <summary>The path through a candidate with each tile's evidence along it, if that beats standing still by enough.</summary>
+    private ((double, Vector3D)[] Path, float[]? Evidence) Follow(int candidate, double gainOfStill)
+    {
+        var sightings = new Tracer(candidates, table, claims, windows).Through(candidate);
+        if (sightings.Sum(sighting => sighting.Gain) < MovingGain * gainOfStill)
+        {
+            return ([], null);
+        }
+
+        double GainOf(int index, ReadOnlySpan<float> evidence) => claims.Gain(evidence, windows[sightings[index].Window]);
+        Place[] starts = [.. sightings.Select(sighting => band.PlaceAt(sighting.Position))];
+        var refined = Refinement.Climb(band, Evidence, starts, GainOf, RoundsForMoving);
+        sightings = [.. sightings.Zip(refined, (sighting, place) => sighting with { Position = place.Position })];
+
+        var path = (
+            from window in Enumerable.Range(sightings[0].Window, sightings[^1].Window - sightings[0].Window + 1)
+            let place = band.PlaceAt(Tracer.Smoothed(sightings, window))
+            where band.IsClear(place)
+            select (Window: window, Place: place)).ToArray();
+        var along = Evidence([.. path.Select(point => point.Place)]);
+        float[] evidence = new float[table.Rows];
+        foreach (var (index, point) in path.Index())
+        {
+            Array.ForEach(windows[point.Window], tile => evidence[tile] = along[tile, index]);
+        }
+
+        return claims.Gain(evidence) < MovingGain * gainOfStill
+            ? ([], null)
+            : ([.. path.Select(point => (Seconds(point.Window + 0.5), point.Place.Position))], evidence);
+    }
+}

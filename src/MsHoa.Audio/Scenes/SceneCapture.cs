@@ -1,0 +1,139 @@
+using MsHoa.Audio.Files;
+using MsHoa.Audio.Filters;
+using MsHoa.Audio.Locating;
+using MsHoa.Audio.Rigs;
+using MsHoa.Audio.Separating;
+using MsHoa.Audio.Sources;
+using MsHoa.Audio.Streaming;
+
+namespace MsHoa.Audio.Scenes;
+
+/// <summary>Settings of a <see cref="SceneCapture"/>, which checks them.</summary>
+public sealed record CaptureOptions
+{
+    /// <summary>The ambisonic order of the beds, from 0 to 30. The default is 3.</summary>
+    public int Order { get; init; } = 3;
+
+    /// <summary>Up to 256 sources, and 16 at once, whose names are kept. If null, which is the default, they are searched for.</summary>
+    public IReadOnlyList<LocatedSource>? Sources { get; init; }
+
+    /// <summary>Whether a scene that is in the folder may be replaced. Other files there are kept. The default is false.</summary>
+    public bool Overwrite { get; init; }
+
+    /// <summary>The most threads to use; all processors if null. The result does not depend on it.</summary>
+    public int? MaxThreads { get; init; }
+
+    /// <summary>Draws plan.png, for a caller that can.</summary>
+    internal Func<IReadOnlyList<LocatedSource>, byte[]>? DrawPlan { get; init; }
+}
+
+/// <summary>Turns a take into a <see cref="Scene"/>.</summary>
+public static class SceneCapture
+{
+    /// <summary>The shares of the progress that go to the search, the model and the audio.</summary>
+    private const int SearchShares = 7, ModelShares = 1, AudioShares = 12, Shares = SearchShares + ModelShares + AudioShares;
+
+    /// <summary>A stem asks this often whether its source still has its seat, which changes hands in silence.</summary>
+    private const int SeatFrames = 64;
+
+    /// <summary>Finds and separates the sources in constant memory, and writes the scene's folder, which appears when it is whole.</summary>
+    /// <param name="rig">The rig. Spheres over 35 cm apart need only be measured with a tape.</param>
+    /// <param name="recording">A channel for each capsule of the rig. The timecode of a <see cref="Recording"/> is kept.</param>
+    /// <param name="folder">The folder to make.</param>
+    /// <param name="options">Settings; the defaults if null.</param>
+    /// <param name="progress">Receives the fraction done, from 0 to 1.</param>
+    /// <param name="cancellationToken">Stops the work, and leaves nothing behind.</param>
+    /// <returns>The scene, opened from that folder, with the warnings of the search.</returns>
+    /// <exception cref="ArgumentException">
+    /// An option is out of range, the recording does not fit the rig, or a source is in a sphere, passes through one or starts after the end.
+    /// </exception>
+    /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
+    /// <exception cref="InvalidDataException">A file holds a sample that is NaN or infinite.</exception>
+    /// <exception cref="IOException">The folder exists or cannot be written.</exception>
+    public static Scene Run(
+        RecordingRig rig,
+        AudioSource recording,
+        string folder,
+        CaptureOptions? options = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(rig);
+        ArgumentNullException.ThrowIfNull(recording);
+        options ??= new();
+        var settings = new FilterOptions { Order = options.Order, SampleRate = recording.SampleRate, MaxThreads = options.MaxThreads }.Checked();
+        var (take, workers) = (WholeSamples.Aligned(recording, rig, recording.SampleRate), Workers.Limited(options.MaxThreads, cancellationToken));
+        double seconds = (double)take.Length / take.SampleRate;
+        if (Cast.Misplaced(Cast.Checked(options.Sources ?? []), rig, seconds).FirstOrDefault() is { } fault)
+        {
+            throw Require.Invalid(nameof(options), $"{fault}");
+        }
+
+        using var pending = new PendingScene(folder, options.Overwrite);
+        List<string> warnings = [];
+        var cast = new Cast(options.Sources ?? Locator.Locate(rig, recording, warnings, workers, progress.Part(0, Shares, SearchShares)), rig);
+        Require.InRange(cast.Sources.Length, 0, Scene.MostParts, "The number of sources");
+        var models = GroupModel.Of(rig, settings with { IsForRest = cast.Seats > 0 }, workers, progress.Part(SearchShares, Shares));
+        WavWriter Add(string name, int channels) => pending.AddAudio(name, channels, take.SampleRate, (recording as Recording)?.Broadcast);
+        WavWriter[] stems = [.. cast.Sources.Select((_, index) => Add(SceneFile.StemName(index), 1))];
+        WavWriter[] beds = [.. models.Select((_, index) => Add(SceneFile.BedName(index), settings.Channels))];
+        Write(models, cast, take, stems, beds, workers, progress.Part(SearchShares + ModelShares, Shares, AudioShares));
+
+        var sources = Array.ConvertAll(cast.Sources, source =>
+            source with { From = Math.Max(0, source.From - Cast.Reach), To = Math.Clamp(source.To + Cast.Reach, 0, seconds) });
+        if (options.DrawPlan is { } draw)
+        {
+            pending.Add(SceneFile.PlanName, draw(sources));
+        }
+
+        cancellationToken.ThrowIfCancellationRequested();
+        pending.Commit(SceneFile.ToJson(sources.Select(source => (source, 0.0)), models.Select(model => (model.Group.Middle, 0.0)), rig.SpeedOfSound), rig);
+        var scene = Scene.Open(folder);
+        scene.Warnings = [.. warnings, .. scene.Warnings];
+        return scene;
+    }
+
+    private static void Write(
+        GroupModel[] models, Cast cast, AudioSource take, WavWriter[] stems, WavWriter[] beds, Workers workers, IProgress<double> progress)
+    {
+        var (origins, framesPerMetre) = (Array.ConvertAll(models, model => model.Group.Origin), take.SampleRate / cast.Rig.SpeedOfSound);
+        double Lead(LocatedSource source, Vector3D position) => Voice.Nearest(origins, position) - (source.IsPlaneWave ? position.Length : 0);
+        int LeadFrames(LocatedSource source, Vector3D position) => (int)Math.Ceiling(Math.Abs(Lead(source, position)) * framesPerMetre);
+        int reach = cast.Sources.SelectMany(source => source.Positions(), LeadFrames).DefaultIfEmpty().Max();
+
+        // What arrives first left its source before the take began, and has no place in a stem.
+        var splitter = new TakeSplitter(models, cast, take, model => model.AtHome, reach, workers)
+        {
+            FirstSeparated = cast.Sources.Select(source => LeadFrames(source, source.At(0))).DefaultIfEmpty().Max(),
+        };
+        void WriteStem(int index, long start, int frames)
+        {
+            var (source, seat) = (cast.Sources[index], cast.SeatOf(index));
+            using var stem = new Dense.Scratch<float>(frames, 1);
+            var samples = stem.Matrix.AsSpan();
+            var (line, lead, gain) = (splitter.StemOf(seat), 0.0, 0.0);
+            for (int frame = 0; frame < frames; frame++)
+            {
+                if (!source.Path.IsEmpty || frame % SeatFrames == 0)
+                {
+                    double seconds = (double)(start + frame) / take.SampleRate;
+                    lead = Lead(source, source.At(seconds));
+                    gain = !ReferenceEquals(cast.Holder(seat, seconds), source) ? 0 : source.IsPlaneWave ? 1 : Voice.Bounded(lead);
+                }
+
+                samples[frame] = (float)gain * line.Read(start + frame, lead * framesPerMetre);
+            }
+
+            stems[index].Write(samples);
+        }
+
+        for (long start = 0; start < take.Length; start += splitter.Stretch)
+        {
+            int frames = (int)Math.Min(splitter.Stretch, take.Length - start);
+            splitter.Split(start);
+            workers.Each(beds.Length, group => beds[group].Write(splitter.Beds[group].AsSpan(0, splitter.Beds[group].Length / splitter.Stretch * frames)));
+            workers.Each(stems.Length, index => WriteStem(index, start, frames));
+            progress.Report((double)(start + frames) / take.Length);
+        }
+    }
+}
