@@ -14,13 +14,14 @@ internal static class WalkingJobs
 {
     private const int Rate = AudioJobs.Rate, LoopSeconds = 4;
 
-    private static readonly Vector3D[] Talkers = [new(1.6, 0.1, 0.1), new(-0.2, 1.7, 0.3), new(-0.1, -1.3, 0.2)];
+    private static readonly Vector3D[] Talkers = [new(1.6, 0.1, 0.1), new(-0.2, 1.7, 0.3), new(-0.1, -1.3, 0.2), new(-1.7, -0.2, 0)];
 
     public static Dictionary<string, Func<string>> All => new()
     {
         ["circle"] = Circle,
-        ["sources1"] = () => Sources(minutes: 1),
-        ["sources10"] = () => Sources(minutes: 10),
+        ["scene1"] = () => Scene(minutes: 1, Peer.Tool),
+        ["scene5"] = () => Scene(minutes: 5, Peer.Tool),
+        ["scene60"] = () => Scene(minutes: 60, peer: null),
         ["sources-live"] = Live,
     };
 
@@ -45,25 +46,30 @@ internal static class WalkingJobs
             : own;
     }
 
-    /// <summary>The circle passes each sphere in turn, so every group starts and stops again and again.</summary>
-    private static string Sources(int minutes)
+    /// <summary>
+    /// Captures a take and walks through the scene, past each sphere in turn. The take is one short file, joined to itself, so that the
+    /// disk need hold only the scene: 47 GB for an hour. The peer renders the same walk from the take.
+    /// </summary>
+    private static string Scene(int minutes, string? peer)
     {
         using var tool = new ToolProcess();
         RigFile.Write(Wide, tool["rig.json"]);
-        using (var take = new WavWriter(tool["take.wav"], Wide.Channels, Rate))
-        {
-            float[] loop = Loop();
-            Enumerable.Range(0, 60 * minutes / LoopSeconds).ToList().ForEach(_ => take.Write(loop));
-            take.Commit();
-        }
+        WavWriter.WriteFile(new AudioBuffer(Loop(), Wide.Channels, Rate), tool["part.wav"]);
+        string[] parts = [.. Enumerable.Range(0, 60 * minutes / LoopSeconds).Select(part => tool[$"take-{part:D4}.wav"])];
+        Array.ForEach(parts, part => File.CreateSymbolicLink(part, tool["part.wav"]));
+        string[] take = ["--rig", tool["rig.json"], "--join", .. parts];
+        string[] walk = ["--order", "3", "--path", WriteCircle(tool["path.csv"], radius: 0.8, speed: 1, 60 * minutes), "-o", tool["ears.wav"]];
 
-        string path = WriteCircle(tool["path.csv"], radius: 0.8, speed: 1, 60 * minutes);
-        var (seconds, megabytes) = tool.Run(
-            "encode", "--rig", tool["rig.json"], tool["take.wav"], "--method", "sources", "--order", "3", "--path", path, "-o", tool["out.wav"]);
-        return $"{seconds:F1} s and {megabytes:F0} MB: **{60 * minutes / seconds:F1}×** real time";
+        var (capture, render) = (tool.Run(["capture", .. take, "-o", tool["scene"]]), tool.Run(["render", tool["scene"], .. walk]));
+        double? theirs = peer is null ? null : tool.RunOther(peer, ["render", .. take, "--method", "sources", .. walk]).Seconds;
+        string Figures((double Seconds, double Megabytes) run) =>
+            $"{run.Seconds:F1} s and {run.Megabytes:F0} MB: **{60 * minutes / run.Seconds:F1}×** real time"
+            + (theirs is null ? "" : $", **{theirs / run.Seconds:F1}×** the peer");
+        int stems = Directory.GetFiles(tool["scene"], "source-*.wav").Length;
+        return $"`capture` ({stems} stems): {Figures(capture)}. `render`: {Figures(render)}";
     }
 
-    /// <summary>The same walk on headphones, at the pace of a sound card.</summary>
+    /// <summary>Such a walk from live capsules on headphones, at the pace of a sound card.</summary>
     private static string Live()
     {
         const int Block = 256, Blocks = 2 * LoopSeconds * Rate / Block;
@@ -85,7 +91,7 @@ internal static class WalkingJobs
         return $"**{1 / calls.Average():F1}×** real time on the audio thread. 99 % of calls take under {calls.Order().ElementAt(Blocks * 99 / 100):P0} of a block";
     }
 
-    /// <summary>Bursts of noise from three places. Each sphere is simulated alone, which is quick and takes as long to encode.</summary>
+    /// <summary>Bursts of noise from four places. Each sphere is simulated alone, which is quick and takes as long to encode.</summary>
     private static float[] Loop()
     {
         float[] loop = new float[LoopSeconds * Rate * Wide.Channels];

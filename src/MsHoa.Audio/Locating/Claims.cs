@@ -56,6 +56,22 @@ internal sealed class Claims
         return Vector.Sum(sum);
     }
 
+    /// <summary>What some evidence gains, as a part of what each of its tiles' best place does. Strong tiles count most.</summary>
+    public double Concentration(ReadOnlySpan<float> evidence)
+    {
+        double gained = 0, possible = double.Epsilon;
+        for (int tile = 0; tile < bars.Length; tile++)
+        {
+            if (Gain(evidence, tile) is > 0 and var gain)
+            {
+                double best = bars[tile] / BarOfBest, most = best - bars[tile];
+                (gained, possible) = (gained + best * best * Math.Min(gain, most), possible + best * best * most);
+            }
+        }
+
+        return gained / possible;
+    }
+
     /// <summary>The column of a table that gains most.</summary>
     public (int Place, double Gain) Strongest(MatrixView<float> table) =>
         Enumerable.Range(0, table.Columns).Select(place => (place, Gain: Gain(table.Column(place)))).MaxBy(own => own.Gain);

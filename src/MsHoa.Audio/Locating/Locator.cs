@@ -25,18 +25,21 @@ internal static class Locator
         var (take, band) = (WholeSamples.Aligned(recording, rig, rate), new SearchBand(rig, rate, seconds, HighHertz, workers));
         int passages = (int)Math.Max(1, Math.Ceiling(seconds / PassageSeconds));
         var (passage, roster) = (new Passage(band, (int)(take.Length / band.Hop / passages) + 1), new Roster(band, passages));
-        Floor? floor = null;
+        var setting = new Setting(Clocks.Either);
         for (int index = 0; index < passages; index++)
         {
             long start = (long)index * passage.Frames * band.Hop;
             passage.Read(take, start, workers);
             var tiles = new Tiles(band, passage, workers);
             Place[] candidates = [.. Candidates.Of(band, tiles, workers), .. roster.Places.Where(band.IsClear)];
-            List<Finding> Search() => new PassageSearch(band, passage, (double)start / rate, tiles, candidates, floor, workers).Run();
+            List<Finding> Search() => new PassageSearch(band, passage, (double)start / rate, tiles, candidates, setting, workers).Run();
             var found = Search();
             Place[] still = [.. found.Where(finding => finding is { IsEcho: false, Path: [] }).Select(finding => finding.Place)];
-            if (floor is null && (floor = FindFloor(band, tiles, still, workers)) is not null)
+
+            // One group's ranges are too rough to place a floor by, and a wrong floor would pull them further off.
+            if (setting.Floor is null && band.Groups.Length > 1 && BestSetting(band, tiles, still, workers) is { } better && better != setting)
             {
+                setting = better;
                 found = Search();
             }
 
@@ -62,11 +65,19 @@ internal static class Locator
         var passage = new Passage(band, (int)(seconds * take.SampleRate / band.Hop) + 1);
         passage.Read(take, (long)(from * take.SampleRate), workers);
         var heard = still.Where(source => source.From < from + seconds).Select(source => band.PlaceAt(source.Position));
-        return FindFloor(band, new(band, passage, workers), [.. heard.Where(band.IsClear)], workers);
+        return BestSetting(band, new(band, passage, workers), [.. heard.Where(band.IsClear)], workers)?.Floor;
     }
 
-    /// <summary>The floor with which some places explain the tiles best; null if they do best with none.</summary>
-    private static Floor? FindFloor(SearchBand band, Tiles tiles, Place[] places, Workers workers) => places.Length == 0
-        ? null
-        : Floor.Under(band.Rig).Prepend(null).MaxBy(floor => Claims.Best(tiles.Evidence(places, floor, workers)).Sum());
+    /// <summary>Whether the clocks agree, and the floor, as some places explain the tiles best; null if there are no places.</summary>
+    private static Setting? BestSetting(SearchBand band, Tiles tiles, Place[] places, Workers workers)
+    {
+        if (places.Length == 0)
+        {
+            return null;
+        }
+
+        float Explained(Setting setting) => Claims.Best(tiles.Evidence(places, setting, workers)).Sum();
+        var clocks = Explained(new(Clocks.AsOne)) > Explained(new(Clocks.Apart)) ? Clocks.Either : Clocks.Apart;
+        return Floor.Under(band.Rig).Prepend(null).Select(floor => new Setting(clocks, floor)).MaxBy(Explained);
+    }
 }

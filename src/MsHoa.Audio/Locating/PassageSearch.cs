@@ -4,18 +4,6 @@ using MsHoa.Fields;
 
 namespace MsHoa.Audio.Locating;
 
-/// <summary>A source in one passage.</summary>
-/// <param name="Place">Where it is; for one that moves, where it gains most.</param>
-/// <param name="Path">Its positions at seconds of the take; none if it stays.</param>
-/// <param name="From">The second at which it is first heard.</param>
-/// <param name="To">That at which it is last heard.</param>
-/// <param name="Gain">What it gains from its tiles.</param>
-/// <param name="Prominence">That over what chance gains.</param>
-/// <param name="Directness">The evidence of its tiles for each of their dimensions: 0.45 if its beams hold about half of them.</param>
-/// <param name="IsEcho">Whether it is a delayed copy of a stronger one.</param>
-internal sealed record Finding(
-    Place Place, (double Time, Vector3D Position)[] Path, double From, double To, double Gain, double Prominence, double Directness, bool IsEcho);
-
 /// <summary>Searches one passage: takes the place that explains most, refines or follows it, sets its tiles aside, and repeats.</summary>
 internal sealed class PassageSearch
 {
@@ -26,7 +14,7 @@ internal sealed class PassageSearch
     private const double LeastChance = 4, LeastChanceOfAll = 1e-3;
 
     /// <summary>A place is looked into if it gains this many times what chance does.</summary>
-    private const double LeastProminence = 2.5;
+    private const double Worthwhile = 2.5;
 
     /// <summary>Under this, the bearings that proposed a place may be poor ones of a low source, whose true peak lies elsewhere nearby.</summary>
     private const double WeakProminence = 20;
@@ -37,13 +25,13 @@ internal sealed class PassageSearch
     /// <summary>An echo gains less than this part of what its source does.</summary>
     private const double EchoOfSource = 0.25;
 
-    private const int RoundsForStill = 8, RoundsForMoving = 2;
+    private const int RoundsForStill = 7, RoundsForMoving = 3;
 
     private readonly SearchBand band;
     private readonly Passage passage;
     private readonly Workers workers;
     private readonly Tiles tiles;
-    private readonly Floor? floor;
+    private readonly Setting setting;
     private readonly Place[] candidates;
     private readonly MatrixView<float> table;
     private readonly Claims claims;
@@ -53,10 +41,10 @@ internal sealed class PassageSearch
     private readonly double start;
 
     /// <summary>For a passage that has been read from this second on, with its tiles and their candidates.</summary>
-    public PassageSearch(SearchBand band, Passage passage, double start, Tiles tiles, Place[] places, Floor? floor, Workers workers)
+    public PassageSearch(SearchBand band, Passage passage, double start, Tiles tiles, Place[] places, Setting setting, Workers workers)
     {
-        (this.band, this.passage, this.start, this.tiles, this.floor, this.workers) = (band, passage, start, tiles, floor, workers);
-        candidates = floor is null ? places : [.. places.Select(floor.Above).Where(band.IsClear)];
+        (this.band, this.passage, this.start, this.tiles, this.setting, this.workers) = (band, passage, start, tiles, setting, workers);
+        candidates = [.. Possible(places)];
         table = Evidence(candidates);
         claims = new(table);
         var byWindow = Enumerable.Range(0, table.Rows).ToLookup(tile => WindowOf(tiles.Frames[tile]));
@@ -67,7 +55,7 @@ internal sealed class PassageSearch
     {
         List<Finding> found = [];
         double chance = candidates.Length > 0 ? Chance() : 0;
-        while (chance > 0 && found.Count < RankOfChance && claims.Strongest(table) is var (best, gain) && gain > LeastProminence * chance)
+        while (chance > 0 && found.Count < RankOfChance && claims.Strongest(table) is var (best, gain) && gain > Worthwhile * chance)
         {
             var seed = gain < WeakProminence * chance ? BestAround(candidates[best]) : candidates[best];
             var still = Refinement.Climb(band, Evidence, [seed], (_, own) => claims.Gain(own), RoundsForStill)[0];
@@ -78,18 +66,22 @@ internal sealed class PassageSearch
             TensorPrimitives.Max(followed ?? evidence, table.Column(best), evidence);
             double[] gains = Array.ConvertAll(windows, window => claims.Gain(evidence, window));
             double least = Tracer.LeastHeard(gains), total = gains.Sum();
+            double concentration = claims.Concentration(evidence);
             var own = claims.Take(evidence);
             bool isEcho = found.Exists(source =>
                 !source.IsEcho && total < EchoOfSource * source.Gain && EchoTest.IsEcho(band, passage, tiles, own, still, source.Place));
             double directness = own.Sum(claim => claim.Gain * evidence[claim.Tile] / tiles.Tempering(claim.Tile)) / total;
             int first = Array.FindIndex(gains, one => one >= least), last = Array.FindLastIndex(gains, one => one >= least);
-            found.Add(new(still, path, Seconds(first), Seconds(last + 1), total, total / chance, directness, isEcho));
+            found.Add(new(still, path, Seconds(first), Seconds(last + 1), total, total / chance, concentration, directness, isEcho));
         }
 
-        return found;
+        return Verdict.Sources(found, leftOver: found.Count > 0 ? claims.Strongest(table).Gain : 0);
     }
 
-    private MatrixView<float> Evidence(Place[] places) => tiles.Evidence(places, floor, workers);
+    private MatrixView<float> Evidence(Place[] places) => tiles.Evidence(places, setting, workers);
+
+    private IEnumerable<Place> Possible(IEnumerable<Place> places) =>
+        places.Select(place => setting.Floor?.Above(place) ?? place).Where(band.IsClear);
 
     private int WindowOf(int frame) => (int)((double)frame * band.Hop / band.SampleRate / Tracer.WindowSeconds);
 
@@ -117,7 +109,7 @@ internal sealed class PassageSearch
                      from up in turns
                      from nearness in nearnesses
                      select place.Moved(across, up, nearness - place.Nearness);
-        Place[] grid = [place, .. around.Select(own => floor?.Above(own) ?? own).Where(band.IsClear)];
+        Place[] grid = [place, .. Possible(around)];
         return grid[claims.Strongest(Evidence(grid)).Place];
     }
 

@@ -7,28 +7,28 @@ namespace MsHoa.Audio.Locating;
 /// <summary>Moves places uphill side by side, by Newton's method on differences across, up and along the line of sight.</summary>
 internal static class Refinement
 {
-    /// <summary>Radians, and one over metres for a rig a metre wide: about the spacing of the candidates.</summary>
-    private const double FirstStep = 0.1;
+    /// <summary>Radians: about the spacing of the candidates, and no more than half of the narrowest beam.</summary>
+    private const double FirstStep = 0.1, FirstStepOfBeam = 0.6;
 
-    /// <summary>A narrow rig hears little of the nearness, and takes a step in it that is longer by up to this factor.</summary>
-    private const double MostNearnessFactor = 3;
+    /// <summary>A step in nearness turns the bearings across the rig as far as a step across does, up to this factor for a narrow rig.</summary>
+    private const double MostNearnessFactor = 10;
 
     private static readonly Vector3D[] Axes = [Vector3D.UnitX, Vector3D.UnitY, Vector3D.UnitZ];
 
-    /// <summary>The place itself, a step each way along each axis, and a step along each two.</summary>
+    /// <summary>The place itself, and a step each way along each axis and along each two.</summary>
     private static readonly Vector3D[] Trials =
-        [default, .. Axes, .. Axes.Select(axis => -axis), Axes[0] + Axes[1], Axes[0] + Axes[2], Axes[1] + Axes[2]];
+        [default, .. Axes.Concat([Axes[0] + Axes[1], Axes[0] + Axes[2], Axes[1] + Axes[2]]).SelectMany(step => new[] { step, -step })];
 
     /// <summary>The gain of the place of one index, from the evidence for it.</summary>
     public delegate double Gain(int index, ReadOnlySpan<float> evidence);
 
     public static Place[] Climb(SearchBand band, Func<Place[], MatrixView<float>> evidence, Place[] starts, Gain gain, int rounds)
     {
-        double nearnessFactor = Math.Clamp(1 / band.Rig.Extent, 1, MostNearnessFactor);
+        double nearnessFactor = Math.Clamp(2 / band.Rig.Extent, 1, MostNearnessFactor);
         Place Moved(Place place, Vector3D by) =>
             place.Moved(by.X, by.Y, by.Z * nearnessFactor) is var moved && band.IsClear(moved) ? moved : place;
         Place[] places = [.. starts];
-        double[] steps = Array.ConvertAll(starts, _ => FirstStep);
+        double[] steps = Array.ConvertAll(starts, _ => Math.Min(FirstStep, FirstStepOfBeam / band.Groups.Max(group => band.SizeOf(group, ^1))));
         for (int round = 0; round < rounds; round++)
         {
             var table = evidence([.. places.SelectMany((place, index) => Trials.Select(trial => Moved(place, steps[index] * trial)))]);
@@ -47,9 +47,10 @@ internal static class Refinement
     private static Vector3D Top(Func<Vector3D, double> at)
     {
         var slope = CreateVector.Dense(3, axis => (at(Axes[axis]) - at(-Axes[axis])) / 2);
-        var bend = CreateMatrix.Dense(3, 3, (one, other) => one == other
-            ? 2 * at(default) - at(Axes[one]) - at(-Axes[one])
-            : at(Axes[one]) + at(Axes[other]) - at(default) - at(Axes[one] + Axes[other])).Evd(Symmetricity.Symmetric);
+        double Bend(Vector3D step) => 2 * at(default) - at(step) - at(-step);
+        double Entry(int one, int other) =>
+            one == other ? Bend(Axes[one]) : (Bend(Axes[one] + Axes[other]) - Bend(Axes[one]) - Bend(Axes[other])) / 2;
+        var bend = CreateMatrix.Dense(3, 3, (one, other) => Entry(Math.Min(one, other), Math.Max(one, other))).Evd(Symmetricity.Symmetric);
         var along = bend.EigenVectors.TransposeThisAndMultiply(slope);
         var top = bend.EigenVectors * along.MapIndexed((axis, rise) => rise == 0 ? 0 : rise / Math.Max(bend.D[axis, axis], Math.Abs(rise)));
         return new(top[0], top[1], top[2]);

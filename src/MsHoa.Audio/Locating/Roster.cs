@@ -6,11 +6,8 @@ namespace MsHoa.Audio.Locating;
 /// <summary>Pools what the passages of a take found into its sources.</summary>
 internal sealed class Roster(SearchBand band, int passages)
 {
-    /// <summary>
-    /// The prominence that a source needs in a take of one passage, and what each doubling of the passages adds, since each gives chance
-    /// another try.
-    /// </summary>
-    private const double LeastProminence = 6, PerDoubling = 0.5;
+    /// <summary>What each doubling of the passages adds to the prominence that a source needs, since each gives chance another try.</summary>
+    private const double PerDoubling = 0.5;
 
     /// <summary>Where bearings do not cross, only the share of its beam shows that a source is compact. Surf came to 0.38.</summary>
     private const double LeastDirectness = 0.45;
@@ -52,7 +49,7 @@ internal sealed class Roster(SearchBand band, int passages)
     public IReadOnlyList<LocatedSource> Finish(double seconds, ICollection<string> warnings)
     {
         bool IsSource(List<Finding> findings) =>
-            findings.Max(finding => finding.Prominence) > LeastProminence + PerDoubling * Math.Log2(passages)
+            findings.Max(finding => finding.Prominence) > Verdict.LeastProminence + PerDoubling * Math.Log2(passages)
             && findings.Sum(finding => finding.IsEcho ? -finding.Gain : finding.Gain) > 0
             && (findings.Exists(finding => finding.Directness > LeastDirectness) || !IsRangeAGuess(Entry(findings, seconds), band.Rig));
         List<LocatedSource> kept = [];

@@ -94,12 +94,15 @@ internal sealed class SearchBand
     /// <summary>A position as its nearest group sees it.</summary>
     public Place PlaceAt(Vector3D position) => Place.At(position, Groups[NearestGroup(position)].Origin);
 
+    /// <summary>The kR of a group at a bin.</summary>
+    public double SizeOf(RigGroup group, Index bin) => 2 * Math.PI * Hertz[bin] / Rig.SpeedOfSound * group.Radius;
+
     public bool IsClear(Place place) => place.IsClearOf(Rig.Geometry, NearestRadii);
 
     /// <summary>Directions about half a beam apart at a bin around a group, at as many distances as it can tell apart.</summary>
     public Place[] Grid(RigGroup group, int bin)
     {
-        double size = 2 * Math.PI * Hertz[bin] / Rig.SpeedOfSound * group.Radius;
+        double size = SizeOf(group, bin);
         double nearest = Math.Min(MostNearness, 1 / (NearestRadii * group.Radius));
         int shells = (int)Math.Round(size * group.Radius / 2 * nearest / CurvatureStep);
         IEnumerable<double> nearnesses = shells <= 1

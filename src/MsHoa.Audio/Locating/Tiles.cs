@@ -7,6 +7,19 @@ using MsHoa.Fields;
 
 namespace MsHoa.Audio.Locating;
 
+/// <summary>How the groups count at the coherent bins.</summary>
+internal enum Clocks
+{
+    Apart,
+    AsOne,
+
+    /// <summary>In each tile, whichever gives more evidence.</summary>
+    Either,
+}
+
+/// <summary>What is taken to hold for all sources.</summary>
+internal sealed record Setting(Clocks Clocks, Floor? Floor = null);
+
 /// <summary>
 /// The onset tiles of a passage, as many at each bin, and the one likelihood. A whitened tile is white noise in a diffuse field, and a
 /// source puts a part T of its power along one steering vector. If the beam of a place holds a share q of a tile of rank R, the evidence
@@ -53,14 +66,15 @@ internal sealed class Tiles
     public double Tempering(int tile) => Math.Sqrt(band.Responses.Sum(group => group[tile / PerBin].Rank));
 
     /// <summary>A column for each place, with the evidence of every tile.</summary>
-    public MatrixView<float> Evidence(Place[] places, Floor? floor, Workers workers)
+    public MatrixView<float> Evidence(Place[] places, Setting setting, Workers workers)
     {
+        var (clocks, floor) = setting;
         var table = new MatrixView<float>(Frames.Length, places.Length);
         foreach (var (index, some) in places.Chunk(PlacesAtOnce).Index())
         {
             Place[] images = floor is null ? [] : Array.ConvertAll(some, floor.Image);
             Paths[] paths = [.. band.Groups.Select((_, group) => new Paths(band.WavefrontsOf(some, group), band.WavefrontsOf(images, group), floor))];
-            workers.Each(band.Bins.Length, bin => Judge(bin, paths, table.Slice(bin * PerBin, index * PlacesAtOnce, PerBin, some.Length)));
+            workers.Each(band.Bins.Length, bin => Judge(bin, paths, clocks, table.Slice(bin * PerBin, index * PlacesAtOnce, PerBin, some.Length)));
         }
 
         return table;
@@ -168,8 +182,8 @@ internal sealed class Tiles
         return beams;
     }
 
-    /// <summary>Sums the groups' own ratios. At a coherent bin that of all as one array counts instead, where it is higher.</summary>
-    private void Judge(int bin, Paths[] paths, MatrixView<float> evidence)
+    /// <summary>Sums the groups' own ratios. At a coherent bin that of all as one array may count instead.</summary>
+    private void Judge(int bin, Paths[] paths, Clocks clocks, MatrixView<float> evidence)
     {
         using var together = new Scratch<float>(2 * PerBin, evidence.Columns);
         Span<float> norms = stackalloc float[evidence.Columns], normsTogether = stackalloc float[evidence.Columns];
@@ -194,11 +208,11 @@ internal sealed class Tiles
         for (int place = 0; place < evidence.Columns; place++)
         {
             var own = evidence.Column(place);
-            if (band.Hertz[bin] < CoherentHertz)
+            if (band.Hertz[bin] < CoherentHertz && clocks != Clocks.Apart)
             {
                 asOne.Clear();
                 AddRatios(together.Matrix.Column(place), normsTogether[place], ones, rank, asOne);
-                TensorPrimitives.Max(own, asOne, own);
+                TensorPrimitives.Max(clocks == Clocks.AsOne ? asOne : own, asOne, own);
             }
 
             TensorPrimitives.Divide(own, MathF.Sqrt(rank), own);

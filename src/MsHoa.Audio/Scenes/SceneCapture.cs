@@ -131,7 +131,8 @@ public static class SceneCapture
         {
             int frames = (int)Math.Min(splitter.Stretch, take.Length - start);
             splitter.Split(start);
-            workers.Each(beds.Length, group => beds[group].Write(splitter.Beds[group].AsSpan(0, splitter.Beds[group].Length / splitter.Stretch * frames)));
+            void WriteBed(int group) => beds[group].Write(splitter.Beds[group].AsSpan(0, splitter.Beds[group].Length / splitter.Stretch * frames));
+            workers.Each(beds.Length, WriteBed);
             workers.Each(stems.Length, index => WriteStem(index, start, frames));
             progress.Report((double)(start + frames) / take.Length);
         }

@@ -32,10 +32,12 @@ internal sealed class Separator
     private readonly Seat[] sounding;
     private readonly Pool<ShortTimeTransform> transforms;
     private readonly Pool<TileSeparator> tiles;
-    private readonly Action<int> analyze, separate, synthesize;
+    private readonly Action<int> select, analyze, separate, synthesize;
 
     /// <summary>The frames that the batch covers: each group's input, each group's sources, and then the stems.</summary>
     private readonly float[][] inputs, sums;
+    private float[] latest = [];
+    private Action? sideJob;
     private int count;
     private long start, batches;
 
@@ -61,7 +63,7 @@ internal sealed class Separator
 
         Past = new(isLive ? 0 : (int)(PredictedHertz * Size / rate / Lanes.Count), models.Length, models[0].Probes);
         (transforms, tiles) = (new(() => new(Size)), new(() => new(this, models.Length, seats)));
-        (analyze, separate, synthesize) = (Analyze, Separate, Synthesize);
+        (select, analyze, separate, synthesize) = (Select, Analyze, Separate, Synthesize);
     }
 
     /// <summary>The samples in a frame of the transform.</summary>
@@ -104,10 +106,15 @@ internal sealed class Separator
     /// <summary>The second at the middle of a frame of the batch whose input starts at a sample.</summary>
     public double MiddleOf(int frame, long input) => (input - Delay + frame * Hop + Size / 2.0) / rate;
 
-    /// <summary>Takes the next <see cref="Step"/> frames of the whole rig, which start at an index. Unless it emits, it only learns.</summary>
-    public void Process(ReadOnlySpan<float> input, long first, Workers workers, bool emits = true)
+    /// <summary>Takes the next <see cref="Step"/> frames of the whole rig.</summary>
+    /// <param name="input">The frames.</param>
+    /// <param name="first">The index of the first.</param>
+    /// <param name="workers">The threads.</param>
+    /// <param name="emits">If false, it only learns.</param>
+    /// <param name="meanwhile">Is run beside the tiles, once the input is no longer needed.</param>
+    public void Process(float[] input, long first, Workers workers, bool emits = true, Action? meanwhile = null)
     {
-        (start, count) = (first - Delay, 0);
+        (start, count, latest, sideJob) = (first - Delay, 0, input, meanwhile);
         foreach (var seat in Seats)
         {
             if (seat.Aim is not null)
@@ -116,22 +123,19 @@ internal sealed class Separator
             }
         }
 
-        for (int group = 0; group < models.Length; group++)
-        {
-            int width = Rests[group].Channels;
-            inputs[group].AsSpan(Step * width).CopyTo(inputs[group]);
-            models[group].Group.Select(input, Step, inputs[group].AsSpan(Delay * width));
-        }
-
-        if (count > 0)
-        {
-            Array.ForEach(Stems, static spectra => spectra.Clear());
-            workers.Each(models.Length * Frames, analyze);
-            workers.Each(Diffuse.Tiles, separate);
-            Update(workers);
-        }
-
+        Array.ForEach(Stems, static spectra => spectra.Clear());
+        workers.Each(models.Length, select);
+        workers.Each(count > 0 ? models.Length * Frames : 0, analyze);
+        workers.Each(1 + (count > 0 ? Diffuse.Tiles : 0), separate);
+        Update(workers);
         workers.Each(emits ? sums.Length : 0, synthesize);
+    }
+
+    private void Select(int group)
+    {
+        int width = Rests[group].Channels;
+        inputs[group].AsSpan(Step * width).CopyTo(inputs[group]);
+        models[group].Group.Select(latest, Step, inputs[group].AsSpan(Delay * width));
     }
 
     private void Analyze(int job)
@@ -141,10 +145,16 @@ internal sealed class Separator
         transform.Analyze(inputs[group].AsSpan(frame * Hop * Rests[group].Channels), Rests[group].Channels, Channels[group][frame]);
     }
 
-    private void Separate(int tile)
+    private void Separate(int job)
     {
+        if (job == 0)
+        {
+            sideJob?.Invoke();
+            return;
+        }
+
         using var loan = tiles.Borrow(out var own);
-        own.Separate(tile, sounding.AsSpan(0, count));
+        own.Separate(tile: job - 1, sounding.AsSpan(0, count));
     }
 
     /// <summary>The seats take turns, so that no batch of a live stream costs much more than another.</summary>

@@ -9,7 +9,7 @@ namespace MsHoa.Audio.Separating;
 internal sealed class TakeSplitter
 {
     /// <summary>The seconds that the separator hears once beforehand, so that the start of a take gains from what it learns.</summary>
-    private const double RehearsalSeconds = 16;
+    private const double RehearsalSeconds = 14;
 
     private readonly GroupModel[] models;
     private readonly Cast cast;
@@ -22,8 +22,8 @@ internal sealed class TakeSplitter
     private readonly float[] input;
     private readonly int margin;
 
-    /// <summary>The first frame that the separator has not taken yet.</summary>
-    private long next;
+    /// <summary>The first frame that the separator has not taken yet, and that at which the input starts.</summary>
+    private long next, read = long.MinValue;
 
     /// <summary>With the path along which each group's rest is encoded, and stems that can be read this many frames around a stretch.</summary>
     public TakeSplitter(GroupModel[] models, Cast cast, AudioSource take, Func<GroupModel, ListenerPath> pathOf, int reach, Workers workers)
@@ -70,10 +70,8 @@ internal sealed class TakeSplitter
             ReturnEarlyFrames();
         }
 
-        foreach (var (group, encoding) in encodings.Index())
-        {
-            encoding.Encode(separator.Rests[group], start, Beds[group], workers);
-        }
+        var (outer, inner) = models.Length >= workers.Threads ? (workers, workers.Serial) : (workers.Serial, workers);
+        outer.Each(models.Length, group => encodings[group].Encode(separator.Rests[group], start, Beds[group], inner));
     }
 
     private void Rehearse()
@@ -127,8 +125,17 @@ internal sealed class TakeSplitter
                 : null;
         }
 
-        take.Read(first, input);
-        input.AsSpan(0, (int)Math.Clamp(FirstSeparated - first, 0, separator.Step) * take.Channels).Clear();
-        separator.Process(input, first, workers, emits);
+        Read(first);
+        separator.Process(input, first, workers, emits, meanwhile: () => Read(first + separator.Step));
+    }
+
+    private void Read(long first)
+    {
+        if (read != first)
+        {
+            take.Read(first, input);
+            input.AsSpan(0, (int)Math.Clamp(FirstSeparated - first, 0, separator.Step) * take.Channels).Clear();
+            read = first;
+        }
     }
 }
