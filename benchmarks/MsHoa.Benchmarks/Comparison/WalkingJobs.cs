@@ -58,7 +58,8 @@ internal static class WalkingJobs
         string[] parts = [.. Enumerable.Range(0, 60 * minutes / LoopSeconds).Select(part => tool[$"take-{part:D4}.wav"])];
         Array.ForEach(parts, part => File.CreateSymbolicLink(part, tool["part.wav"]));
         string[] take = ["--rig", tool["rig.json"], "--join", .. parts];
-        string[] walk = ["--order", "3", "--path", WriteCircle(tool["path.csv"], radius: 0.8, speed: 1, 60 * minutes), "-o", tool["ears.wav"]];
+        string path = WriteCircle(tool["path.csv"], radius: 0.8, speed: 1, 60 * minutes, turns: true);
+        string[] walk = ["--order", "3", "--path", path, "--gain", "-12", "-o", tool["ears.wav"]];
 
         var (capture, render) = (tool.Run(["capture", .. take, "-o", tool["scene"]]), tool.Run(["render", tool["scene"], .. walk]));
         double? theirs = peer is null ? null : tool.RunOther(peer, ["render", .. take, "--method", "sources", .. walk]).Seconds;
@@ -116,12 +117,12 @@ internal static class WalkingJobs
         return loop;
     }
 
-    private static string WriteCircle(string path, double radius, double speed, int seconds)
+    private static string WriteCircle(string path, double radius, double speed, int seconds, bool turns = false)
     {
         var rows = from step in Enumerable.Range(0, 100 * seconds + 1)
                    let position = radius * Vector3D.FromAngles(double.RadiansToDegrees(speed * step / 100 / radius), 0)
-                   select FormattableString.Invariant($"{step / 100.0},{position.X},{position.Y},0");
-        File.WriteAllLines(path, rows.Prepend("time,x,y,z"));
+                   select FormattableString.Invariant($"{step / 100.0},{position.X},{position.Y},0,{(turns ? position.Azimuth + 90 : 0)}");
+        File.WriteAllLines(path, rows.Prepend("time,x,y,z,yaw"));
         return path;
     }
 }

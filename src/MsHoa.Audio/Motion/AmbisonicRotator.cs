@@ -18,10 +18,8 @@ public sealed class AmbisonicRotator
     private const double FastestTurn = 3000;
 
     private readonly double degreesPerFrame;
-    private readonly int order;
-    private readonly float[] frame;
-    private MovingRotation before;
-    private MovingRotation after;
+    private readonly int channels;
+    private readonly SweptRotation rotation;
 
     /// <summary>Creates a rotator.</summary>
     /// <param name="order">From 0 to 30.</param>
@@ -30,12 +28,11 @@ public sealed class AmbisonicRotator
     /// <exception cref="ArgumentException">An argument is out of range.</exception>
     public AmbisonicRotator(int order, int sampleRate, Orientation head = default)
     {
-        this.order = Require.InRange(order, 0, Limits.MostOrder);
-        (before, after, frame) = (new(order, order), new(order, order), new float[SphericalHarmonics.Count(order)]);
+        (rotation, channels) = (new(Require.InRange(order, 0, Limits.MostOrder)), SphericalHarmonics.Count(order));
         degreesPerFrame = FastestTurn / Limits.Rate(sampleRate, nameof(sampleRate));
 
         // Turning once compiles the code, which must not happen on the audio thread.
-        Process(new float[frame.Length], Orientation.FromYawPitchRoll(1));
+        Process(new float[channels], Orientation.FromYawPitchRoll(1));
         MoveTo(head);
     }
 
@@ -48,7 +45,7 @@ public sealed class AmbisonicRotator
     /// <exception cref="ArgumentException">They are not whole frames.</exception>
     public void Process(Span<float> frames, Orientation head)
     {
-        for (int left = Frames.Count(frames.Length, frame.Length, nameof(frames)), count; left > 0; left -= count)
+        for (int left = Frames.Count(frames.Length, channels, nameof(frames)), count; left > 0; left -= count)
         {
             count = Math.Min(Hop, left);
             bool isTurning = head != Head;
@@ -60,7 +57,7 @@ public sealed class AmbisonicRotator
 
             if (isTurning || Head != Orientation.Identity)
             {
-                Rotate(frames.Slice(frames.Length - left * frame.Length, count * frame.Length), isTurning);
+                Rotate(frames.Slice(frames.Length - left * channels, count * channels), isTurning);
             }
         }
     }
@@ -73,7 +70,7 @@ public sealed class AmbisonicRotator
         {
             var turned = Frames.Reserve(ref buffer, frames.Length);
             frames.CopyTo(turned);
-            for (int start = 0, width = rotator.frame.Length, count; start < turned.Length; start += count * width)
+            for (int start = 0, width = rotator.channels, count; start < turned.Length; start += count * width)
             {
                 count = Math.Min(Hop, (turned.Length - start) / width);
                 done += count;
@@ -86,24 +83,16 @@ public sealed class AmbisonicRotator
 
     private void MoveTo(Orientation head)
     {
-        (Head, before, after) = (head, after, before);
-        after.TurnTo(head, order);
+        Head = head;
+        rotation.TurnTo(head);
     }
 
     /// <summary>The sound turns the other way from the head.</summary>
     private void Rotate(Span<float> frames, bool isTurning)
     {
-        for (int start = 0; start < frames.Length; start += frame.Length)
+        for (int start = 0; start < frames.Length; start += channels)
         {
-            var turned = frames.Slice(start, frame.Length);
-            float late = isTurning ? (float)start / frames.Length : 1;
-            turned.CopyTo(frame);
-            turned.Clear();
-            after.AddInverse(late, frame, turned);
-            if (isTurning)
-            {
-                before.AddInverse(1 - late, frame, turned);
-            }
+            rotation.ApplyInverse(frames.Slice(start, channels), late: isTurning ? (float)start / frames.Length : 1);
         }
     }
 }

@@ -108,11 +108,22 @@ public sealed class ScenePlayer : IDisposable
         ArgumentNullException.ThrowIfNull(output);
         using var player = new ScenePlayer(scene, order, normalization, decoder: null, path.At(0), path);
         var workers = Workers.Limited(maxThreads, cancellationToken);
-        for (long start = 0, frames = (long)(ReadSeconds * scene.SampleRate); start < scene.Length; start += frames)
+        int frames = (int)(ReadSeconds * scene.SampleRate), filled = 0;
+        float[] playing = new float[frames * player.Outputs], played = new float[playing.Length];
+        for (long start = 0; start < scene.Length; start += frames)
         {
-            Action[] jobs = [() => player.WriteTo(output, (int)Math.Min(frames, scene.Length - start)), player.Buffer];
+            int count = (int)Math.Min(frames, scene.Length - start) * player.Outputs;
+            Action[] jobs = [() => player.Process(playing.AsSpan(0, count)), WriteAndRead];
             workers.Each(jobs.Length, job => jobs[job]());
+            (playing, played, filled) = (played, playing, count);
             progress?.Report(Math.Min(1, (double)(start + frames) / scene.Length));
+        }
+
+        output(played.AsSpan(0, filled));
+        void WriteAndRead()
+        {
+            output(played.AsSpan(0, filled));
+            player.Buffer();
         }
     }
 
@@ -162,14 +173,6 @@ public sealed class ScenePlayer : IDisposable
 
     /// <summary>The frames, about 3 ms, between the instants at which delays and gains are exact. A live hop is a whole number of them.</summary>
     internal static int Tick(int sampleRate) => Separating.Separator.LiveSize(sampleRate) / 8;
-
-    /// <summary>Plays some frames, which have been filled, to a sink.</summary>
-    internal void WriteTo(AudioSink output, int frames)
-    {
-        using var block = new Dense.Scratch<float>(Outputs, frames);
-        Process(block.Matrix.AsSpan());
-        output(block.Matrix.AsSpan());
-    }
 
     private static SceneReader ReaderOf(Scene scene, int order) =>
         new(scene ?? throw new ArgumentNullException(nameof(scene)), Require.InRange(order, 0, Limits.MostOrder));

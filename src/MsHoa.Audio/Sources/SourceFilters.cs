@@ -85,6 +85,7 @@ public sealed class SourceFilters
         Vector3D PositionOf(int seat, double seconds) => cast.Holder(seat, seconds).At(seconds);
         var mixer = MixerOf(cast.Seats, splitter.StemOf, PositionOf, (reach, reach), bedFrames: splitter.Stretch + tick, start: 0);
         using var player = new ScenePlayer(mixer, Options, decoder: null, path.At(0), path);
+        float[] block = new float[(splitter.Stretch + tick) * player.Outputs];
         for (long start = 0, played = 0; played < aligned.Length; start += splitter.Stretch)
         {
             splitter.Split(start);
@@ -95,7 +96,9 @@ public sealed class SourceFilters
 
             // The player mixes whole ticks, so the last frames of a stretch wait for the next.
             int count = (int)(Math.Min(aligned.Length, (start + splitter.Stretch) / tick * tick) - played);
-            player.WriteTo(output, count);
+            var own = block.AsSpan(0, count * player.Outputs);
+            player.Process(own);
+            output(own);
             played += count;
             progress?.Report((double)played / aligned.Length);
         }

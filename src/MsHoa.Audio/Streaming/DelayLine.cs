@@ -15,7 +15,7 @@ internal sealed class DelayLine(int keptFrames)
     /// <summary>The fractions of a sample that have a kernel of their own. Readings between them are mixed.</summary>
     private const int Phases = 64;
 
-    private static readonly float[][] Kernels = [.. Enumerable.Range(0, Phases + 1).Select(Kernel)];
+    private static readonly float[] Kernels = [.. Enumerable.Range(0, Phases + 1).SelectMany(Kernel)];
 
     /// <summary>A ring, and then its start again, so that no reading wraps.</summary>
     private readonly float[] samples = new float[BitOperations.RoundUpToPowerOf2((uint)(keptFrames + Taps)) + Taps];
@@ -35,22 +35,24 @@ internal sealed class DelayLine(int keptFrames)
     }
 
     /// <summary>The signal at some samples after an index. Those up to half of <see cref="Taps"/> later must have been written.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float Read(long index, double offset)
     {
         double whole = Math.Floor(offset), phase = (offset - whole) * Phases;
         int below = Math.Min(Phases - 1, (int)phase), first = (int)((index + (long)whole - Taps / 2 + 1) & Mask);
-        ReadOnlySpan<Vector<float>> signal =
-            Vectors(samples.AsSpan(first, Taps)), early = Vectors(Kernels[below]), late = Vectors(Kernels[below + 1]);
-        Vector<float> sum = default, part = new((float)(phase - below));
-        for (int vector = 0; vector < signal.Length; vector++)
+        var signal = Vectors(samples.AsSpan(first, Taps));
+        var kernels = Vectors(Kernels.AsSpan(below * Taps, 2 * Taps));
+        Vector<float> early = default, late = default;
+        for (int vector = 0; vector < Taps / Vector<float>.Count; vector++)
         {
-            sum += signal[vector] * (early[vector] + part * (late[vector] - early[vector]));
+            early = Vector.MultiplyAddEstimate(signal[vector], kernels[vector], early);
+            late = Vector.MultiplyAddEstimate(signal[vector], kernels[Taps / Vector<float>.Count + vector], late);
         }
 
-        return Vector.Sum(sum);
+        return Vector.Sum(early + (float)(phase - below) * (late - early));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ReadOnlySpan<Vector<float>> Vectors(ReadOnlySpan<float> values) => MemoryMarshal.Cast<float, Vector<float>>(values);
 
     private static float[] Kernel(int phase) =>

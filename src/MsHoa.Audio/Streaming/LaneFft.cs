@@ -103,13 +103,16 @@ internal sealed class LaneFft
     private void SplitInFour(Span<Lanes> points, int length)
     {
         int quarter = length / 4, step = roots.Length / length;
+        ref var start = ref points[0];
         for (int k = 0; k < quarter; k++)
         {
             var (once, twice, thrice) = (roots[k * step], roots[2 * k * step], roots[3 * k * step]);
+
+            // The length divides that of the points, so no step leaves them.
             for (int first = k; first < points.Length; first += length)
             {
-                ref Lanes a = ref points[first], b = ref points[first + quarter];
-                ref Lanes c = ref points[first + 2 * quarter], d = ref points[first + 3 * quarter];
+                ref Lanes a = ref Unsafe.Add(ref start, first), b = ref Unsafe.Add(ref a, quarter);
+                ref Lanes c = ref Unsafe.Add(ref b, quarter), d = ref Unsafe.Add(ref c, quarter);
                 Lanes evenSum = a + c, evenDifference = a - c, oddSum = b + d, oddDifference = (b - d).TimesMinusI;
                 a = evenSum + oddSum;
                 b = (evenSum - oddSum).Times(twice.Real, twice.Imaginary);

@@ -42,26 +42,4 @@ internal sealed class MovingRotation
             }
         }
     }
-
-    /// <summary>Adds a part of one expansion, turned back by whole matrices, to another.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddInverse(float part, ReadOnlySpan<float> coefficients, Span<float> sums)
-    {
-        for (int n = 0; n < blocks.Length; n++)
-        {
-            var own = coefficients.Slice(n * n, 2 * n + 1);
-            for (int column = 0; column < own.Length; column++)
-            {
-                // The matrix is orthogonal, so its columns are the rows of its inverse.
-                var row = blocks[n].Column(column);
-                float sum = 0;
-                for (int index = 0; index < own.Length; index++)
-                {
-                    sum += row[index] * own[index];
-                }
-
-                sums[n * n + column] += part * sum;
-            }
-        }
-    }
 }
