@@ -56,7 +56,7 @@ def measure(job: str) -> float:
     if job == "irregular9":
         spheres = rigs.load("irregular9.json")
         return seconds(lambda: first_field(spheres, 45, 16))
-    case = PAPER[job]
+    case: dict = PAPER[job]
     spheres = [(c, 0.08, fibonacci(252)) for c in case["centres"]]
     return seconds(lambda: first_field(spheres, case["incident_order"], case["forward_order"]))
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import spherical_jn, spherical_yn
 
 Radial = Callable[..., NDArray]
-Sphere = tuple[ArrayLike, float, NDArray]
+Sphere = tuple[NDArray, float, NDArray]
 
 
 def degrees(order: int) -> NDArray:
@@ -39,7 +39,7 @@ def harmonics(order: int, points: NDArray) -> NDArray:
     for m in range(order + 1):
         if m:
             sectoral = -np.sqrt((2 * m + 1) / (2 * m)) * sin_phase * sectoral
-        before, now = 0, sectoral
+        before, now = np.zeros_like(sectoral), sectoral
         for n in range(m, order + 1):
             out[n * n + n + m] = now
             out[n * n + n - m] = (-1) ** m * now.conj()
@@ -47,7 +47,7 @@ def harmonics(order: int, points: NDArray) -> NDArray:
     return out.T
 
 
-def _a(n: ArrayLike, m: ArrayLike) -> NDArray:
+def _a(n: NDArray | int, m: NDArray | int) -> NDArray:
     return np.sqrt(np.maximum((n + 1.0 + m) * (n + 1 - m), 0) / np.abs((2 * n + 1) * (2 * n + 3)))
 
 
@@ -72,7 +72,7 @@ def coaxial(radial: Radial, rows: int, cols: int, kd: float) -> list[NDArray]:
         if m:
             sectoral = (b(l, -m) * down(sectoral) + b(l + 1, m - 1) * up(sectoral)) / b(m, -m) * (l >= m)
         table = np.zeros((rows + 1, cols + 1), complex)
-        before, now = 0, sectoral
+        before, now = np.zeros_like(sectoral), sectoral
         for n in range(m, cols + 1):
             table[:, n] = now[: rows + 1]
             before, now = now, (_a(n - 1, m) * before - _a(l, m) * up(now) + _a(l - 1, m) * down(now)) / _a(n, m) * (l >= m)
@@ -99,7 +99,7 @@ def translation(radial: Radial, rows: int, cols: int, k: float, shift: NDArray) 
     """Coefficients about the old centre (order cols) to regular ones about old centre + shift (order rows)."""
     d = np.linalg.norm(shift)
     theta, phi = (np.arccos(shift[2] / d), np.arctan2(shift[1], shift[0])) if d else (0, 0)
-    tables = np.array(coaxial(radial, rows, cols, k * d))
+    tables = np.array(coaxial(radial, rows, cols, k * float(d)))
     turn = [_rotation(n, theta, phi) for n in range(max(rows, cols) + 1)]
     out = np.empty(((rows + 1) ** 2, (cols + 1) ** 2), complex)
     for l in range(rows + 1):

@@ -43,7 +43,8 @@ def distance(found: dict, true: dict, seconds: float) -> float:
     times = np.linspace(0, seconds, 50)
     path = found.get("path", [dict(time=0, position=found["position"])])
     ours = [np.interp(times, [point["time"] for point in path], [point["position"][axis] for point in path]) for axis in range(3)]
-    return float(np.linalg.norm(np.transpose(ours) - np.linspace(true["position"], true.get("walksTo", true["position"]), 50), axis=1).mean())
+    walk = np.linspace(true["position"], true.get("walksTo", true["position"]), len(times))
+    return float(np.linalg.norm(np.transpose(ours) - walk, axis=1).mean())
 
 
 def level_errors(heard: NDArray, truth: NDArray) -> NDArray:
@@ -88,7 +89,8 @@ def voices(scene: dict, folder: Path) -> list[str]:
 def main(names: list[str]) -> None:
     os.environ["MSHOA"] = os.environ.get("MSHOA") or built_tool()
     scenes = {name: json.loads((SCENES / f"{name}.json").read_text()) for name in names or sorted(path.stem for path in SCENES.iterdir())}
-    tables = [(True, ensemble, ["Found", "Others", "Worst place", "Purity", "Direction", "Level"]), (False, voices, ["`linear`", "`sources`"])]
+    tables = [(True, ensemble, ["Found", "Others", "Worst place", "Purity", "Direction", "Level"]),
+              (False, voices, ["`linear`", "`sources`"])]
     for is_played, measure, headings in tables:
         print(f"\n| Scene | {' | '.join(headings)} |\n|{' --- |' * (len(headings) + 1)}")
         for name, scene in scenes.items():

@@ -93,7 +93,8 @@ def five_scenes(name: str) -> float:
     seconds = time.perf_counter() - start
     paper, many = np.array([[10.0, 10, 10]]), around(600, 20, 30)
     scenes = [(paper, np.ones(1)), (around(5, 2, 10), normal(5)),
-              *[(np.vstack([paper, many]), np.append(1, normal(600) * np.sqrt(power / 600))) for power in (1e-3, 1e-2)], (many, normal(600))]
+              *[(np.vstack([paper, many]), np.append(1, normal(600) * np.sqrt(power / 600))) for power in (1e-3, 1e-2)],
+              (many, normal(600))]
     for points, amplitudes in scenes:
         p = model.response @ (model.local(points) @ amplitudes)
         p = p + normal(len(p)) * np.sqrt(np.mean(abs(p) ** 2)) / 100

@@ -2,7 +2,9 @@ using MsHoa.Fields;
 
 namespace MsHoa.Audio.Locating;
 
-/// <summary>The places that are worth trying. Each tile proposes one, where the bearings of two groups cross, so no grid bounds the room.</summary>
+/// <summary>
+/// The places that are worth trying. Each tile proposes one, where the bearings of two groups cross, so no grid bounds the room.
+/// </summary>
 internal static class Candidates
 {
     /// <summary>A bin's best tiles each add a new place, up to this many, so that a quiet or a low source gets some.</summary>
@@ -31,7 +33,8 @@ internal static class Candidates
         }
 
         HashSet<(int, int, int)> cells = [];
-        bool IsNew(Vector3D point) => cells.Add(((int)Math.Floor(point.X / Cell), (int)Math.Floor(point.Y / Cell), (int)Math.Floor(point.Z / Cell)));
+        static int CellOf(double metres) => (int)Math.Floor(metres / Cell);
+        bool IsNew(Vector3D point) => cells.Add((CellOf(point.X), CellOf(point.Y), CellOf(point.Z)));
         return
         [
             .. Enumerable.Range(0, tiles.Frames.Length).Select(Propose).Chunk(tiles.PerBin).Reverse().SelectMany(ofBin => ofBin

@@ -67,17 +67,21 @@ internal sealed class Cast
         return all;
     }
 
-    /// <summary>A sentence for each source that is in or passes through a sphere, if there is a rig, or that starts after the end.</summary>
+    /// <summary>
+    /// A sentence for each source that is in or passes through a sphere, if there is a rig, or that starts after the end.
+    /// </summary>
     public static IEnumerable<string> Misplaced(IEnumerable<LocatedSource> sources, RecordingRig? rig, double seconds)
     {
         foreach (var (index, source) in sources.Index())
         {
             if (source.From > seconds)
             {
-                yield return FormattableString.Invariant($"{source.Label(index)} sounds from {source.From} s, but the take ends at {seconds:0.###} s.");
+                yield return FormattableString.Invariant(
+                    $"{source.Label(index)} sounds from {source.From} s, but the take ends at {seconds:0.###} s.");
             }
 
-            var steps = source.Path.Zip(source.Path.Skip(1), (from, to) => (from.Position, to.Position)).Append((source.Position, source.Position));
+            var steps = source.Path.Zip(source.Path.Skip(1), (from, to) => (from.Position, to.Position))
+                .Append((source.Position, source.Position));
             if (rig is not null && SphereOn(steps, rig) is { } sphere)
             {
                 yield return $"{source.Label(index)} {(source.Path.IsEmpty ? "is inside" : "has a path through")} sphere {sphere + 1}.";
@@ -127,7 +131,8 @@ internal sealed class Cast
     {
         static double Miss(Vector3D from, Vector3D step) =>
             (from + Math.Clamp(-from.Dot(step) / (step.Dot(step) + double.Epsilon), 0, 1) * step).Length;
-        bool IsTouched(RigSphere sphere) => steps.Any(step => Miss(step.From - sphere.Position, step.To - step.From) <= sphere.Array.Radius);
+        bool IsTouched(RigSphere sphere) =>
+            steps.Any(step => Miss(step.From - sphere.Position, step.To - step.From) <= sphere.Array.Radius);
         return rig.Spheres.ToList().FindIndex(IsTouched) is >= 0 and var index ? index : null;
     }
 }

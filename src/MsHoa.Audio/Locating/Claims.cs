@@ -8,7 +8,9 @@ namespace MsHoa.Audio.Locating;
 /// <summary>Which tiles are still unexplained. A place gains from each by as much as its evidence passes that tile's bar.</summary>
 internal sealed class Claims
 {
-    /// <summary>The bar, as a part of the best evidence that any place has there. Over it, a place explains a tile about as well as any.</summary>
+    /// <summary>
+    /// The bar, as a part of the best evidence that any place has there. Over it, a place explains a tile about as well as any.
+    /// </summary>
     private const float BarOfBest = 0.5f;
 
     private readonly float[] bars;

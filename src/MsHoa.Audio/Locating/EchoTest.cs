@@ -66,7 +66,8 @@ internal static class EchoTest
         }
 
         var (delay, match) = trials.MaxBy(trial => trial.Match);
-        return delay > LeastDelay && match > Math.Max(LeastMatch * own.Sum(claim => claim.Gain), LeastDeviations * Math.Sqrt(variances.Average()));
+        double chance = LeastDeviations * Math.Sqrt(variances.Average());
+        return delay > LeastDelay && match > chance && match > LeastMatch * own.Sum(claim => claim.Gain);
     }
 
     private static Complex[] Column(MatrixView<float> matrix, int column)

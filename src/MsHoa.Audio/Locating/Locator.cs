@@ -37,7 +37,8 @@ internal static class Locator
             Place[] still = [.. found.Where(finding => finding is { IsEcho: false, Path: [] }).Select(finding => finding.Place)];
 
             // One group's ranges are too rough to place a floor by, and a wrong floor would pull them further off.
-            if (setting.Floor is null && band.Groups.Length > 1 && BestSetting(band, tiles, still, workers) is { } better && better != setting)
+            var better = setting.Floor is null && band.Groups.Length > 1 ? BestSetting(band, tiles, still, workers) : null;
+            if (better is not null && better != setting)
             {
                 setting = better;
                 found = Search();

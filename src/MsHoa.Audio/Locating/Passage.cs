@@ -70,7 +70,9 @@ internal sealed class Passage
     /// <summary>The power of all groups in one tile.</summary>
     public float Power(int bin, int frame) => Whitened.Sum(group => TensorPrimitives.SumOfSquares<float>(group[bin].Column(frame)));
 
-    /// <summary>The frames at which a bin's power rises most: there the direct sound is ahead of the room. Peaks of the rise come first.</summary>
+    /// <summary>
+    /// The frames at which a bin's power rises most: there the direct sound is ahead of the room. Peaks of the rise come first.
+    /// </summary>
     public int[] Onsets(int bin, int count)
     {
         float[] power = [.. Enumerable.Range(0, Frames).Select(frame => Power(bin, frame))];

@@ -16,7 +16,9 @@ internal sealed class PassageSearch
     /// <summary>A place is looked into if it gains this many times what chance does.</summary>
     private const double Worthwhile = 2.5;
 
-    /// <summary>Under this, the bearings that proposed a place may be poor ones of a low source, whose true peak lies elsewhere nearby.</summary>
+    /// <summary>
+    /// Under this, the bearings that proposed a place may be poor ones of a low source, whose true peak lies elsewhere nearby.
+    /// </summary>
     private const double WeakProminence = 20;
 
     /// <summary>A source moves if following it gains this many times what its best place does.</summary>

@@ -10,7 +10,9 @@ internal static class Refinement
     /// <summary>Radians: about the spacing of the candidates, and no more than half of the narrowest beam.</summary>
     private const double FirstStep = 0.1, FirstStepOfBeam = 0.6;
 
-    /// <summary>A step in nearness turns the bearings across the rig as far as a step across does, up to this factor for a narrow rig.</summary>
+    /// <summary>
+    /// A step in nearness turns the bearings across the rig as far as a step across does, up to this factor for a narrow rig.
+    /// </summary>
     private const double MostNearnessFactor = 10;
 
     private static readonly Vector3D[] Axes = [Vector3D.UnitX, Vector3D.UnitY, Vector3D.UnitZ];
@@ -28,7 +30,8 @@ internal static class Refinement
         Place Moved(Place place, Vector3D by) =>
             place.Moved(by.X, by.Y, by.Z * nearnessFactor) is var moved && band.IsClear(moved) ? moved : place;
         Place[] places = [.. starts];
-        double[] steps = Array.ConvertAll(starts, _ => Math.Min(FirstStep, FirstStepOfBeam / band.Groups.Max(group => band.SizeOf(group, ^1))));
+        double firstStep = Math.Min(FirstStep, FirstStepOfBeam / band.Groups.Max(group => band.SizeOf(group, ^1)));
+        double[] steps = Array.ConvertAll(starts, _ => firstStep);
         for (int round = 0; round < rounds; round++)
         {
             var table = evidence([.. places.SelectMany((place, index) => Trials.Select(trial => Moved(place, steps[index] * trial)))]);

@@ -6,7 +6,12 @@ namespace MsHoa.Audio.Locating;
 /// <summary>Pools what the passages of a take found into its sources.</summary>
 internal sealed class Roster(SearchBand band, int passages)
 {
-    /// <summary>What each doubling of the passages adds to the prominence that a source needs, since each gives chance another try.</summary>
+    /// <summary>As many as a scene can hold.</summary>
+    public const int MostSources = 256;
+
+    /// <summary>
+    /// What each doubling of the passages adds to the prominence that a source needs, since each gives chance another try.
+    /// </summary>
     private const double PerDoubling = 0.5;
 
     /// <summary>Where bearings do not cross, only the share of its beam shows that a source is compact. Surf came to 0.38.</summary>
@@ -45,7 +50,9 @@ internal sealed class Roster(SearchBand band, int passages)
         }
     }
 
-    /// <summary>The sources in the order in which they start. Where too many sound at once, the weakest are left out with a warning.</summary>
+    /// <summary>
+    /// The sources in the order in which they start. Where too many sound at once, the weakest are left out with a warning.
+    /// </summary>
     public IReadOnlyList<LocatedSource> Finish(double seconds, ICollection<string> warnings)
     {
         bool IsSource(List<Finding> findings) =>
@@ -58,15 +65,16 @@ internal sealed class Roster(SearchBand band, int passages)
         {
             // A source whose pauses would crowd others out gets an entry for each passage.
             LocatedSource[][] choices = [[Entry(findings, seconds)], [.. findings.Select(finding => Entry([finding], seconds))]];
-            var fitting = Array.Find(choices, entries => Cast.SeatsFor([.. kept, .. entries]).Count <= Cast.MostAtOnce);
+            var fitting = Array.Find(choices, entries =>
+                kept.Count + entries.Length <= MostSources && Cast.SeatsFor([.. kept, .. entries]).Count <= Cast.MostAtOnce);
             kept.AddRange(fitting ?? []);
             leftOut += fitting is null ? 1 : 0;
         }
 
-        if (Cast.SeatsFor(kept).Count == Cast.MostAtOnce)
+        if (leftOut > 0 || Cast.SeatsFor(kept).Count == Cast.MostAtOnce)
         {
             string others = leftOut > 0 ? $"{leftOut} weaker ones were found, and" : "Any weaker ones";
-            warnings.Add($"{Cast.MostAtOnce} sources sound at once, which is the limit. {others} stay in the rest of the sound.");
+            warnings.Add($"The limit of {Cast.MostAtOnce} sources at once, or {MostSources} in all, is reached. {others} are not moved.");
         }
 
         LocatedSource[] ordered = [.. kept.OrderBy(source => source.From)];
@@ -86,11 +94,14 @@ internal sealed class Roster(SearchBand band, int passages)
 
     private static Vector3D End(Finding finding) => finding.Path is [.., var last] ? last.Position : finding.Place.Position;
 
-    /// <summary>The mean of some places by their gains. Nearness is averaged, which a narrow rig measures more evenly than distance.</summary>
+    /// <summary>
+    /// The mean of some places by their gains. Nearness is averaged, which a narrow rig measures more evenly than distance.
+    /// </summary>
     private static Place Mean(List<Finding> findings)
     {
         var origin = findings[0].Place.Origin;
-        var places = findings.Select(finding => (finding.Gain, Place: finding.Place.Origin == origin ? finding.Place : Place.At(finding.Place.Position, origin))).ToArray();
+        Place Seen(Place place) => place.Origin == origin ? place : Place.At(place.Position, origin);
+        var places = findings.Select(finding => (finding.Gain, Place: Seen(finding.Place))).ToArray();
         var direction = places.Aggregate(Vector3D.Zero, (sum, own) => sum + own.Gain * own.Place.Direction).DirectionOrUp();
         return new(origin, direction, places.Sum(own => own.Gain * own.Place.Nearness) / places.Sum(own => own.Gain));
     }
@@ -114,7 +125,9 @@ internal sealed class Roster(SearchBand band, int passages)
         return (one.Position - other.Position).Length < SamePlace || (across < 3 * BearingError && along < 3 * NearnessError(one));
     }
 
-    /// <summary>One over metres. Each capsule of the rig sees the source at an angle of its own, and the widest two tell its nearness.</summary>
+    /// <summary>
+    /// One over metres. Each capsule of the rig sees the source at an angle of its own, and the widest two tell its nearness.
+    /// </summary>
     private double NearnessError(Place place)
     {
         var arrays = band.Rig.EnabledSpheres.Select(sphere => band.Rig.Spheres[sphere]);
@@ -127,7 +140,7 @@ internal sealed class Roster(SearchBand band, int passages)
         var path = (
             from finding in findings
             where moves
-            from point in finding.Path.Length > 0 ? finding.Path : [(finding.From, finding.Place.Position), (finding.To, finding.Place.Position)]
+            from point in finding.Path.Length > 0 ? finding.Path : [(finding.From, Start(finding)), (finding.To, End(finding))]
             orderby point.Time
             select point).ToArray();
         var place = moves ? band.PlaceAt(path[path.Length / 2].Position) : Mean(findings);

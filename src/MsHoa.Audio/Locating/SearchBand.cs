@@ -58,7 +58,8 @@ internal sealed class SearchBand
         }
 
         (Bins, Hertz) = ([.. bins], [.. bins.Select(bin => (double)bin * sampleRate / Size)]);
-        static FilterOptions Options(RigGroup group) => new() { Order = 0, MaxGainDb = group.IsClose ? CloseGainDb : WhitenedResponse.MaxGainDb };
+        static FilterOptions Options(RigGroup group) =>
+            new() { Order = 0, MaxGainDb = group.IsClose ? CloseGainDb : WhitenedResponse.MaxGainDb };
         Responses = Array.ConvertAll(Groups, group => FrequencySweep.Run(
             Hertz,
             hertz => BinEncoder.DemandAt(group.Rig, hertz, Options(group)),

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using MsHoa.Audio.Rigs;
 using MsHoa.Dense;
 using MsHoa.Fields;
 
@@ -27,7 +28,9 @@ internal sealed record Setting(Clocks Clocks, Floor? Floor = null);
 /// </summary>
 internal sealed class Tiles
 {
-    /// <summary>T. On real spheres a steering vector leaves about −15 dB of the direct sound unexplained, and the room adds to that.</summary>
+    /// <summary>
+    /// T. On real spheres a steering vector leaves about −15 dB of the direct sound unexplained, and the room adds to that.
+    /// </summary>
     private const float Trust = 0.9f;
 
     /// <summary>Below this many hertz a tape measure fixes the phase between groups, and to the floor, so all may count as one.</summary>
@@ -42,7 +45,9 @@ internal sealed class Tiles
 
     private readonly SearchBand band;
 
-    /// <summary>For each group and bin. Its rows times a steering vector are the real parts of the tiles' beams, then the imaginary.</summary>
+    /// <summary>
+    /// For each group and bin. Its rows times a steering vector are the real parts of the tiles' beams, then the imaginary.
+    /// </summary>
     private readonly MatrixView<float>[][] rows;
     private readonly MatrixView<float>[] powers;
 
@@ -73,8 +78,10 @@ internal sealed class Tiles
         foreach (var (index, some) in places.Chunk(PlacesAtOnce).Index())
         {
             Place[] images = floor is null ? [] : Array.ConvertAll(some, floor.Image);
-            Paths[] paths = [.. band.Groups.Select((_, group) => new Paths(band.WavefrontsOf(some, group), band.WavefrontsOf(images, group), floor))];
-            workers.Each(band.Bins.Length, bin => Judge(bin, paths, clocks, table.Slice(bin * PerBin, index * PlacesAtOnce, PerBin, some.Length)));
+            Paths PathsTo(RigGroup _, int group) => new(band.WavefrontsOf(some, group), band.WavefrontsOf(images, group), floor);
+            Paths[] paths = [.. band.Groups.Select(PathsTo)];
+            var columns = table.ColumnRange(index * PlacesAtOnce, some.Length);
+            workers.Each(band.Bins.Length, bin => Judge(bin, paths, clocks, columns.RowRange(bin * PerBin, PerBin)));
         }
 
         return table;
@@ -83,7 +90,10 @@ internal sealed class Tiles
     /// <summary>For each tile, the place of a group's grid that the group alone finds likeliest, with its evidence.</summary>
     public (Place Place, float Evidence)[] Bearings(int group, Workers workers)
     {
-        WhitenedResponse.Wavefronts[] Grid(int top) => [.. band.Grid(band.Groups[group], top).Chunk(PlacesAtOnce).Select(some => band.WavefrontsOf(some, group))];
+        WhitenedResponse.Wavefronts[] Grid(int top) =>
+            [.. band.Grid(band.Groups[group], top).Chunk(PlacesAtOnce).Select(some => band.WavefrontsOf(some, group))];
+
+        // The lower two thirds of the bins have wide beams, and need few directions.
         int lastCoarse = band.Bins.Length * 2 / 3;
         var (coarse, fine) = (Grid(lastCoarse), Grid(band.Bins.Length - 1));
         var best = new (Place Place, float Evidence)[Frames.Length];
@@ -115,7 +125,7 @@ internal sealed class Tiles
     private static Span<Vector<float>> Vectors(Span<float> values) => MemoryMarshal.Cast<float, Vector<float>>(values);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void KeepStrongest(Span<float> beams, float norm, Place place, Span<float> most, Span<(Place Place, float Evidence)> best)
+    private static void KeepStrongest(Span<float> beams, float norm, Place place, Span<float> most, Span<(Place Place, float)> best)
     {
         for (int tile = 0; tile < most.Length; tile++)
         {

@@ -15,7 +15,9 @@ internal static class Verdict
     /// <summary>Concentrations: that of a diffuse field at most, and that which needs no gap.</summary>
     private const double Diffuse = 0.6, Sharp = 0.88;
 
-    /// <summary>If the strongest is less concentrated than this, a gap after more places than that only shows that the tiles ran out.</summary>
+    /// <summary>
+    /// If the strongest is less concentrated than this, a gap after more places than that only shows that the tiles ran out.
+    /// </summary>
     private const double Blurred = 0.8, MostBlurred = 4;
 
     /// <summary>From findings in the order of the search, with the most that any place left over gains. Echoes are kept, as such.</summary>

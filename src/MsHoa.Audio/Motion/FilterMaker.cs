@@ -4,7 +4,9 @@ using MsHoa.Audio.Streaming;
 
 namespace MsHoa.Audio.Motion;
 
-/// <summary>Makes the filters of the latest position on a thread of its own, which sleeps while the listener stays and never allocates.</summary>
+/// <summary>
+/// Makes the filters of the latest position on a thread of its own, which sleeps while the listener stays and never allocates.
+/// </summary>
 internal sealed class FilterMaker : IDisposable
 {
     /// <summary>The seconds of a fade from one position to the next. Making filters more often would be wasted.</summary>

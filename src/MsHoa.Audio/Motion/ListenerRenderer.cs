@@ -26,7 +26,8 @@ public sealed class ListenerRenderer : IDisposable
         ArgumentNullException.ThrowIfNull(filters);
         var (options, block) = (filters.Options, InputHistory.BlockSizeFor(Require.InRange(blockSize, 1, int.MaxValue)));
         head = new(options.Order, options.SampleRate, decoder, start, block);
-        (Inputs, signals, Convolver) = (filters.Rig.Channels, new float[block * head.Channels], new(filters.Encoder, start.Position, block));
+        (Inputs, signals) = (filters.Rig.Channels, new float[block * head.Channels]);
+        Convolver = new(filters.Encoder, start.Position, block);
     }
 
     /// <summary>The samples in a frame of input: one for each channel of the rig.</summary>

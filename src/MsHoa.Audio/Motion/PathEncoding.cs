@@ -148,7 +148,8 @@ internal sealed class PathEncoding
     private Part FilterAtHome(KeyPoints keys, HomeFilters filters, int batch)
     {
         using var loan = stages.Borrow(out var stage);
-        var part = new Part(new(outputs, batches[batch].Fresh.Length * hop), batch * BlocksInBatch * hop, gone => keys.Weight(filters.Home, gone));
+        int first = batch * BlocksInBatch * hop;
+        var part = new Part(new(outputs, batches[batch].Fresh.Length * hop), first, gone => keys.Weight(filters.Home, gone));
         stage.Filters = filters.Spectra;
         stage.Render(batches[batch], part.Frames.Matrix.AsSpan());
         return part;

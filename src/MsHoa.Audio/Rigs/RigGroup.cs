@@ -1,7 +1,8 @@
 namespace MsHoa.Audio.Rigs;
 
 /// <summary>
-/// Spheres that stand close enough to share a mount and a clock, and so to be modelled together. Between groups, a tape measure and separate
+/// Spheres that stand close enough to share a mount and a clock, and so to be modelled together. Between groups, a tape measure and
+/// separate
 /// recorders leave a delay that only the sound can tell.
 /// </summary>
 /// <param name="Rig">Those spheres alone, with the obstacles among them.</param>
@@ -42,7 +43,9 @@ internal sealed record RigGroup(RecordingRig Rig, int[] Channels)
         return [.. groups];
     }
 
-    /// <summary>The centre of the array nearest to the middle, in metres. No source can be there, so sources are reckoned from it.</summary>
+    /// <summary>
+    /// The centre of the array nearest to the middle, in metres. No source can be there, so sources are reckoned from it.
+    /// </summary>
     public Vector3D Origin { get; } = Rig.NearestArray(Rig.Middle);
 
     /// <summary>Whether it has several arrays, and so hears more than the place of one.</summary>

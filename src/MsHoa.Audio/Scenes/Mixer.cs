@@ -37,7 +37,9 @@ internal sealed class Mixer(Voice[] voices, Bed[] beds, double speedOfSound, int
         set => Volatile.Write(ref filled, value);
     }
 
-    /// <summary>Fills some frames, by the end of which the listener is at a position. At the very start the listener is at the other.</summary>
+    /// <summary>
+    /// Fills some frames, by the end of which the listener is at a position. At the very start the listener is at the other.
+    /// </summary>
     public void Mix(Span<float> frames, int channels, Vector3D first, Vector3D listener)
     {
         int count = frames.Length / channels;

@@ -5,7 +5,9 @@ using MsHoa.Audio.Rigs;
 
 namespace MsHoa.Audio.Scenes;
 
-/// <summary>A scene's folder that is written under a temporary name and appears by rename. Unless it is committed, nothing is left.</summary>
+/// <summary>
+/// A scene's folder that is written under a temporary name and appears by rename. Unless it is committed, nothing is left.
+/// </summary>
 internal sealed partial class PendingScene : IDisposable
 {
     private readonly string name, target, temporary;

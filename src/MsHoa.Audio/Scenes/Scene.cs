@@ -10,7 +10,7 @@ namespace MsHoa.Audio.Scenes;
 public sealed class Scene : IDisposable
 {
     /// <summary>Of sources, and of beds. Each is an open file.</summary>
-    internal const int MostParts = 256;
+    internal const int MostParts = Roster.MostSources;
 
     /// <summary>Puts a scene together from any audio, all of one rate and length.</summary>
     /// <param name="sources">Up to 256.</param>
@@ -23,11 +23,13 @@ public sealed class Scene : IDisposable
     }
 
     /// <summary>With the name that errors give to each audio.</summary>
-    internal Scene(IEnumerable<SceneSource> sources, IEnumerable<SceneBed> beds, double speedOfSound, Dictionary<AudioSource, string>? names)
+    internal Scene(
+        IEnumerable<SceneSource> sources, IEnumerable<SceneBed> beds, double speedOfSound, Dictionary<AudioSource, string>? names)
     {
         ArgumentNullException.ThrowIfNull(sources);
         ArgumentNullException.ThrowIfNull(beds);
-        (Sources, Beds, SpeedOfSound) = ([.. sources.Take(MostParts + 1)], [.. beds.Take(MostParts + 1)], Require.InRange(speedOfSound, 100, 2000));
+        (Sources, Beds) = ([.. sources.Take(MostParts + 1)], [.. beds.Take(MostParts + 1)]);
+        SpeedOfSound = Require.InRange(speedOfSound, 100, 2000);
         Require.InRange(Sources.Length, 0, MostParts, nameof(sources));
         Require.InRange(Beds.Length, 0, MostParts, nameof(beds));
         var places = Cast.Checked(Sources.Select(source => source?.Source!));
@@ -49,7 +51,10 @@ public sealed class Scene : IDisposable
                 : audio.Length != Length ? $"has {audio.Length} frames, but {Name(first)} has {Length}"
                 : part.GainDb is not (>= -200 and <= 100) ? "has a gain that is not from -200 to 100 dB"
                 : null;
-            _ = fault is null ? 0 : throw Require.Invalid(part.Argument, $"{Name(part)} {fault}.");
+            if (fault is not null)
+            {
+                throw Require.Invalid(part.Argument, $"{Name(part)} {fault}.");
+            }
         }
 
         Array.ForEach([.. Beds.Index()], bed => Limits.Position(bed.Item.Position, $"The position of bed {bed.Index + 1}"));
@@ -91,7 +96,9 @@ public sealed class Scene : IDisposable
     /// <summary>Opens a scene. Its audio is read as it is needed, so the files stay open until it is disposed of.</summary>
     /// <param name="path">Its folder, or its scene.json.</param>
     /// <exception cref="IOException">A file is missing or cannot be read.</exception>
-    /// <exception cref="InvalidDataException">A file is damaged, does not fit the others or is of a later version. The message names it.</exception>
+    /// <exception cref="InvalidDataException">
+    /// A file is damaged, does not fit the others or is of a later version. The message names it.
+    /// </exception>
     public static Scene Open(string path) => SceneFile.Read(path);
 
     /// <summary>Writes it as a folder of scene.json and float WAV files, which appears when it is whole.</summary>
@@ -112,7 +119,8 @@ public sealed class Scene : IDisposable
             }
         }
 
-        pending.Commit(SceneFile.ToJson(Sources.Select(own => (own.Source, own.GainDb)), Beds.Select(own => (own.Position, own.GainDb)), SpeedOfSound), Rig);
+        var sources = Sources.Select(own => (own.Source, own.GainDb));
+        pending.Commit(SceneFile.ToJson(sources, Beds.Select(own => (own.Position, own.GainDb)), SpeedOfSound), Rig);
     }
 
     /// <summary>Closes the files that it opened. Audio that it was given is left alone.</summary>

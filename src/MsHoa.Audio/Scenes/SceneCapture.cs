@@ -36,7 +36,9 @@ public static class SceneCapture
     /// <summary>A stem asks this often whether its source still has its seat, which changes hands in silence.</summary>
     private const int SeatFrames = 64;
 
-    /// <summary>Finds and separates the sources in constant memory, and writes the scene's folder, which appears when it is whole.</summary>
+    /// <summary>
+    /// Finds and separates the sources in constant memory, and writes the scene's folder, which appears when it is whole.
+    /// </summary>
     /// <param name="rig">The rig. Spheres over 35 cm apart need only be measured with a tape.</param>
     /// <param name="recording">A channel for each capsule of the rig. The timecode of a <see cref="Recording"/> is kept.</param>
     /// <param name="folder">The folder to make.</param>
@@ -45,7 +47,8 @@ public static class SceneCapture
     /// <param name="cancellationToken">Stops the work, and leaves nothing behind.</param>
     /// <returns>The scene, opened from that folder, with the warnings of the search.</returns>
     /// <exception cref="ArgumentException">
-    /// An option is out of range, the recording does not fit the rig, or a source is in a sphere, passes through one or starts after the end.
+    /// An option is out of range, the recording does not fit the rig, or a source is in a sphere, passes through one or starts after the
+    /// end.
     /// </exception>
     /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
     /// <exception cref="InvalidDataException">A file holds a sample that is NaN or infinite.</exception>
@@ -61,8 +64,9 @@ public static class SceneCapture
         ArgumentNullException.ThrowIfNull(rig);
         ArgumentNullException.ThrowIfNull(recording);
         options ??= new();
-        var settings = new FilterOptions { Order = options.Order, SampleRate = recording.SampleRate, MaxThreads = options.MaxThreads }.Checked();
-        var (take, workers) = (WholeSamples.Aligned(recording, rig, recording.SampleRate), Workers.Limited(options.MaxThreads, cancellationToken));
+        var settings = new FilterOptions { Order = options.Order, SampleRate = recording.SampleRate, MaxThreads = options.MaxThreads };
+        var workers = Workers.Limited(settings.Checked().MaxThreads, cancellationToken);
+        var take = WholeSamples.Aligned(recording, rig, recording.SampleRate);
         double seconds = (double)take.Length / take.SampleRate;
         if (Cast.Misplaced(Cast.Checked(options.Sources ?? []), rig, seconds).FirstOrDefault() is { } fault)
         {
@@ -71,7 +75,8 @@ public static class SceneCapture
 
         using var pending = new PendingScene(folder, options.Overwrite);
         List<string> warnings = [];
-        var cast = new Cast(options.Sources ?? Locator.Locate(rig, recording, warnings, workers, progress.Part(0, Shares, SearchShares)), rig);
+        var found = options.Sources ?? Locator.Locate(rig, recording, warnings, workers, progress.Part(0, Shares, SearchShares));
+        var cast = new Cast(found, rig);
         Require.InRange(cast.Sources.Length, 0, Scene.MostParts, "The number of sources");
         var models = GroupModel.Of(rig, settings with { IsForRest = cast.Seats > 0 }, workers, progress.Part(SearchShares, Shares));
         WavWriter Add(string name, int channels) => pending.AddAudio(name, channels, take.SampleRate, (recording as Recording)?.Broadcast);
@@ -87,7 +92,8 @@ public static class SceneCapture
         }
 
         cancellationToken.ThrowIfCancellationRequested();
-        pending.Commit(SceneFile.ToJson(sources.Select(source => (source, 0.0)), models.Select(model => (model.Group.Middle, 0.0)), rig.SpeedOfSound), rig);
+        var middles = models.Select(model => (model.Group.Middle, GainDb: 0.0));
+        pending.Commit(SceneFile.ToJson(sources.Select(source => (source, GainDb: 0.0)), middles, rig.SpeedOfSound), rig);
         var scene = Scene.Open(folder);
         scene.Warnings = [.. warnings, .. scene.Warnings];
         return scene;
@@ -97,7 +103,10 @@ public static class SceneCapture
         GroupModel[] models, Cast cast, AudioSource take, WavWriter[] stems, WavWriter[] beds, Workers workers, IProgress<double> progress)
     {
         var (origins, framesPerMetre) = (Array.ConvertAll(models, model => model.Group.Origin), take.SampleRate / cast.Rig.SpeedOfSound);
-        double Lead(LocatedSource source, Vector3D position) => Voice.Nearest(origins, position) - (source.IsPlaneWave ? position.Length : 0);
+
+        // The metres by which a stem is ahead of what its nearest group heard.
+        double Lead(LocatedSource source, Vector3D position) =>
+            Voice.Nearest(origins, position) - (source.IsPlaneWave ? position.Length : 0);
         int LeadFrames(LocatedSource source, Vector3D position) => (int)Math.Ceiling(Math.Abs(Lead(source, position)) * framesPerMetre);
         int reach = cast.Sources.SelectMany(source => source.Positions(), LeadFrames).DefaultIfEmpty().Max();
 
@@ -131,7 +140,8 @@ public static class SceneCapture
         {
             int frames = (int)Math.Min(splitter.Stretch, take.Length - start);
             splitter.Split(start);
-            void WriteBed(int group) => beds[group].Write(splitter.Beds[group].AsSpan(0, splitter.Beds[group].Length / splitter.Stretch * frames));
+            int samples = frames * models[0].Rest.Plan.Options.Channels;
+            void WriteBed(int group) => beds[group].Write(splitter.Beds[group].AsSpan(0, samples));
             workers.Each(beds.Length, WriteBed);
             workers.Each(stems.Length, index => WriteStem(index, start, frames));
             progress.Report((double)(start + frames) / take.Length);

@@ -31,18 +31,21 @@ internal static class SceneFile
         {
             // A scene that was typed on Windows opens anywhere.
             string name = entry.Text("file") ?? throw entry.Missing("file"), path = Path.Combine(folder, name.Replace('\\', '/'));
-            var audio = Recording.Open(Path.Exists(path) ? path : throw new FileNotFoundException($"{file.Path}, {entry.Place}: The file '{path}' does not exist.", path));
+            var audio = Path.Exists(path)
+                ? Recording.Open(path)
+                : throw new FileNotFoundException($"{file.Path}, {entry.Place}: The file '{path}' does not exist.", path);
             files.Add((path, audio));
             var signals = isBed && double.IsInteger(Math.Sqrt(audio.Channels)) ? audio.AsAmbix() : audio;
             names[signals] = name;
             return signals;
         }
 
-        SceneSource ReadSource(JsonFields entry) => new(SourceFile.ReadSource(entry), Open(entry, isBed: false)) { GainDb = entry.Number("gainDb") ?? 0 };
+        static double Gain(JsonFields entry) => entry.Number("gainDb") ?? 0;
+        SceneSource ReadSource(JsonFields entry) => new(SourceFile.ReadSource(entry), Open(entry, isBed: false)) { GainDb = Gain(entry) };
         SceneBed ReadBed(JsonFields entry)
         {
             entry.RequireKnown("position", "file", "gainDb");
-            return new(entry.Vector("position") ?? throw entry.Missing("position"), Open(entry, isBed: true)) { GainDb = entry.Number("gainDb") ?? 0 };
+            return new(entry.Vector("position") ?? throw entry.Missing("position"), Open(entry, isBed: true)) { GainDb = Gain(entry) };
         }
 
         try
@@ -60,7 +63,7 @@ internal static class SceneFile
     }
 
     public static JsonObject ToJson(
-        IEnumerable<(LocatedSource Source, double GainDb)> sources, IEnumerable<(Vector3D Position, double GainDb)> beds, double speedOfSound)
+        IEnumerable<(LocatedSource Source, double GainDb)> sources, IEnumerable<(Vector3D At, double GainDb)> beds, double speedOfSound)
     {
         static JsonObject WithFile(JsonObject entry, string file, double gainDb)
         {
@@ -72,9 +75,10 @@ internal static class SceneFile
         {
             ["version"] = Version,
             ["speedOfSound"] = speedOfSound,
-            ["sources"] = new JsonArray([.. sources.Select((own, index) => WithFile(SourceFile.ToJson(own.Source), StemName(index), own.GainDb))]),
+            ["sources"] = new JsonArray(
+                [.. sources.Select((own, index) => WithFile(SourceFile.ToJson(own.Source), StemName(index), own.GainDb))]),
             ["beds"] = new JsonArray(
-                [.. beds.Select((own, index) => WithFile(new() { ["position"] = RigFile.ToJson(own.Position) }, BedName(index), own.GainDb))]),
+                [.. beds.Select((own, index) => WithFile(new() { ["position"] = RigFile.ToJson(own.At) }, BedName(index), own.GainDb))]),
         };
     }
 

@@ -34,19 +34,23 @@ public sealed class ScenePlayer : IDisposable
     /// <summary>Reads the first second of a scene, and starts to read on in the background.</summary>
     /// <param name="scene">It must stay open. Several players may share it.</param>
     /// <param name="order">From 0 to 30. Stems are panned at it, and beds are cut or padded to it.</param>
-    /// <param name="decoder">Applied to the turned AmbiX signals, such as the matrix of a binaural decoder. If null, they are the output.</param>
+    /// <param name="decoder">
+    /// Applied to the turned AmbiX signals, such as the matrix of a binaural decoder. If null, they are the output.
+    /// </param>
     /// <param name="start">The first pose.</param>
     /// <exception cref="ArgumentException">An argument is out of range, or the decoder is for another order.</exception>
     /// <exception cref="InvalidDataException">A file holds a sample that is NaN or infinite.</exception>
     public ScenePlayer(Scene scene, int order = 3, FilterMatrix? decoder = null, ListenerPose start = default)
-        : this(scene, order, AmbisonicNormalization.Sn3d, decoder, start, path: null)
+        : this(ReaderOf(scene, order), new() { Order = order, SampleRate = scene.SampleRate }, decoder, start, path: null)
     {
         // The timer holds the reader and not the player, so it ends with a player that nobody disposes of.
         var period = TimeSpan.FromSeconds(ReadSeconds);
         readings = new(static own => ((SceneReader)own!).FillInBackground(), reader, period, period);
 
-        // Playing once compiles the code, which must not happen on the audio thread. The tick is then kept for the first call.
-        NextTick();
+        // Mixing once compiles the code, which must not happen on the audio thread.
+        reader!.Mixer.Mix(faded, head.Channels, position, position);
+        reader.Seek(0);
+        mixer = reader.Mixer;
     }
 
     /// <summary>For a mixer that its owner fills, and a listener who follows a path if there is one.</summary>
@@ -61,11 +65,6 @@ public sealed class ScenePlayer : IDisposable
             : [.. mixed.Select((_, sample) => (float)(1 / Ambisonics.FromN3d(sample % head.Channels, AmbisonicNormalization.Sn3d)))];
     }
 
-    private ScenePlayer(Scene scene, int order, AmbisonicNormalization normalization, FilterMatrix? decoder, ListenerPose start, ListenerPath? path)
-        : this(ReaderOf(scene, order), new FilterOptions { Order = order, SampleRate = scene.SampleRate, Normalization = normalization }.Checked(), decoder, start, path)
-    {
-    }
-
     private ScenePlayer(SceneReader reader, FilterOptions options, FilterMatrix? decoder, ListenerPose start, ListenerPath? path)
         : this(reader.Mixer, options, decoder, start, path) => this.reader = reader;
 
@@ -75,7 +74,9 @@ public sealed class ScenePlayer : IDisposable
     /// <summary>The second of the scene that has been reached, to within 4 ms. It runs on past the end, where all is silent.</summary>
     public double Time => (double)reader!.Mixer.Position / rate;
 
-    /// <summary>The listener's pose. A turn is heard in the next call of <see cref="Process"/>, and a move within 30 ms. It never allocates.</summary>
+    /// <summary>
+    /// The listener's pose. A turn is heard in the next call of <see cref="Process"/>, and a move within 30 ms. It never allocates.
+    /// </summary>
     /// <exception cref="ArgumentException">The position is not finite, or is over 100 m from the origin.</exception>
     public ListenerPose Pose
     {
@@ -83,7 +84,9 @@ public sealed class ScenePlayer : IDisposable
         set => head.Pose = value;
     }
 
-    /// <summary>Renders a whole scene along a path, by a loop over <see cref="Process"/>. The output has the scene's length and no delay.</summary>
+    /// <summary>
+    /// Renders a whole scene along a path, by a loop over <see cref="Process"/>. The output has the scene's length and no delay.
+    /// </summary>
     /// <param name="scene">The scene.</param>
     /// <param name="path">The listener's pose, with time 0 at the start of the scene.</param>
     /// <param name="output">Receives frames of (order + 1)² samples.</param>
@@ -106,7 +109,9 @@ public sealed class ScenePlayer : IDisposable
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(output);
-        using var player = new ScenePlayer(scene, order, normalization, decoder: null, path.At(0), path);
+        var reader = ReaderOf(scene, order);
+        var options = new FilterOptions { Order = order, SampleRate = scene.SampleRate, Normalization = Require.Defined(normalization) };
+        using var player = new ScenePlayer(reader, options, decoder: null, path.At(0), path);
         var workers = Workers.Limited(maxThreads, cancellationToken);
         int frames = (int)(ReadSeconds * scene.SampleRate), filled = 0;
         float[] playing = new float[frames * player.Outputs], played = new float[playing.Length];
@@ -137,7 +142,7 @@ public sealed class ScenePlayer : IDisposable
     /// <param name="decibels">Up to 100. Minus infinity mutes it.</param>
     /// <exception cref="ArgumentException">An argument is out of range.</exception>
     public void SetGain(int source, double decibels) => reader!.Gains[Require.InRange(source, 0, reader.Gains.Length - 1)] =
-        SceneReader.Amplitude(Require.InRange(Math.Max(decibels, double.MinValue), double.MinValue, 100, nameof(decibels)));
+        decibels <= 100 ? SceneReader.Amplitude(decibels) : throw Require.Invalid(nameof(decibels), $"decibels must be 100 at most.");
 
     /// <summary>Waits until the next second has been read. A loop that runs faster than real time calls it before each block.</summary>
     /// <exception cref="IOException">A file cannot be read, now or in the background.</exception>
@@ -146,7 +151,9 @@ public sealed class ScenePlayer : IDisposable
 
     /// <summary>Plays the next frames, of which there may be any number. One thread at a time may call this.</summary>
     /// <param name="output">Receives frames of <see cref="Outputs"/> samples.</param>
-    /// <returns>The frames that were played. If the files have fallen behind it is fewer: the others are silent, and nothing is skipped.</returns>
+    /// <returns>
+    /// The frames that were played. If the files have fallen behind it is fewer: the others are silent, and nothing is skipped.
+    /// </returns>
     /// <exception cref="ArgumentException">The span does not hold whole frames.</exception>
     /// <exception cref="ObjectDisposedException">The player has been disposed of.</exception>
     public int Process(Span<float> output)
@@ -157,7 +164,8 @@ public sealed class ScenePlayer : IDisposable
         {
             count = Math.Min(tick - used, frames - done);
             var pose = path?.At((double)(mixer.Position - tick + used + count) / rate) ?? head.Latest();
-            head.Hear(mixed.AsSpan(used * head.Channels, count * head.Channels), pose.Orientation, output.Slice(done * Outputs, count * Outputs));
+            var signals = mixed.AsSpan(used * head.Channels, count * head.Channels);
+            head.Hear(signals, pose.Orientation, output.Slice(done * Outputs, count * Outputs));
         }
 
         output[(done * Outputs)..].Clear();
@@ -171,7 +179,9 @@ public sealed class ScenePlayer : IDisposable
         readings?.Dispose();
     }
 
-    /// <summary>The frames, about 3 ms, between the instants at which delays and gains are exact. A live hop is a whole number of them.</summary>
+    /// <summary>
+    /// The frames, about 3 ms, between the instants at which delays and gains are exact. A live hop is a whole number of them.
+    /// </summary>
     internal static int Tick(int sampleRate) => Separating.Separator.LiveSize(sampleRate) / 8;
 
     private static SceneReader ReaderOf(Scene scene, int order) =>
@@ -186,8 +196,8 @@ public sealed class ScenePlayer : IDisposable
         }
 
         var (from, step) = (position, head.Latest().Position - position);
-        position = path?.At((double)(next.Position + tick) / rate).Position
-            ?? from + (step.Length > LongestStep ? 1 : 1 - Math.Exp(-tick / (SmoothingSeconds * rate))) * step;
+        double followed = step.Length > LongestStep ? 1 : 1 - Math.Exp(-tick / (SmoothingSeconds * rate));
+        position = path?.At((double)(next.Position + tick) / rate).Position ?? from + followed * step;
         next.Mix(mixed, head.Channels, from, position);
         if (next != mixer && mixer.Position + tick <= mixer.Filled)
         {

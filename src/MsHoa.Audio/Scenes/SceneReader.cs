@@ -26,7 +26,8 @@ internal sealed class SceneReader
     public SceneReader(Scene scene, int order)
     {
         (this.scene, this.order, ahead) = (scene, order, (int)(AheadSeconds * scene.SampleRate));
-        double[] rings = [.. scene.Beds.Select(bed => (double)ahead * bed.Signals.Channels), .. scene.Sources.Select(own => 2.0 * Kept(own.Source))];
+        double[] rings =
+            [.. scene.Beds.Select(bed => (double)ahead * bed.Signals.Channels), .. scene.Sources.Select(own => 2.0 * Kept(own.Source))];
         Limits.RequireFloats("Playing the scene", rings);
         (Gains, part) = ([.. scene.Sources.Select(source => Amplitude(source.GainDb))], new float[PartFrames]);
         mixer = Start(0);
@@ -86,13 +87,15 @@ internal sealed class SceneReader
         {
             var source = own.Source;
             double Edge(double seconds) => Math.Clamp(1 + Math.Min(seconds - source.From, source.To - seconds) / EdgeSeconds, 0, 1);
-            var voice = new Voice(new(Kept(source)), seconds => Emission.OfScene(source, seconds, Gains[index] * Edge(seconds)), order, Reach(source));
+            Emission At(double seconds) => Emission.OfScene(source, seconds, Gains[index] * Edge(seconds));
+            var voice = new Voice(new(Kept(source)), At, order, Reach(source));
             Read(own.Stem, voice, frame - voice.Reach.Behind - DelayLine.Taps, frame + voice.Reach.Ahead + DelayLine.Taps);
             return voice;
         }
 
         Bed BedOf(SceneBed bed) => new(new(bed.Signals.Channels, scene.SampleRate, ahead), [bed.Position], Amplitude(bed.GainDb));
-        var fresh = new Mixer([.. scene.Sources.Select(VoiceOf)], [.. scene.Beds.Select(BedOf)], scene.SpeedOfSound, scene.SampleRate, frame);
+        Voice[] voices = [.. scene.Sources.Select(VoiceOf)];
+        var fresh = new Mixer(voices, [.. scene.Beds.Select(BedOf)], scene.SpeedOfSound, scene.SampleRate, frame);
         fresh.Filled = frame;
         Fill(fresh);
         return fresh;

@@ -7,17 +7,24 @@ using MsHoa.Functions;
 
 namespace MsHoa.Audio.Scenes;
 
-/// <summary>Where a stem's source is at a second, its gain then, and the metres from it at which the stem has its time and its level.</summary>
+/// <summary>
+/// Where a stem's source is at a second, its gain then, and the metres from it at which the stem has its time and its level.
+/// </summary>
 internal readonly record struct Emission(Vector3D Position, double Gain, double TimedAt, double LevelAt)
 {
     /// <summary>For a stem of a <see cref="Scene"/>.</summary>
-    public static Emission OfScene(LocatedSource source, double seconds, double gain) => source.At(seconds) is var position && source.IsPlaneWave
-        ? new(position, gain, position.Length, position.Length)
-        : new(position, gain, TimedAt: 0, LevelAt: 1);
+    public static Emission OfScene(LocatedSource source, double seconds, double gain)
+    {
+        var position = source.At(seconds);
+        return source.IsPlaneWave ? new(position, gain, position.Length, position.Length) : new(position, gain, TimedAt: 0, LevelAt: 1);
+    }
 
     /// <summary>For a stem straight from the separator, which is as the nearest of some origins heard it.</summary>
-    public static Emission OfSeat(Vector3D position, Vector3D[] origins) =>
-        Voice.Nearest(origins, position) is var metres ? new(position, Gain: 1, metres, Voice.Bounded(metres)) : default;
+    public static Emission OfSeat(Vector3D position, Vector3D[] origins)
+    {
+        double metres = Voice.Nearest(origins, position);
+        return new(position, Gain: 1, metres, Voice.Bounded(metres));
+    }
 }
 
 /// <summary>Plays one stem from its place, with the delay, gain and direction that a listener gets, in SN3D. It never allocates.</summary>
@@ -58,9 +65,13 @@ internal sealed class Voice(DelayLine stem, Func<double, Emission> emissionAt, i
     /// <summary>Sets what is to be reached by the end of the next frames, at which second the listener is at a position.</summary>
     public void MoveTo(Vector3D listener, double seconds, double speedOfSound, int sampleRate)
     {
-        // What is heard now left the source earlier, from where it was then.
-        var now = emissionAt(seconds);
-        var then = emissionAt(seconds - ((now.Position - listener).Length - now.TimedAt) / speedOfSound);
+        // What is heard now left the source earlier, from where it was then. Each try gains the ratio of its speed to that of sound.
+        var then = emissionAt(seconds);
+        for (int tries = 0; tries < 2; tries++)
+        {
+            then = emissionAt(seconds - ((then.Position - listener).Length - then.TimedAt) / speedOfSound);
+        }
+
         var way = then.Position - listener;
         (before, after) = (after, before);
         after.Lead = Math.Clamp((then.TimedAt - way.Length) / speedOfSound * sampleRate, -reach.Behind, reach.Ahead);
@@ -110,7 +121,8 @@ internal sealed class Voice(DelayLine stem, Func<double, Emission> emissionAt, i
             for (; channel + Vector<float>.Count <= output.Length; channel += Vector<float>.Count)
             {
                 var own = output[channel..];
-                (new Vector<float>(own) + fading * new Vector<float>(early, channel) + rising * new Vector<float>(late, channel)).CopyTo(own);
+                var added = fading * new Vector<float>(early, channel) + rising * new Vector<float>(late, channel);
+                (new Vector<float>(own) + added).CopyTo(own);
             }
 
             for (; channel < output.Length; channel++)

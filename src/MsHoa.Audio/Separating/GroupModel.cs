@@ -23,7 +23,8 @@ internal sealed record Steering(Spectra Pressures, Spectra Direct, Spectra Beam)
 internal sealed class GroupModel
 {
     /// <summary>
-    /// The rest is measured in ambisonic signals, in which a diffuse field is nearly white: up to order 1, or to 2 with fewer groups than this.
+    /// The rest is measured in ambisonic signals, in which a diffuse field is nearly white: up to order 1, or to 2 with fewer groups than
+    /// this.
     /// </summary>
     private const int ManyGroups = 4;
 
@@ -72,7 +73,8 @@ internal sealed class GroupModel
     {
         var place = Place.At(ClearOfSpheres(position), Group.Origin);
         WhitenedResponse[] responses = [.. nodes.Select(node => node.Response)];
-        var (fronts, echo) = (WhitenedResponse.WavefrontsOf([place], responses), WhitenedResponse.WavefrontsOf([floor?.Image(place) ?? place], responses));
+        var fronts = WhitenedResponse.WavefrontsOf([place], responses);
+        var echo = WhitenedResponse.WavefrontsOf([floor?.Image(place) ?? place], responses);
         MatrixView<float> whitened = new(responses[0].Rows, 1), single = new(whitened.Rows, 1);
         MatrixView<Complex> Blank() => new(Group.Rig.EnabledChannels.Length, nodes.Length);
         var (direct, pressures, weights) = (Blank(), Blank(), Blank());
@@ -105,7 +107,9 @@ internal sealed class GroupModel
     public Spectra[] ProbeWeights(int size) =>
         [.. Enumerable.Range(0, Probes).Select(probe => OnChannels(node => nodes[node].Probes.Column(probe), size, Complex.Multiply))];
 
-    /// <summary>At each bin, the power of all probes in a diffuse field of power 1 as a real part, and the rank as an imaginary part.</summary>
+    /// <summary>
+    /// At each bin, the power of all probes in a diffuse field of power 1 as a real part, and the rank as an imaginary part.
+    /// </summary>
     public Spectra Diffuse(int size)
     {
         var spectra = new Spectra(size, signals: 1);
@@ -180,5 +184,9 @@ internal sealed class GroupModel
 
     /// <summary>The model at one frequency, with L and L⁻ᴴ for L Lᴴ = W K Wᴴ + σI.</summary>
     private sealed record Node(
-        WhitenedResponse Response, MatrixView<float> Factor, MatrixView<float> InverseAdjoint, MatrixView<Complex> Probes, Complex[] Diffuse);
+        WhitenedResponse Response,
+        MatrixView<float> Factor,
+        MatrixView<float> InverseAdjoint,
+        MatrixView<Complex> Probes,
+        Complex[] Diffuse);
 }

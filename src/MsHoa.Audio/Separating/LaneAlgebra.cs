@@ -4,7 +4,9 @@ using MsHoa.Audio.Streaming;
 
 namespace MsHoa.Audio.Separating;
 
-/// <summary>Small vectors and matrices with a bin in each lane, so that one line of algebra serves a tile. Matrices are stored by rows.</summary>
+/// <summary>
+/// Small vectors and matrices with a bin in each lane, so that one line of algebra serves a tile. Matrices are stored by rows.
+/// </summary>
 internal static class LaneAlgebra
 {
     /// <summary>Rounding can leave a pivot at nothing where two rows are alike. It is held to this part of its diagonal entry.</summary>

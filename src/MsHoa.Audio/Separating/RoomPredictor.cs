@@ -12,10 +12,14 @@ namespace MsHoa.Audio.Separating;
 /// </summary>
 internal sealed class RoomPredictor(int tiles, int terms)
 {
-    /// <summary>The ratios of the predicted power to the room's between which it goes out of use. Speech has about 1, and strings over 3.</summary>
+    /// <summary>
+    /// The ratios of the predicted power to the room's between which it goes out of use. Speech has about 1, and strings over 3.
+    /// </summary>
     private const double HelpsOfRoom = 1.5, HarmsOfRoom = 2.5;
 
-    /// <summary>The same for the predicted part of the beam where the source is clear, which tells for a quiet one in another's room.</summary>
+    /// <summary>
+    /// The same for the predicted part of the beam where the source is clear, which tells for a quiet one in another's room.
+    /// </summary>
     private const double HelpsOfBeam = 0.17, HarmsOfBeam = 0.3;
 
     /// <summary>A source counts as half clear in a beam of this many times the room's power.</summary>
@@ -50,7 +54,8 @@ internal sealed class RoomPredictor(int tiles, int terms)
         var own = sums[tile];
         own.Frames++;
         var clear = beam.Power / (beam.Power + ClearRatio * room);
-        (own.ClearPredicted, own.ClearBeam) = (own.ClearPredicted + clear * clear * predicted.Power, own.ClearBeam + clear * clear * beam.Power);
+        own.ClearPredicted += clear * clear * predicted.Power;
+        own.ClearBeam += clear * clear * beam.Power;
         (own.Predicted, own.Room, own.Stem) = (own.Predicted + predicted.Power, own.Room + room, own.Stem + stem);
         own.Mean += (beam.Power - own.Mean) / own.Frames;
         var weight = Vector<float>.One / ((beam - predicted).Power + OfRoom * room + OfMean * own.Mean);
@@ -69,7 +74,8 @@ internal sealed class RoomPredictor(int tiles, int terms)
         foreach (var own in sums)
         {
             ratios += Vector.Sum(own.Stem * (own.Predicted / (own.Room + new Vector<float>(float.Epsilon))));
-            (powers, predicted, beams) = (powers + Vector.Sum(own.Stem), predicted + Vector.Sum(own.ClearPredicted), beams + Vector.Sum(own.ClearBeam));
+            powers += Vector.Sum(own.Stem);
+            (predicted, beams) = (predicted + Vector.Sum(own.ClearPredicted), beams + Vector.Sum(own.ClearBeam));
             (own.Predicted, own.Room, own.Stem) = (TestMemory * own.Predicted, TestMemory * own.Room, TestMemory * own.Stem);
             (own.ClearPredicted, own.ClearBeam) = (TestMemory * own.ClearPredicted, TestMemory * own.ClearBeam);
         }

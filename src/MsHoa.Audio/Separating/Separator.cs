@@ -49,10 +49,12 @@ internal sealed class Separator
         (this.models, rate, Frames) = (models, grid.SampleRate, frames);
         Size = isLive ? LiveSize(rate) : ShortTimeTransform.SizeFor(TakeFrame, rate);
         Hop = ShortTimeTransform.HopFor(Size);
-        Limits.RequireFloats($"Separating {seats} sources", [.. rigs.Select(group => group.Rig.Channels * (keptFrames + (2.0 * seats + 20) * Size))]);
+        double perChannel = keptFrames + (3.0 * seats + 3 * frames + models[0].Probes) * Size;
+        Limits.RequireFloats($"Separating {seats} sources", [.. rigs.Select(group => group.Rig.Channels * perChannel)]);
         (Seats, sounding) = ([.. Enumerable.Range(0, seats).Select(_ => new Seat(rigs, Size, rate, keptStemFrames))], new Seat[seats]);
         Rests = Array.ConvertAll(rigs, group => new FrameRing(group.Rig.Channels, rate, keptFrames, length));
-        (Channels, Stems) = (Array.ConvertAll(rigs, group => Spectra.Many(Frames, Size, group.Rig.Channels)), Spectra.Many(Frames, Size, seats));
+        Channels = Array.ConvertAll(rigs, group => Spectra.Many(Frames, Size, group.Rig.Channels));
+        Stems = Spectra.Many(Frames, Size, seats);
         inputs = Array.ConvertAll(rigs, group => new float[(Delay + Step) * group.Rig.Channels]);
         sums = [.. inputs.Select(input => new float[input.Length]), new float[(Delay + Step) * seats]];
         (Probes, Diffuse) = (Array.ConvertAll(models, model => model.ProbeWeights(Size)), new(Size, signals: 1));

@@ -25,7 +25,9 @@ internal sealed class TakeSplitter
     /// <summary>The first frame that the separator has not taken yet, and that at which the input starts.</summary>
     private long next, read = long.MinValue;
 
-    /// <summary>With the path along which each group's rest is encoded, and stems that can be read this many frames around a stretch.</summary>
+    /// <summary>
+    /// With the path along which each group's rest is encoded, and stems that can be read this many frames around a stretch.
+    /// </summary>
     public TakeSplitter(GroupModel[] models, Cast cast, AudioSource take, Func<GroupModel, ListenerPath> pathOf, int reach, Workers workers)
     {
         (this.models, this.cast, this.take, this.workers) = (models, cast, take, workers);

@@ -8,7 +8,9 @@ namespace MsHoa.Audio.Separating;
 /// <summary>Takes one tile of bins through the frames of a batch, with the scratch space of one thread. Tiles never meet.</summary>
 internal sealed class TileSeparator(Separator batch, int groups, int seats)
 {
-    /// <summary>Beams and steering vectors are interpolated apart. So their overlaps are made Hermitian, and get this on the diagonal.</summary>
+    /// <summary>
+    /// Beams and steering vectors are interpolated apart. So their overlaps are made Hermitian, and get this on the diagonal.
+    /// </summary>
     private const float Loading = 1e-3f;
 
     /// <summary>The rounds of the estimate at the low tiles, where beams overlap most, and above. More gain under 0.2 dB.</summary>
@@ -59,9 +61,13 @@ internal sealed class TileSeparator(Separator batch, int groups, int seats)
             for (int source = 0; source < sounding.Length; source++)
             {
                 var (seat, stem) = (sounding[source], estimate.Stems[source]);
-                (seat.Powers[tile], batch.Stems[frame].Tile(tile)[Array.IndexOf(batch.Seats, seat)]) = (powers[source], stem * seat.Transfers.Inward(tile));
+                seat.Powers[tile] = powers[source];
+                batch.Stems[frame].Tile(tile)[Array.IndexOf(batch.Seats, seat)] = stem * seat.Transfers.Inward(tile);
                 seat.Transfers.Measure(estimate, source, tile);
-                (predicts ? seat.Room : null)?.Learn(tile, past, beams[source], predicted[source], estimate.Diffuse * errors[source], stem.Power);
+                if (predicts)
+                {
+                    seat.Room?.Learn(tile, past, beams[source], predicted[source], estimate.Diffuse * errors[source], stem.Power);
+                }
             }
 
             Radiate(tile, frame, sounding);
@@ -78,11 +84,13 @@ internal sealed class TileSeparator(Separator batch, int groups, int seats)
             {
                 var own = sounding[source].Aim!.Groups[index];
                 var pressures = own.Pressures.Tile(tile);
-                group.Overlaps[source * count + source] = new((1 + Loading) * Vector.Abs(Dot(own.Beam.Tile(tile), pressures).Real), default);
+                var power = Vector.Abs(Dot(own.Beam.Tile(tile), pressures).Real);
+                group.Overlaps[source * count + source] = new((1 + Loading) * power, default);
                 for (int other = 0; other < source; other++)
                 {
                     var theirs = sounding[other].Aim!.Groups[index];
-                    var overlap = (Dot(theirs.Beam.Tile(tile), pressures) + Dot(own.Beam.Tile(tile), theirs.Pressures.Tile(tile)).Conjugate) * 0.5f;
+                    var mirrored = Dot(own.Beam.Tile(tile), theirs.Pressures.Tile(tile)).Conjugate;
+                    var overlap = (Dot(theirs.Beam.Tile(tile), pressures) + mirrored) * 0.5f;
                     (group.Overlaps[source * count + other], group.Overlaps[other * count + source]) = (overlap.Conjugate, overlap);
                 }
 

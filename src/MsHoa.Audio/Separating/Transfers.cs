@@ -17,7 +17,9 @@ internal sealed class Transfers(RigGroup[] groups, int size, int sampleRate)
     /// <summary>Seconds by which a tape measure leaves a delay in doubt, until the sound has told it.</summary>
     private const double TapeSeconds = 1e-4;
 
-    /// <summary>A delay is looked for within this part of a frame, at bins up to this many hertz, and believed at so many deviations.</summary>
+    /// <summary>
+    /// A delay is looked for within this part of a frame, at bins up to this many hertz, and believed at so many deviations.
+    /// </summary>
     private const double MostDelay = 0.125, MostHertz = 8000, LeastDeviations = 4;
 
     /// <summary>A tile counts half when a source is this far above the rest, in power, in both groups' own estimates.</summary>
@@ -29,13 +31,22 @@ internal sealed class Transfers(RigGroup[] groups, int size, int sampleRate)
     /// <summary>A band reaches this part of its frequency to each side, and at least a tile.</summary>
     private const double BandWidth = 0.25;
 
-    /// <summary>A group 27° off the way to the middle counts a third there. A gain under 1 may be a lost phase, and is not followed.</summary>
+    /// <summary>
+    /// A group 27° off the way to the middle counts a third there. A gain under 1 may be a lost phase, and is not followed.
+    /// </summary>
     private const float InwardSharpness = 10, MostInward = 3;
 
-    /// <summary>ε of a group that is in step, since real spheres follow the model only to −15 dB; and of the leader, which defines the stem.</summary>
+    /// <summary>
+    /// ε of a group that is in step, since real spheres follow the model only to −15 dB; and of the leader, which defines the stem.
+    /// </summary>
     private const float LeastDoubt = 0.03f, LeaderDoubt = 1e-3f;
 
-    /// <summary>For each group, the weighted sum of its own estimate over the leader's with the way taken out, and the sum of the weights.</summary>
+    /// <summary>A part that keeps a quotient finite, and is too small to bias it.</summary>
+    private const float Slight = 1e-3f;
+
+    /// <summary>
+    /// For each group, the weighted sum of its own estimate over the leader's with the way taken out, and the sum of the weights.
+    /// </summary>
     private readonly Spectra sums = new(size, groups.Length), weights = new(size, groups.Length);
     private readonly Spectra means = new(size, groups.Length), gains = new(size, groups.Length);
     private readonly BlockTransform transform = new(size);
@@ -83,7 +94,8 @@ internal sealed class Transfers(RigGroup[] groups, int size, int sampleRate)
             // A gain under 1 may as well be a phase that wanders, so it raises the doubt.
             var lost = Vector.MaxNative(Vector<float>.One - Vector.SquareRoot(gain.Power), Vector<float>.Zero);
             (estimate.Groups[group].Ways[source], estimate.Groups[group].Transfers[source]) = (way, way * gain);
-            estimate.Groups[group].Doubts[source] = way.Power * (lost * lost + new Vector<float>(group == leader ? LeaderDoubt : LeastDoubt));
+            var least = new Vector<float>(group == leader ? LeaderDoubt : LeastDoubt);
+            estimate.Groups[group].Doubts[source] = way.Power * (lost * lost + least);
         }
     }
 
@@ -98,7 +110,7 @@ internal sealed class Transfers(RigGroup[] groups, int size, int sampleRate)
             var (own, error) = OwnEstimate(estimate, group, source);
             var way = estimate.Groups[group].Ways[source];
             var clear = power / (power + ClearRatio * (leadError + error / way.Power));
-            var ratio = own * lead.Conjugate * way.Conjugate * (Vector<float>.One / (way.Power * (lead.Power + LeaderDoubt * leadError)));
+            var ratio = own * lead.Conjugate * way.Conjugate * (Vector<float>.One / (way.Power * (lead.Power + Slight * leadError)));
             sums.Tile(tile)[group] += ratio * (clear * clear);
             weights.Tile(tile)[group] += new Lanes(clear * clear, default);
         }
@@ -141,7 +153,7 @@ internal sealed class Transfers(RigGroup[] groups, int size, int sampleRate)
     private static (Lanes Signal, Vector<float> Error) OwnEstimate(WienerEstimate estimate, int index, int source)
     {
         var group = estimate.Groups[index];
-        var scale = Vector<float>.One / (Vector.Abs(group.Overlaps[source * estimate.Count + source].Real) + new Vector<float>(LeaderDoubt));
+        var scale = Vector<float>.One / (group.Overlaps[source * estimate.Count + source].Real + new Vector<float>(Slight));
         return (group.Sources[source] + group.Unexplained(source, estimate.Count) * scale, estimate.Diffuse * scale);
     }
 
@@ -158,7 +170,8 @@ internal sealed class Transfers(RigGroup[] groups, int size, int sampleRate)
     private Lanes Way(int group, int tile, Vector3D position)
     {
         double own = Distance(group, position), lead = Distance(leader, position);
-        return Delay((own - lead) / groups[0].Rig.SpeedOfSound * sampleRate, tile) * (float)(Math.Max(lead, SourceRadius) / Math.Max(own, SourceRadius));
+        double level = Math.Max(lead, SourceRadius) / Math.Max(own, SourceRadius);
+        return Delay((own - lead) / groups[0].Rig.SpeedOfSound * sampleRate, tile) * (float)level;
     }
 
     /// <summary>A held note measures one bin again and again, with the same error from the room, so no bin counts more than once.</summary>
@@ -190,7 +203,8 @@ internal sealed class Transfers(RigGroup[] groups, int size, int sampleRate)
         {
             var (mean, weight) = (Mean(tile, group) * Delay(-delay, tile), weights.Tile(tile)[group].Real);
             double bins = Vector.Sum(weight / (weight + new Vector<float>(TilesForBin)));
-            running[tile + 1] = (running[tile].Sum + new Complex(Vector.Sum(mean.Real), Vector.Sum(mean.Imaginary)), running[tile].Bins + bins);
+            var sum = new Complex(Vector.Sum(mean.Real), Vector.Sum(mean.Imaginary));
+            running[tile + 1] = (running[tile].Sum + sum, running[tile].Bins + bins);
         }
 
         for (int tile = 0; tile < sums.Tiles; tile++)
@@ -200,7 +214,7 @@ internal sealed class Transfers(RigGroup[] groups, int size, int sampleRate)
             double doubt = delays[group] is null ? 2 * Math.PI * TapeSeconds * (tile + 0.5) * Lanes.Count * sampleRate / size : 0;
             var gain = (end.Sum - first.Sum + BinsForBand * Math.Exp(-doubt * doubt / 2)) / (end.Bins - first.Bins + BinsForBand);
             gain = group == leader ? 1 : gain;
-            gains.Tile(tile)[group] = Delay(delay, tile).Times(Dense.SingleProduct.Flushed(gain.Real), Dense.SingleProduct.Flushed(gain.Imaginary));
+            gains.Tile(tile)[group] = Delay(delay, tile).Times((float)gain.Real, (float)gain.Imaginary);
             inward[tile] += (float)(share * gain.Magnitude);
         }
     }

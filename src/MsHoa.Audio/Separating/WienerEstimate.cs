@@ -5,7 +5,9 @@ using static MsHoa.Audio.Separating.LaneAlgebra;
 
 namespace MsHoa.Audio.Separating;
 
-/// <summary>All that one group gives to the estimate of a tile, and what it gets back. Each has an entry for every source that sounds.</summary>
+/// <summary>
+/// All that one group gives to the estimate of a tile, and what it gets back. Each has an entry for every source that sounds.
+/// </summary>
 internal sealed class GroupTile(int seats, int probes)
 {
     /// <summary>O = Aᴴ C⁻¹ A.</summary>
@@ -52,7 +54,9 @@ internal readonly record struct Habit(float Memory, float Dryness);
 /// </summary>
 internal sealed class WienerEstimate(int groups, int seats, int probes)
 {
-    /// <summary>No model is right to more than this part of the whole power, and no source is taken to be fainter against the rest.</summary>
+    /// <summary>
+    /// No model is right to more than this part of the whole power, and no source is taken to be fainter against the rest.
+    /// </summary>
     private const float LeastPart = 1e-4f;
 
     /// <summary>Keeps digital silence finite.</summary>
@@ -124,17 +128,20 @@ internal sealed class WienerEstimate(int groups, int seats, int probes)
         {
             for (int source = 0; source < Count; source++)
             {
-                ratios[source] = Diffuse / Vector.ClampNative(habits[source].Dryness * powers[source], LeastPart * Diffuse, Diffuse / LeastPart);
+                var power = Vector.ClampNative(habits[source].Dryness * powers[source], LeastPart * Diffuse, Diffuse / LeastPart);
+                ratios[source] = Diffuse / power;
             }
 
             var taken = Estimate();
             for (int source = 0; source < Count; source++)
             {
-                powers[source] = Vector.Lerp(Stems[source].Power + Diffuse * Errors[source] / habits[source].Dryness, earlier[source], new(habits[source].Memory));
+                var expected = Stems[source].Power + Diffuse * Errors[source] / habits[source].Dryness;
+                powers[source] = Vector.Lerp(expected, earlier[source], new(habits[source].Memory));
             }
 
             // What the sources take of the dimensions is missing from the residual.
-            var freedom = Vector.MaxNative(Vector<float>.One - taken / (Vector.Abs(diffuse.Imaginary) + new Vector<float>(LeastPart)), new(LeastFreedom));
+            var rank = Vector.Abs(diffuse.Imaginary) + new Vector<float>(LeastPart);
+            var freedom = Vector.MaxNative(Vector<float>.One - taken / rank, new(LeastFreedom));
             Diffuse = Residual() / (probePower * freedom) + least;
         }
 

@@ -120,11 +120,12 @@ public sealed class SourceFilters
 
     /// <summary>A mixer of stems as the separator leaves them, and of a bed for each group.</summary>
     internal Mixer MixerOf(
-        int seats, Func<int, DelayLine> stemOf, Func<int, double, Vector3D> positionOf, (int Ahead, int Behind) reach, int bedFrames, long start)
+        int seats, Func<int, DelayLine> stemOf, Func<int, double, Vector3D> positionOf, (int, int) reach, int bedFrames, long start)
     {
         var origins = Array.ConvertAll(Groups, model => model.Group.Origin);
         Voice VoiceOf(int seat) => new(stemOf(seat), seconds => Emission.OfSeat(positionOf(seat, seconds), origins), Options.Order, reach);
         Bed BedOf(GroupModel model) => new(new(Options.Channels, Options.SampleRate, bedFrames), model.Group.Rig.ArrayCentres);
-        return new([.. Enumerable.Range(0, seats).Select(VoiceOf)], Array.ConvertAll(Groups, BedOf), Rig.SpeedOfSound, Options.SampleRate, start);
+        Voice[] voices = [.. Enumerable.Range(0, seats).Select(VoiceOf)];
+        return new(voices, Array.ConvertAll(Groups, BedOf), Rig.SpeedOfSound, Options.SampleRate, start);
     }
 }

@@ -8,7 +8,9 @@ namespace MsHoa.Audio.Sources;
 public static class SourceLocator
 {
     /// <summary>Finds the sources. The recording is read once, in constant memory.</summary>
-    /// <param name="rig">The rig. Spheres over 35 cm apart need only be measured with a tape. Their clocks may be a few milliseconds apart.</param>
+    /// <param name="rig">
+    /// The rig. Spheres over 35 cm apart need only be measured with a tape. Their clocks may be a few milliseconds apart.
+    /// </param>
     /// <param name="recording">A channel for each capsule of the rig.</param>
     /// <param name="maxThreads">The most threads to use; all processors if null.</param>
     /// <param name="progress">Receives the fraction done, from 0 to 1.</param>

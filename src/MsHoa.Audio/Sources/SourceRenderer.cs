@@ -57,9 +57,11 @@ public sealed class SourceRenderer : IDisposable
 
         // A source can be heard ahead of its group by as much as the rest is delayed.
         var reach = (restLatency - DelayLine.Taps, lag);
-        var mixer = filters.MixerOf(cast.Seats, seat => separator.Seats[seat].Stem, (seat, _) => aims[seat].Position, reach, size, -Latency);
+        Vector3D PositionOf(int seat, double _) => aims[seat].Position;
+        var mixer = filters.MixerOf(cast.Seats, seat => separator.Seats[seat].Stem, PositionOf, reach, bedFrames: size, start: -Latency);
         (player, beds) = (new(mixer, options, decoder, start, path: null), mixer.Beds);
-        following = Array.ConvertAll(models, model => model.Group.IsClose ? new FollowingConvolver(model.Rest, start.Position, separator.Step) : null);
+        following = Array.ConvertAll(models, model =>
+            model.Group.IsClose ? new FollowingConvolver(model.Rest, start.Position, separator.Step) : null);
         resting = Array.ConvertAll(models, model =>
             model.Group.IsClose ? null : new MatrixConvolver(new MovingFilters(model.Rest).At(model.Group.Middle).Matrix, separator.Step));
 

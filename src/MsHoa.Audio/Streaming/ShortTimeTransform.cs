@@ -22,7 +22,9 @@ internal sealed class ShortTimeTransform(int size)
     public void Analyze(ReadOnlySpan<float> frames, int channels, Spectra spectra) =>
         transform.Forward(frames[..(size * channels)], channels, spectra, window);
 
-    /// <summary>Adds the signal of some spectra to the first of some frames. It allocates only for more channels than ever before.</summary>
+    /// <summary>
+    /// Adds the signal of some spectra to the first of some frames. It allocates only for more channels than ever before.
+    /// </summary>
     public void Synthesize(Spectra spectra, int channels, Span<float> sums)
     {
         var frames = Frames.Reserve(ref signal, size * channels);

@@ -45,9 +45,12 @@ internal sealed class CaptureCommand : ToolCommand
 
         var options = new CaptureOptions { Sources = given, Overwrite = run.Force, MaxThreads = run.Threads };
         options = options with { Order = run.Get(order) ?? options.Order, DrawPlan = found => SourceFigure.FromAbove(rig, found, null) };
-        using var scene = run.Terminal.Track("Scene", progress => SceneCapture.Run(rig, input.Source, folder, options, progress, run.Cancellation));
+        using var scene = run.Terminal.Track("Scene", progress =>
+            SceneCapture.Run(rig, input.Source, folder, options, progress, run.Cancellation));
         SourceTable.Print(run.Terminal, rig, [.. scene.Sources.Select(own => own.Source)]);
-        run.Terminal.Result($"{folder}: {scene.Sources.Length} stems and {scene.Beds.Length} beds, {scene.Seconds:0.###} s at {scene.SampleRate} Hz");
+        static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+        string parts = $"{Count(scene.Sources.Length, "stem")} and {Count(scene.Beds.Length, "bed")}";
+        run.Terminal.Result($"{folder}: {parts}, {scene.Seconds:0.###} s at {scene.SampleRate} Hz");
         run.Terminal.Warn(input.Warnings.Concat(scene.Warnings));
     }
 }

@@ -18,7 +18,7 @@ internal sealed class RenderCommand : ToolCommand
         Flag.Choice<AmbisonicFormat>("--input-format", "What an ambisonic input is. [default: as it is marked, or ambix]");
 
     public RenderCommand()
-        : base("render", "Turn capsule signals, a scene or AmbiX into sound for headphones.", "--rig square4 take.wav --path walk.csv -o ears.wav")
+        : base("render", "Turn capsule signals, a scene or AmbiX into sound for headphones.", "scene --path walk.csv -o ears.wav")
     {
         Add(encoding.Inputs);
         AddOptions([.. output.All, hrtf, inputFormat, .. encoding.All]);

@@ -43,7 +43,7 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInterac
 
         foreach (string[] row in rows)
         {
-            table.AddRow(row.Select(cell => new Text(cell)));
+            table.AddRow(row.Select(cell => new Text(OneLine(cell))));
         }
 
         var console = AnsiConsole.Create(

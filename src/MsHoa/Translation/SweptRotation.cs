@@ -6,7 +6,9 @@ using MsHoa.Geometry;
 
 namespace MsHoa.Translation;
 
-/// <summary>Turns expansions back by a mix of the last two orientations that it was given, in single precision. It never allocates.</summary>
+/// <summary>
+/// Turns expansions back by a mix of the last two orientations that it was given, in single precision. It never allocates.
+/// </summary>
 internal sealed class SweptRotation
 {
     private readonly MovingRotation rotation;

@@ -27,6 +27,19 @@ internal readonly record struct Scores(double Image, double Direction, double Wa
         return new(Signals.Decibels(error / size), angles / lengths, Signals.Decibels(difference / power));
     }
 
+    /// <summary>Decibels of a signal over all else in a stem, after the best gain and delay, from 250 Hz to 2 kHz.</summary>
+    public static double Purity(float[] stem, float[] played)
+    {
+        const int Length = 65_536;
+        int[] bins = [.. Signals.Bins(250, 2000, Length, Room.Rate)];
+        var (ours, real) = (Signals.Spectrum(stem, Length), Signals.Spectrum(played, Length));
+        double Match(double lag) => bins.Aggregate(Complex.Zero, (sum, bin) =>
+            sum + ours[bin] * Complex.Conjugate(real[bin]) * Complex.FromPolarCoordinates(1, 2 * Math.PI * bin * lag / Length)).Magnitude;
+        double best = Enumerable.Range(-100, 200).Max(quarters => Match(quarters / 4.0));
+        double cosine = best / Checks.Norm(bins.Select(bin => ours[bin])) / Checks.Norm(bins.Select(bin => real[bin]));
+        return -Signals.Decibels(1 - cosine * cosine);
+    }
+
     private static double[] Covariance(Complex[][] tile) =>
         [.. from row in tile from column in tile select row.Zip(column, (x, y) => x.Real * y.Real + x.Imaginary * y.Imaginary).Sum()];
 

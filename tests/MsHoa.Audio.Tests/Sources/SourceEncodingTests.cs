@@ -75,6 +75,19 @@ public class SourceEncodingTests
     }
 
     [Fact]
+    public void AWalkIsTheSameToTheBitOnAnyThreadsByEitherMethod()
+    {
+        var (rig, path) = (Stage.Rig("close"), new ListenerPath((0, new(new(0, -0.15, 0))), (0.7, new(new(0.05, 0.15, 0)))));
+        var take = new AudioBuffer(new Random(1).Noise(64 * 12_000), 64, Room.Rate);
+        float[] Both(FilterOptions options) =>
+        [
+            .. AudioBuffer.Collect(Room.Channels, Room.Rate, sink => MovingFilters.Design(rig, options).Encode(take, path, sink)).All(),
+            .. SourceFilters.Design(rig, options).Encode(take, Stage.Given, path).All(),
+        ];
+        Assert.Equal(Both(Stage.Options with { MaxThreads = 1 }), Both(Stage.Options));
+    }
+
+    [Fact]
     public void WithNoSourceTheResultIsLinear()
     {
         var (rig, take) = (Stage.Rig("one"), new AudioBuffer(new Random(1).Noise(32 * 4000), 32, Room.Rate));

@@ -62,6 +62,57 @@ public class SourceLocatorTests
     }
 
     [Theory]
+    [InlineData(12, 12)]
+    [InlineData(18, 16)]
+    public void ManySourcesAreFoundUpToTheLimitWhichIsNamed(int count, int expected)
+    {
+        Vector3D[] places = [.. Enumerable.Range(0, count).Select(seat => 2 * Vector3D.FromAngles(360.0 * seat / count, seat % 2 * 20))];
+        var take = new Room(Stage.Rig("wide")) { Noise = 0.005 }.Record(places.Select((place, seat) => (place, Room.Talk(seat, 4))));
+        List<string> warnings = [];
+        var found = SourceLocator.LocateWithWarnings(Stage.Rig("wide"), take, warnings);
+        found.Should().HaveCount(expected).And.OnlyContain(source => places.Any(place => (place - source.Position).Length < 0.2));
+        warnings.Count(warning => warning.Contains("limit of 16", StringComparison.Ordinal)).Should().Be(count > expected ? 1 : 0);
+    }
+
+    [Fact]
+    public void AQuietLowSourceIsFoundBesideALoudTalkerInARoom()
+    {
+        // Plucked notes with three partials, all under 500 Hz.
+        static double Note(double time) =>
+            Enumerable.Range(1, 3).Sum(partial => double.SinPi(2 * partial * (110 + 9 * ((int)(3 * time) % 6)) * time));
+        float[] bass = [.. Enumerable.Range(0, 6 * Room.Rate).Select(frame => (double)frame / Room.Rate)
+            .Select(time => (float)(0.6 * Note(time) * Math.Exp(-3 * (3 * time % 1))))];
+        var (rig, place) = (Stage.Rig("wide"), new Vector3D(-0.4, 1.5, -0.4));
+        var take = new Room(rig) { Wall = 0.6, Noise = 0.003 }.Record((Stage.Places[0], Room.Talk(1, 6)), (place, bass));
+        var found = SourceLocator.Locate(rig, take);
+        found.Should().HaveCount(2);
+        Figures.Record("Bass, metres", found.Min(source => (source.Position - place).Length)).Should().BeLessThan(0.2);
+    }
+
+    [Theory]
+    [InlineData(true, 1)]
+    [InlineData(false, 2)]
+    public void AFaintSourceIsAnEchoOnlyIfItsSignalIsACopy(bool isCopy, int expected)
+    {
+        float[] talk = Room.Talk(1, 4), faint = Array.ConvertAll(isCopy ? [.. new float[400], .. talk[..^400]] : Room.Talk(2, 4), sample => 0.25f * sample);
+        var take = Stage.RoomOf("wide", wall: 0).Record((Stage.Places[0], talk), (Stage.Places[1], faint));
+        SourceLocator.Locate(Stage.Rig("wide"), take).Should().HaveCount(expected);
+    }
+
+    [Fact]
+    public void ATalkerWhoSpeaksForASixtiethOfTheTakeIsFoundWithItsTimes()
+    {
+        const int Seconds = 120;
+        var take = Stage.RoomOf("tetra", wall: 0)
+            .Record((Stage.Places[0], Room.Talk(1, Seconds)), (Stage.Places[1], Room.Talk(2, Seconds, from: 70, to: 72)));
+        var found = SourceLocator.Locate(Stage.Rig("tetra"), take);
+        found.Should().HaveCount(2);
+        (found[1].Position - Stage.Places[1]).Length.Should().BeLessThan(0.2);
+        found[1].From.Should().BeApproximately(70, 0.6);
+        found[1].To.Should().BeApproximately(72, 0.6);
+    }
+
+    [Theory]
     [InlineData("one", 0, 120)]
     [InlineData("one", 3, 80)]
     [InlineData("one", 0.3, 100)]
@@ -96,7 +147,10 @@ public class SourceLocatorTests
     public void MeasuredLoudspeakersAreFoundAndSurfIsNot()
     {
         using var speakers = Recording.Open(SharedData.PathOf("measured/four-speakers.wav"));
-        var found = SourceLocator.Locate(RigFile.Read(SharedData.PathOf("measured/lebedev110.json")), speakers);
+        List<string> warnings = [];
+        var found = SourceLocator.LocateWithWarnings(RigFile.Read(SharedData.PathOf("measured/lebedev110.json")), speakers, warnings);
+        warnings.Should().ContainSingle().Which.Should().ContainAll("guess", "1, 2, 3, 4");
+        found.Should().OnlyContain(source => Math.Abs(source.Position.Length - 2.5) < 3 * source.Uncertainty);
         found.Select(source => source.Position.Azimuth).Order().Should()
             .Equal([-45, -15, 15, 45.0], (one, other) => Math.Abs(one - other) < 3);
 

@@ -1,34 +1,56 @@
+using System.Runtime.CompilerServices;
 using MsHoa.Audio.Motion;
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Sources;
 using MsHoa.Audio.Streaming;
-using MsHoa.Geometry;
 
 namespace MsHoa.Audio.Tests.Sources;
 
 public class SourceRendererTests
 {
     [Fact]
-    public void ItGivesWhatEncodingDoesWhateverTheCallsLengths() => Checks.ForSeeds(3, random =>
+    public void ItGivesTheTrueWaveformWhateverTheCallsLengths() => Checks.ForSeeds(3, random =>
     {
-        var rig = new RecordingRig(Stage.Rig("tetra").Spheres.Select(sphere => sphere with { Delay = random.Between(-0.003, 0.003) }));
-        var pose = new ListenerPose(random.Between(0, 1.2) * random.Direction(), Orientation.FromYawPitchRoll(random.Between(0, 360)));
-        var filters = SourceFilters.Design(rig, Stage.Options);
-        float[] take = [.. new float[12 * 2048], .. Stage.TakeInRoom("tetra").All().Take(12 * 16_000)];
-        using var renderer = new SourceRenderer(filters, Stage.Places, start: pose);
-        float[] live = new float[take.Length / 12 * Room.Channels];
-        for (int done = 0, count; done < take.Length / 12; done += count)
+        var rig = new RecordingRig(Stage.Rig("wide").Spheres.Select(sphere => sphere with { Delay = random.Between(-0.003, 0.003) }));
+        var (room, listener) = (new Room(rig), random.Between(0, 0.6) * random.Direction());
+        var (filters, take) = (SourceFilters.Design(rig, Stage.Options), room.Record(Stage.Talkers));
+        AudioBuffer Live(Func<int> lengths)
         {
-            count = Math.Min(random.Next(700), take.Length / 12 - done);
-            renderer.Process(take.AsSpan(12 * done, 12 * count), live.AsSpan(Room.Channels * done, Room.Channels * count));
+            using var renderer = new SourceRenderer(filters, Stage.Places, start: new(listener));
+            return Play(renderer, take, _ => lengths());
         }
 
-        float[] late = live[(Room.Channels * renderer.Latency)..];
-        float[] encoded = filters.Encode(new AudioBuffer(take, 12, Room.Rate), Stage.Given, new((0, pose))).All()[..late.Length];
-
-        // Their frames may lie at other samples, and so give slightly other estimates.
-        Figures.Record("Live against encoded", Signals.ErrorDb(late, encoded)).Should().BeLessThan(-22);
+        var live = Live(() => random.Next(700));
+        live.All().Should().Equal(Live(() => 256).All());
+        Figures.Record("Live, waveform", Scores.Of(live, room.Hear(listener, Stage.Talkers), 0.1, 2.8).Waveform).Should().BeLessThan(-22);
     });
+
+    [Fact]
+    public void ItPlaysASourceThatMoves()
+    {
+        Vector3D from = new(1.8, -0.6, 0), to = new(1.8, 0.9, 0), listener = new(1, 0, 0);
+        (Vector3D, float[])[] sources = [.. Room.Walking(new Random(1).Noise(3 * Room.Rate), from, to)];
+        var room = Stage.RoomOf("tetra", wall: 0);
+        using var renderer = new SourceRenderer(Stage.FiltersOf("tetra"), [from], start: new(listener));
+        var live = Play(renderer, room.Record(sources), done =>
+        {
+            renderer.MoveSource(0, from + (double)done / (3 * Room.Rate) * (to - from));
+            return 320;
+        });
+        Figures.Record("Live, moving source", Scores.Of(live, room.Hear(listener, sources), 0.3, 2.7).Image).Should().BeLessThan(-12);
+    }
+
+    [Fact]
+    public void TheThreadOfACloseGroupEndsWithoutBeingDisposedOf()
+    {
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        static FilterMaker Abandoned() => new FollowingConvolver(Stage.FiltersOf("close").Groups[0].Rest, default, block: 128).Maker;
+
+        var maker = Abandoned();
+        GC.Collect();
+        GC.WaitForPendingFinalizers();
+        SpinWait.SpinUntil(() => !maker.IsRunning, TimeSpan.FromMinutes(1)).Should().BeTrue();
+    }
 
     [Fact]
     public void ItFollowsAPoseFromAnotherThreadWithNoClickAndNoAllocation()
@@ -94,4 +116,18 @@ public class SourceRendererTests
         double offset = random.Between(-30, 30);
         ((double)line.Read(start + 50, offset)).Should().BeApproximately(Math.Sin(step * (50 + offset)), 2e-3);
     });
+
+    /// <summary>Plays a take in calls whose lengths follow from the frames done, and takes the latency out.</summary>
+    private static AudioBuffer Play(SourceRenderer renderer, AudioBuffer take, Func<int, int> lengthAfter)
+    {
+        float[] live = new float[(take.Length + renderer.Latency) * Room.Channels];
+        for (int done = 0, count; done < take.Length; done += count)
+        {
+            count = Math.Min(lengthAfter(done), (int)take.Length - done);
+            renderer.Process(
+                take.Samples.Span.Slice(take.Channels * done, take.Channels * count), live.AsSpan(Room.Channels * done, Room.Channels * count));
+        }
+
+        return new(live.AsMemory(Room.Channels * renderer.Latency), Room.Channels, Room.Rate);
+    }
 }

@@ -56,13 +56,61 @@ public sealed class SourceCommandTests : IDisposable
     }
 
     [Fact]
-    public void LinearPointsToSourcesAndIsWhatNoSourceGives()
+    public void WithNoSourceTheNearestSphereIsHeardAndTheSweetSpotIsNamed()
     {
         ToolRun.In(folder, $"{Encode} --at 1,0.5,0 -o @linear.wav").ShouldSucceed().Error.Should().Contain("--method sources");
         folder.Write("none.json", """{"sources": []}""");
-        ToolRun.In(folder, $"{Encode} --at 1,0.5,0 --sources @none.json -o @none.wav").ShouldSucceed().Error.Should()
-            .Contain("no compact source");
-        Recording.ReadFile(folder["none.wav"]).Samples.ToArray().Should().Equal(Recording.ReadFile(folder["linear.wav"]).Samples.ToArray());
+        ToolRun.In(folder, $"{Encode} --at 1.5,0,0 --sources @none.json -o @none.wav").ShouldSucceed().Error.Should()
+            .ContainAll("no compact source", "outside the sweet spot");
+        ToolRun.In(folder, "encode --rig tetra @take.wav --channels 5-8 --order 1 -o @alone.wav").ShouldSucceed();
+        Signals.ErrorDb(Samples("none.wav"), Samples("alone.wav")).Should().BeLessThan(-60);
+    }
+
+    [Fact]
+    public void ACapturedSceneIsEncodedRenderedAndCapturedAgainWithItsNames()
+    {
+        const string Capture = "capture --rig @rig.json @take.wav -o @scene --order 1 --quiet";
+        ToolRun.In(folder, Capture).ShouldSucceed().Out.Should().ContainAll("Uncertainty", "1 stem and 2 beds");
+        Directory.GetFiles(folder["scene"]).Select(Path.GetFileName).Should()
+            .BeEquivalentTo("scene.json", "rig.json", "plan.png", "source-1.wav", "bed-1.wav", "bed-2.wav");
+        ToolRun.In(folder, Capture).ShouldFailWith("already exists");
+
+        ToolRun.In(folder, "encode @scene --order 1 --at 1,0.5,0 -o @played.wav").ShouldSucceed();
+        ToolRun.In(folder, $"{Encode} --method sources --at 1,0.5,0 -o @direct.wav").ShouldSucceed();
+        Signals.ErrorDb(Samples("played.wav")[4000..^4000], Samples("direct.wav")[4000..^4000]).Should().BeLessThan(-25);
+        ToolRun.In(folder, "render @scene --at 1,0.5,0 -o @ears.wav").ShouldSucceed();
+        var ears = Recording.ReadFile(folder["ears.wav"]);
+        Signals.Decibels(Signals.Energy(ears.Channel(0)) / Signals.Energy(ears.Channel(1))).Should().BeGreaterThan(3);
+
+        var edited = JsonNode.Parse(File.ReadAllText(folder["scene/scene.json"]));
+        edited["sources"][0]["name"] = "Hiss";
+        folder.Write("scene/scene.json", edited.ToJsonString());
+        ToolRun.In(folder, $"{Capture} --sources @scene/scene.json --force").ShouldSucceed().Out.Should().Contain("Hiss");
+        SourceFile.Read(folder["scene/scene.json"]).Single().Name.Should().Be("Hiss");
+
+        ToolRun.In(folder, "encode @scene --max-gain 10 -o @out.wav").ShouldFailWith("--max-gain", "is a scene");
+        ToolRun.In(folder, "encode @scene -o @scene/bed-1.wav --force").ShouldFailWith("also an input");
+        File.Delete(folder["scene/bed-2.wav"]);
+        ToolRun.In(folder, "render @scene -o @out.wav").ShouldFailWith("bed 2", "bed-2.wav");
+    }
+
+    [Fact]
+    public void ASceneKeepsTheTimecodeOfItsTake()
+    {
+        using (var stamped = new WavWriter(folder["stamped.wav"], 8, 16_000))
+        {
+            stamped.Describe(new(123_456));
+            stamped.Write(Samples("take.wav"));
+            stamped.Commit();
+        }
+
+        ToolRun.In(folder, "capture --rig @rig.json @stamped.wav -o @scene --order 0").ShouldSucceed();
+        ToolRun.In(folder, "encode @scene -o @out.wav").ShouldSucceed();
+        foreach (string name in new[] { "scene/source-1.wav", "scene/bed-2.wav", "out.wav" })
+        {
+            using var file = Recording.Open(folder[name]);
+            (file.Broadcast.TimeReference, file.Length).Should().Be((123_456, 24_000));
+        }
     }
 
     [Fact]
@@ -77,4 +125,6 @@ public sealed class SourceCommandTests : IDisposable
         ToolRun.In(folder, "render @signal.wav --method sources -o @out.wav").ShouldFailWith("--method needs --rig");
         folder.Names.Should().NotContain("out.wav");
     }
+
+    private float[] Samples(string name) => Recording.ReadFile(folder[name]).Samples.ToArray();
 }
