@@ -90,6 +90,9 @@ internal sealed class Roster(SearchBand band, int passages)
 
     private static bool Stays(List<Finding> findings) => findings.TrueForAll(finding => finding.Path.Length == 0);
 
+    /// <summary>To a tenth of a millimetre, since people edit these.</summary>
+    private static Vector3D Rounded(Vector3D point) => new(Math.Round(point.X, 4), Math.Round(point.Y, 4), Math.Round(point.Z, 4));
+
     private static Vector3D Start(Finding finding) => finding.Path is [var first, ..] ? first.Position : finding.Place.Position;
 
     private static Vector3D End(Finding finding) => finding.Path is [.., var last] ? last.Position : finding.Place.Position;
@@ -142,12 +145,12 @@ internal sealed class Roster(SearchBand band, int passages)
             where moves
             from point in finding.Path.Length > 0 ? finding.Path : [(finding.From, Start(finding)), (finding.To, End(finding))]
             orderby point.Time
-            select point).ToArray();
+            select (point.Time, Position: Rounded(point.Position))).ToArray();
         var place = moves ? band.PlaceAt(path[path.Length / 2].Position) : Mean(findings);
         bool isPlane = !moves && place.Nearness < Math.Max(LeastParallax / band.Rig.Extent, 1 / Limits.MostDistance);
         double range = isPlane ? Place.PlaneWaveDistance : 1 / place.Nearness;
         double doubt = double.Hypot(Math.Sqrt(2) * BearingError * range, NearnessError(place) * range * range);
-        return new(moves ? path[path.Length / 2].Position : place.Origin + range * place.Direction)
+        return new(moves ? path[path.Length / 2].Position : Rounded(place.Origin + range * place.Direction))
         {
             From = Math.Min(findings.Min(finding => finding.From), seconds),
             To = Math.Min(findings.Max(finding => finding.To), seconds),

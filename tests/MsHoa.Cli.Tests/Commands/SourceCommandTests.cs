@@ -77,7 +77,10 @@ public sealed class SourceCommandTests : IDisposable
 
         ToolRun.In(folder, "encode @scene --order 1 --at 1,0.5,0 -o @played.wav").ShouldSucceed();
         ToolRun.In(folder, $"{Encode} --method sources --at 1,0.5,0 -o @direct.wav").ShouldSucceed();
-        Signals.ErrorDb(Samples("played.wav")[4000..^4000], Samples("direct.wav")[4000..^4000]).Should().BeLessThan(-25);
+
+        // A fractional delay holds up to 0.87 of the Nyquist frequency, and a stem has passed through two.
+        Complex[] Left(string name) => Signals.Spectrum(Recording.ReadFile(folder[name]).Channel(1)[1000..], 16_384)[..6500];
+        Left("played.wav").ShouldMatch(Left("direct.wav"), 0.02);
         ToolRun.In(folder, "render @scene --at 1,0.5,0 -o @ears.wav").ShouldSucceed();
         var ears = Recording.ReadFile(folder["ears.wav"]);
         Signals.Decibels(Signals.Energy(ears.Channel(0)) / Signals.Energy(ears.Channel(1))).Should().BeGreaterThan(3);
