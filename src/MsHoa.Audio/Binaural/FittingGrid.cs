@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MsHoa.Functions;
 using MsHoa.Geometry;
 
@@ -21,7 +22,7 @@ internal static class FittingGrid
     {
         var probes = SphericalArray.Fibonacci(Math.Max(6000, 8 * SphericalHarmonics.Count(order)), 1).Directions;
         var (directions, nearest) = (measured.ToArray(), new int[probes.Length]);
-        workers.Each(probes.Length, probe =>
+        workers.Each(probes.Length, [MethodImpl(MethodImplOptions.AggressiveOptimization)] (probe) =>
         {
             double best = double.MinValue;
             for (int index = 0; index < directions.Length; index++)

@@ -30,6 +30,7 @@ internal sealed class Separator
     private readonly GroupModel[] models;
     private readonly int rate;
     private readonly Seat[] sounding;
+    private readonly Aim?[] aims;
     private readonly Pool<ShortTimeTransform> transforms;
     private readonly Pool<TileSeparator> tiles;
     private readonly Action<int> select, analyze, separate, synthesize;
@@ -61,6 +62,12 @@ internal sealed class Separator
         foreach (var own in models.Select(model => model.Diffuse(Size)))
         {
             Enumerable.Range(0, own.Tiles).ToList().ForEach(tile => Diffuse.Tile(tile)[0] += own.Tile(tile)[0]);
+        }
+
+        (KeptOverlaps, aims) = (new (Lanes[], Lanes[])[Diffuse.Tiles, models.Length], new Aim?[seats]);
+        for (int entry = 0; entry < KeptOverlaps.Length; entry++)
+        {
+            KeptOverlaps[entry / models.Length, entry % models.Length] = (new Lanes[seats * seats], new Lanes[seats * models[0].Probes]);
         }
 
         Past = new(isLive ? 0 : (int)(PredictedHertz * Size / rate / Lanes.Count), models.Length, models[0].Probes);
@@ -98,6 +105,11 @@ internal sealed class Separator
 
     public PastFrames Past { get; }
 
+    /// <summary>For each tile and group, what the beams and the probes hear of each source. That lasts until an aim changes.</summary>
+    public (Lanes[] OfBeams, Lanes[] OfProbes)[,] KeptOverlaps { get; }
+
+    public bool AreAimsNew { get; private set; }
+
     /// <summary>The tiles that are separated. Higher ones stay in the rests.</summary>
     public int Tiles => (int)(HighestHertz * Size / rate / Lanes.Count);
 
@@ -117,11 +129,14 @@ internal sealed class Separator
     public void Process(float[] input, long first, Workers workers, bool emits = true, Action? meanwhile = null)
     {
         (start, count, latest, sideJob) = (first - Delay, 0, input, meanwhile);
-        foreach (var seat in Seats)
+        AreAimsNew = false;
+        for (int seat = 0; seat < Seats.Length; seat++)
         {
-            if (seat.Aim is not null)
+            AreAimsNew |= !ReferenceEquals(aims[seat], Seats[seat].Aim);
+            aims[seat] = Seats[seat].Aim;
+            if (aims[seat] is not null)
             {
-                sounding[count++] = seat;
+                sounding[count++] = Seats[seat];
             }
         }
 

@@ -80,7 +80,8 @@ internal sealed class TileSeparator(Separator batch, int groups, int seats)
         for (int index = 0, count = sounding.Length; index < groups; index++)
         {
             var group = estimate.Groups[index];
-            for (int source = 0; source < count; source++)
+            (group.Overlaps, group.OnProbes) = batch.KeptOverlaps[tile, index];
+            for (int source = 0; source < count && batch.AreAimsNew; source++)
             {
                 var own = sounding[source].Aim!.Groups[index];
                 var pressures = own.Pressures.Tile(tile);

@@ -11,13 +11,13 @@ namespace MsHoa.Audio.Separating;
 internal sealed class GroupTile(int seats, int probes)
 {
     /// <summary>O = Aᴴ C⁻¹ A.</summary>
-    public Lanes[] Overlaps { get; } = new Lanes[seats * seats];
+    public Lanes[] Overlaps { get; set; } = new Lanes[seats * seats];
 
     /// <summary>b = Aᴴ C⁻¹ p.</summary>
     public Lanes[] Beams { get; } = new Lanes[seats];
 
     /// <summary>What the probes hear of each source, probe by probe.</summary>
-    public Lanes[] OnProbes { get; } = new Lanes[probes * seats];
+    public Lanes[] OnProbes { get; set; } = new Lanes[probes * seats];
 
     /// <summary>What the probes hear now.</summary>
     public Lanes[] Probes { get; } = new Lanes[probes];

@@ -60,10 +60,13 @@ public sealed class SourceRenderer : IDisposable
         Vector3D PositionOf(int seat, double _) => aims[seat].Position;
         var mixer = filters.MixerOf(cast.Seats, seat => separator.Seats[seat].Stem, PositionOf, reach, bedFrames: size, start: -Latency);
         (player, beds) = (new(mixer, options, decoder, start, path: null), mixer.Beds);
+
+        // A hop is three whole blocks, so that no block is transformed twice.
+        int block = separator.Step / 3;
         following = Array.ConvertAll(models, model =>
-            model.Group.IsClose ? new FollowingConvolver(model.Rest, start.Position, separator.Step) : null);
+            model.Group.IsClose ? new FollowingConvolver(model.Rest, start.Position, block) : null);
         resting = Array.ConvertAll(models, model =>
-            model.Group.IsClose ? null : new MatrixConvolver(new MovingFilters(model.Rest).At(model.Group.Middle).Matrix, separator.Step));
+            model.Group.IsClose ? null : new MatrixConvolver(new MovingFilters(model.Rest).At(model.Group.Middle).Matrix, block));
 
         // Silence compiles the code, which must not happen on the audio thread.
         Process(new float[2 * Latency * Inputs], new float[2 * Latency * Outputs]);
