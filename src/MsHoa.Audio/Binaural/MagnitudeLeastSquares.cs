@@ -36,7 +36,7 @@ internal static class MagnitudeLeastSquares
             {
                 if (!keepsPhase)
                 {
-                    Product.Multiply(harmonics, decoders[iteration == 0 ? bin - 1 : bin], target, workers);
+                    Evaluate(harmonics, decoders[iteration == 0 ? bin - 1 : bin], target);
                 }
 
                 for (int index = 0; index < target.Data.Length; index++)
@@ -47,15 +47,38 @@ internal static class MagnitudeLeastSquares
                         : fitted * Math.Sqrt(measured.SquaredMagnitude() / fitted.SquaredMagnitude());
                 }
 
-                decoders[bin] = Product.Of(solver, target, workers);
+                decoders[bin] = Project(solver, target);
             }
         }
 
         return decoders;
     }
 
-    /// <summary>Y, with a row for each point, and its weighted pseudo-inverse.</summary>
-    private static (MatrixView<double> Harmonics, MatrixView<double> Solver) Operators(FittingPoint[] points, int order, Workers workers)
+    /// <summary>Y D. With only two ears, a general product would spend most of its time in packing Y.</summary>
+    private static void Evaluate(MatrixView<Complex> harmonics, MatrixView<Complex> decoder, MatrixView<Complex> responses)
+    {
+        responses.Clear();
+        for (int entry = 0; entry < decoder.Data.Length; entry++)
+        {
+            var (ear, channel) = Math.DivRem(entry, decoder.Rows);
+            Vectors.AddScaled(decoder[channel, ear], harmonics.Column(channel), responses.Column(ear));
+        }
+    }
+
+    private static MatrixView<Complex> Project(MatrixView<Complex> solver, MatrixView<Complex> responses)
+    {
+        var decoder = new MatrixView<Complex>(solver.Columns, responses.Columns);
+        for (int entry = 0; entry < decoder.Data.Length; entry++)
+        {
+            var (ear, channel) = Math.DivRem(entry, decoder.Rows);
+            decoder[channel, ear] = Vectors.Dot(solver.Column(channel), responses.Column(ear));
+        }
+
+        return decoder;
+    }
+
+    /// <summary>Y and the transpose of its weighted pseudo-inverse, each with a row for each point.</summary>
+    private static (MatrixView<Complex> Harmonics, MatrixView<Complex> Solver) Operators(FittingPoint[] points, int order, Workers workers)
     {
         int channels = SphericalHarmonics.Count(order);
         MatrixView<double> transposed = new(channels, points.Length);
@@ -70,6 +93,6 @@ internal static class MagnitudeLeastSquares
         var inverse = Matrix<double>.Build.Dense(channels, channels, gram.Data).Inverse().ToColumnMajorArray();
         var solver = new MatrixView<double>(channels, points.Length);
         Product.Multiply(new MatrixView<double>(inverse, channels, channels), weighted, solver, workers);
-        return (transposed.Transposed.Copy(), solver);
+        return (transposed.Transposed.Copy().ToComplex(), solver.Transposed.Copy().ToComplex());
     }
 }

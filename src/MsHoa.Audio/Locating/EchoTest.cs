@@ -40,14 +40,17 @@ internal static class EchoTest
             Vectors.AddScaled(-Vectors.Dot(toEcho, toSource) / Vectors.SquaredNorm(toEcho), toEcho, toSource);
             Vectors.Normalize(toEcho);
             Vectors.Normalize(toSource);
+            var heard = new MatrixView<Complex>(toEcho.Length, spectra.Columns);
+            spectra.CopyTo(heard);
+            Complex[] originals = [.. Enumerable.Range(0, heard.Columns).Select(frame => Vectors.Dot(toSource, heard.Column(frame)))];
             foreach (var (tile, gain) in ofBin)
             {
                 int frame = tiles.Frames[tile];
-                var copy = Vectors.Dot(toEcho, Column(spectra, frame));
+                var copy = Vectors.Dot(toEcho, heard.Column(frame));
                 for (int shift = 0; shift < Math.Min(shifts, frame + 1); shift++)
                 {
                     // An original is no fainter than its copy, so one that is counts for less.
-                    var original = Vectors.Dot(toSource, Column(spectra, frame - shift));
+                    var original = originals[frame - shift];
                     double weight = gain * Math.Min(1, original.Magnitude / (copy.Magnitude + double.Epsilon));
                     cross[band.Bins[ofBin.Key], shift] += Complex.FromPolarCoordinates(weight, copy.Phase - original.Phase);
                     variances[shift] += weight * weight / 2;

@@ -25,7 +25,7 @@ internal static class Locator
         var (take, band) = (WholeSamples.Aligned(recording, rig, rate), new SearchBand(rig, rate, seconds, HighHertz, workers));
         int passages = (int)Math.Max(1, Math.Ceiling(seconds / PassageSeconds));
         var (passage, roster) = (new Passage(band, (int)(take.Length / band.Hop / passages) + 1), new Roster(band, passages));
-        var setting = new Setting(Clocks.Either);
+        var (setting, mostTried) = (new Setting(Clocks.Either), 0);
         for (int index = 0; index < passages; index++)
         {
             long start = (long)index * passage.Frames * band.Hop;
@@ -36,12 +36,13 @@ internal static class Locator
             var found = Search();
             Place[] still = [.. found.Where(finding => finding is { IsEcho: false, Path: [] }).Select(finding => finding.Place)];
 
-            // One group's ranges are too rough to place a floor by, and a wrong floor would pull them further off.
-            var better = setting.Floor is null && band.Groups.Length > 1 ? BestSetting(band, tiles, still, workers) : null;
-            if (better is not null && better != setting)
+            // One group's ranges are too rough to place a floor by, and a wrong floor would pull them further off. Where there seems
+            // to be none, only more sources can tell otherwise.
+            if (setting.Floor is null && band.Groups.Length > 1 && still.Length > mostTried)
             {
-                setting = better;
-                found = Search();
+                var better = BestSetting(band, tiles, still, workers)!;
+                (mostTried, bool hasChanged, setting) = (still.Length, better != setting, better);
+                found = hasChanged ? Search() : found;
             }
 
             roster.Add(found);

@@ -19,7 +19,7 @@ internal sealed class Passage
 
     private readonly SearchBand band;
     private readonly Complex[][][] compensations;
-    private readonly Pool<(ShortTimeTransform Transform, Spectra Spectra, float[] Input)> scratch;
+    private readonly Pool<Workspace> scratch;
 
     public Passage(SearchBand band, int frames)
     {
@@ -29,8 +29,7 @@ internal sealed class Passage
         Whitened = Array.ConvertAll(band.Responses, own => Array.ConvertAll(own, bin => new MatrixView<float>(bin.Rows, frames)));
         var grid = new FirGrid(band.SampleRate, band.Size);
         compensations = Array.ConvertAll(band.Groups, group => grid.Compensations(group.Rig, band.Size, band.Bins[^1] + 1));
-        int length = (band.Size + (FramesAtOnce - 1) * band.Hop) * band.Rig.Channels;
-        scratch = new(() => (new(band.Size), new(band.Size, band.Rig.Channels), new float[length]));
+        scratch = new(() => new(band));
     }
 
     public int Frames { get; }
@@ -44,16 +43,22 @@ internal sealed class Passage
         workers.Each((Frames + FramesAtOnce - 1) / FramesAtOnce, batch =>
         {
             using var loan = scratch.Borrow(out var own);
-            int first = batch * FramesAtOnce, channels = take.Channels;
+            int first = batch * FramesAtOnce;
             lock (take)
             {
                 take.Read(start + (long)first * band.Hop - band.Size / 2, own.Input);
             }
 
-            for (int frame = first; frame < Math.Min(Frames, first + FramesAtOnce); frame++)
+            // A group's frames are narrower than the rig's, and so stay in the cache.
+            foreach (var (index, group) in band.Groups.Index())
             {
-                own.Transform.Analyze(own.Input.AsSpan((frame - first) * band.Hop * channels), channels, own.Spectra);
-                Keep(own.Spectra, frame);
+                int channels = group.Rig.Channels;
+                group.Select(own.Input, own.Input.Length / take.Channels, own.OfGroup);
+                for (int frame = first; frame < Math.Min(Frames, first + FramesAtOnce); frame++)
+                {
+                    own.Transform.Analyze(own.OfGroup.AsSpan((frame - first) * band.Hop * channels), channels, own.Spectra[index]);
+                    Keep(own.Spectra[index], index, frame);
+                }
             }
         });
         workers.Each(band.Bins.Length, bin =>
@@ -89,20 +94,32 @@ internal sealed class Passage
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Keep(Spectra spectra, int frame)
+    private void Keep(Spectra spectra, int group, int frame)
     {
-        foreach (var (index, (rig, channels)) in band.Groups.Index())
+        int[] channels = band.Groups[group].Rig.EnabledChannels;
+        for (int bin = 0; bin < band.Bins.Length; bin++)
         {
-            for (int bin = 0; bin < band.Bins.Length; bin++)
+            var column = Whitened[group][bin].Column(frame);
+            for (int capsule = 0, own = band.Bins[bin]; capsule < channels.Length; capsule++)
             {
-                var column = Whitened[index][bin].Column(frame);
-                for (int capsule = 0, own = band.Bins[bin]; capsule < rig.EnabledChannels.Length; capsule++)
-                {
-                    var pressure = spectra[own, channels[rig.EnabledChannels[capsule]]] * compensations[index][capsule][own];
-                    (column[2 * capsule], column[2 * capsule + 1]) =
-                        (SingleProduct.Flushed(pressure.Real), SingleProduct.Flushed(-pressure.Imaginary));
-                }
+                var pressure = spectra[own, channels[capsule]] * compensations[group][capsule][own];
+                column[2 * capsule] = SingleProduct.Flushed(pressure.Real);
+                column[2 * capsule + 1] = SingleProduct.Flushed(-pressure.Imaginary);
             }
         }
+    }
+
+    /// <summary>What one thread needs for some frames.</summary>
+    private sealed class Workspace(SearchBand band)
+    {
+        public ShortTimeTransform Transform { get; } = new(band.Size);
+
+        public Spectra[] Spectra { get; } = Array.ConvertAll(band.Groups, group => new Spectra(band.Size, group.Rig.Channels));
+
+        public float[] Input { get; } = new float[Length(band) * band.Rig.Channels];
+
+        public float[] OfGroup { get; } = new float[Length(band) * band.Groups.Max(group => group.Rig.Channels)];
+
+        private static int Length(SearchBand band) => band.Size + (FramesAtOnce - 1) * band.Hop;
     }
 }

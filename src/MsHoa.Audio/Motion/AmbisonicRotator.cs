@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MsHoa.Audio.Streaming;
 using MsHoa.Functions;
 using MsHoa.Geometry;
@@ -88,6 +89,7 @@ public sealed class AmbisonicRotator
     }
 
     /// <summary>The sound turns the other way from the head.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Rotate(Span<float> frames, bool isTurning)
     {
         for (int start = 0; start < frames.Length; start += channels)

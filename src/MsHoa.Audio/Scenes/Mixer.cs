@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using MsHoa.Audio.Filters;
+using MsHoa.Audio.Motion;
 using MsHoa.Audio.Streaming;
 
 namespace MsHoa.Audio.Scenes;
@@ -71,6 +72,28 @@ internal sealed class Mixer(Voice[] voices, Bed[] beds, double speedOfSound, int
         }
 
         Volatile.Write(ref position, position + count);
+    }
+
+    /// <summary>Marks the beds that a listener on a path can hear in some frames, or is still fading out of.</summary>
+    public void MarkHeard(ListenerPath path, long first, int frames, Span<bool> isHeard)
+    {
+        Span<double> metres = stackalloc double[beds.Length];
+        int tick = ScenePlayer.Tick(sampleRate);
+        long fadeStart = first - (long)(FadeSeconds * sampleRate) - 2 * tick;
+        isHeard.Clear();
+        for (long frame = Math.Max(0, fadeStart) / tick * tick; frame <= first + frames + tick; frame += tick)
+        {
+            var listener = path.At((double)frame / sampleRate).Position;
+            for (int bed = 0; bed < beds.Length; bed++)
+            {
+                metres[bed] = Voice.Nearest(beds[bed].Centres, listener);
+            }
+
+            for (int bed = 0; bed < beds.Length; bed++)
+            {
+                isHeard[bed] |= metres[bed] - TensorPrimitives.Min<double>(metres) < FadeWidth;
+            }
+        }
     }
 
     private void SetGains()

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using MsHoa.Audio.Files;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Locating;
@@ -33,7 +34,7 @@ public static class SceneCapture
     /// <summary>The shares of the progress that go to the search, the model and the audio.</summary>
     private const int SearchShares = 7, ModelShares = 1, AudioShares = 12, Shares = SearchShares + ModelShares + AudioShares;
 
-    /// <summary>A stem asks this often whether its source still has its seat, which changes hands in silence.</summary>
+    /// <summary>A stem asks this often where its source is, and whether it still has its seat, which changes hands in silence.</summary>
     private const int SeatFrames = 64;
 
     /// <summary>
@@ -120,17 +121,14 @@ public static class SceneCapture
             var (source, seat) = (cast.Sources[index], cast.SeatOf(index));
             using var stem = new Dense.Scratch<float>(frames, 1);
             var samples = stem.Matrix.AsSpan();
-            var (line, lead, gain) = (splitter.StemOf(seat), 0.0, 0.0);
-            for (int frame = 0; frame < frames; frame++)
+            for (int first = 0; first < frames; first += SeatFrames)
             {
-                if (!source.Path.IsEmpty || frame % SeatFrames == 0)
-                {
-                    double seconds = (double)(start + frame) / take.SampleRate;
-                    lead = Lead(source, source.At(seconds));
-                    gain = !ReferenceEquals(cast.Holder(seat, seconds), source) ? 0 : source.IsPlaneWave ? 1 : Voice.Bounded(lead);
-                }
-
-                samples[frame] = (float)gain * line.Read(start + frame, lead * framesPerMetre);
+                var run = samples.Slice(first, Math.Min(SeatFrames, frames - first));
+                double from = (double)(start + first) / take.SampleRate, to = from + (double)run.Length / take.SampleRate;
+                double lead = Lead(source, source.At(from)), nextLead = Lead(source, source.At(to));
+                double level = source.IsPlaneWave ? 1 : Voice.Bounded(lead);
+                splitter.StemOf(seat).Read(start + first, (lead * framesPerMetre, nextLead * framesPerMetre), run);
+                TensorPrimitives.Multiply(run, ReferenceEquals(cast.Holder(seat, from), source) ? (float)level : 0, run);
             }
 
             stems[index].Write(samples);

@@ -41,7 +41,7 @@ public sealed class ScenePlayer : IDisposable
     /// <exception cref="ArgumentException">An argument is out of range, or the decoder is for another order.</exception>
     /// <exception cref="InvalidDataException">A file holds a sample that is NaN or infinite.</exception>
     public ScenePlayer(Scene scene, int order = 3, FilterMatrix? decoder = null, ListenerPose start = default)
-        : this(ReaderOf(scene, order), new() { Order = order, SampleRate = scene.SampleRate }, decoder, start, path: null)
+        : this(ReaderOf(scene, order, path: null), new() { Order = order, SampleRate = scene.SampleRate }, decoder, start, path: null)
     {
         // The timer holds the reader and not the player, so it ends with a player that nobody disposes of.
         var period = TimeSpan.FromSeconds(ReadSeconds);
@@ -109,7 +109,7 @@ public sealed class ScenePlayer : IDisposable
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(output);
-        var reader = ReaderOf(scene, order);
+        var reader = ReaderOf(scene, order, path);
         var options = new FilterOptions { Order = order, SampleRate = scene.SampleRate, Normalization = Require.Defined(normalization) };
         using var player = new ScenePlayer(reader, options, decoder: null, path.At(0), path);
         var workers = Workers.Limited(maxThreads, cancellationToken);
@@ -184,8 +184,8 @@ public sealed class ScenePlayer : IDisposable
     /// </summary>
     internal static int Tick(int sampleRate) => Separating.Separator.LiveSize(sampleRate) / 8;
 
-    private static SceneReader ReaderOf(Scene scene, int order) =>
-        new(scene ?? throw new ArgumentNullException(nameof(scene)), Require.InRange(order, 0, Limits.MostOrder));
+    private static SceneReader ReaderOf(Scene scene, int order, ListenerPath? path) =>
+        new(scene ?? throw new ArgumentNullException(nameof(scene)), Require.InRange(order, 0, Limits.MostOrder), path);
 
     private bool NextTick()
     {

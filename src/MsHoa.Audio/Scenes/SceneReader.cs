@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using MsHoa.Audio.Motion;
 using MsHoa.Audio.Sources;
 using MsHoa.Audio.Streaming;
 
@@ -17,15 +18,17 @@ internal sealed class SceneReader
     private const int PartFrames = 2048;
 
     private readonly Scene scene;
+    private readonly ListenerPath? path;
     private readonly int order, ahead;
     private readonly Lock gate = new();
     private readonly float[] part;
     private volatile Mixer mixer;
     private ExceptionDispatchInfo? failure;
 
-    public SceneReader(Scene scene, int order)
+    /// <summary>If the listener's path is known, a bed is read only where it is heard.</summary>
+    public SceneReader(Scene scene, int order, ListenerPath? path)
     {
-        (this.scene, this.order, ahead) = (scene, order, (int)(AheadSeconds * scene.SampleRate));
+        (this.scene, this.order, this.path, ahead) = (scene, order, path, (int)(AheadSeconds * scene.SampleRate));
         double[] rings =
             [.. scene.Beds.Select(bed => (double)ahead * bed.Signals.Channels), .. scene.Sources.Select(own => 2.0 * Kept(own.Source))];
         Limits.RequireFloats("Playing the scene", rings);
@@ -103,6 +106,7 @@ internal sealed class SceneReader
 
     private void Fill(Mixer own)
     {
+        bool[] isHeard = [.. scene.Beds.Select(_ => true)];
         for (long first, end = own.Position + ahead; (first = own.Filled) < end; own.Filled = Math.Min(end, first + PartFrames))
         {
             int count = (int)Math.Min(end - first, PartFrames);
@@ -112,8 +116,14 @@ internal sealed class SceneReader
                 Read(source.Stem, voice, from, from + count);
             }
 
-            foreach (var (signals, ring) in scene.Beds.Zip(own.Beds, (bed, mixed) => (bed.Signals, mixed.Frames)))
+            if (path is not null)
             {
+                own.MarkHeard(path, first, count, isHeard);
+            }
+
+            foreach (int bed in Enumerable.Range(0, isHeard.Length).Where(bed => isHeard[bed]))
+            {
+                var (signals, ring) = (scene.Beds[bed].Signals, own.Beds[bed].Frames);
                 var run = ring.Run(first, count);
                 int before = run.Length / ring.Channels;
                 lock (signals)

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using MsHoa.Audio.Sources;
 using MsHoa.Audio.Streaming;
@@ -112,23 +111,15 @@ internal sealed class Voice(DelayLine stem, Func<double, Emission> emissionAt, i
     private void Add(Span<float> frames, long start, (double First, double Last) lead, (float Before, float After) weights)
     {
         float[] early = before.Gains, late = after.Gains;
-        for (int frame = 0, count = frames.Length / early.Length; frame < count; frame++)
+        Span<float> samples = stackalloc float[frames.Length / early.Length];
+        stem.Read(start, lead, samples);
+        float step = 1f / samples.Length;
+        for (int frame = 0; frame < samples.Length; frame++)
         {
-            float part = (float)frame / count, sample = stem.Read(start + frame, double.Lerp(lead.First, lead.Last, part));
-            float fading = sample * weights.Before * (1 - part), rising = sample * weights.After * part;
+            float fading = samples[frame] * weights.Before * (1 - frame * step), rising = samples[frame] * weights.After * frame * step;
             var output = frames.Slice(frame * early.Length, early.Length);
-            int channel = 0;
-            for (; channel + Vector<float>.Count <= output.Length; channel += Vector<float>.Count)
-            {
-                var own = output[channel..];
-                var added = fading * new Vector<float>(early, channel) + rising * new Vector<float>(late, channel);
-                (new Vector<float>(own) + added).CopyTo(own);
-            }
-
-            for (; channel < output.Length; channel++)
-            {
-                output[channel] += fading * early[channel] + rising * late[channel];
-            }
+            Frames.AddScaled(early, fading, output);
+            Frames.AddScaled(late, rising, output);
         }
     }
 

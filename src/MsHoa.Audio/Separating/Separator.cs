@@ -27,10 +27,12 @@ internal sealed class Separator
     /// <summary>The seconds for which a transfer is remembered, if its source stays and if it moves.</summary>
     private const double StillMemory = 20, MovingMemory = 0.4;
 
+    /// <summary>One thread takes this many neighbouring tiles, so that it can fetch each while it works on the one before.</summary>
+    private const int TilesInJob = 8;
+
     private readonly GroupModel[] models;
     private readonly int rate;
     private readonly Seat[] sounding;
-    private readonly Aim?[] aims;
     private readonly Pool<ShortTimeTransform> transforms;
     private readonly Pool<TileSeparator> tiles;
     private readonly Action<int> select, analyze, separate, synthesize;
@@ -61,15 +63,13 @@ internal sealed class Separator
         (Probes, Diffuse) = (Array.ConvertAll(models, model => model.ProbeWeights(Size)), new(Size, signals: 1));
         foreach (var own in models.Select(model => model.Diffuse(Size)))
         {
-            Enumerable.Range(0, own.Tiles).ToList().ForEach(tile => Diffuse.Tile(tile)[0] += own.Tile(tile)[0]);
+            for (int tile = 0; tile < own.Tiles; tile++)
+            {
+                Diffuse.Tile(tile)[0] += own.Tile(tile)[0];
+            }
         }
 
-        (KeptOverlaps, aims) = (new (Lanes[], Lanes[])[Diffuse.Tiles, models.Length], new Aim?[seats]);
-        for (int entry = 0; entry < KeptOverlaps.Length; entry++)
-        {
-            KeptOverlaps[entry / models.Length, entry % models.Length] = (new Lanes[seats * seats], new Lanes[seats * models[0].Probes]);
-        }
-
+        Overlaps = new(Probes, seats, Diffuse.Tiles);
         Past = new(isLive ? 0 : (int)(PredictedHertz * Size / rate / Lanes.Count), models.Length, models[0].Probes);
         (transforms, tiles) = (new(() => new(Size)), new(() => new(this, models.Length, seats)));
         (select, analyze, separate, synthesize) = (Select, Analyze, Separate, Synthesize);
@@ -105,10 +105,7 @@ internal sealed class Separator
 
     public PastFrames Past { get; }
 
-    /// <summary>For each tile and group, what the beams and the probes hear of each source. That lasts until an aim changes.</summary>
-    public (Lanes[] OfBeams, Lanes[] OfProbes)[,] KeptOverlaps { get; }
-
-    public bool AreAimsNew { get; private set; }
+    public Overlaps Overlaps { get; }
 
     /// <summary>The tiles that are separated. Higher ones stay in the rests.</summary>
     public int Tiles => (int)(HighestHertz * Size / rate / Lanes.Count);
@@ -129,21 +126,19 @@ internal sealed class Separator
     public void Process(float[] input, long first, Workers workers, bool emits = true, Action? meanwhile = null)
     {
         (start, count, latest, sideJob) = (first - Delay, 0, input, meanwhile);
-        AreAimsNew = false;
-        for (int seat = 0; seat < Seats.Length; seat++)
+        Overlaps.Follow(Seats);
+        foreach (var seat in Seats)
         {
-            AreAimsNew |= !ReferenceEquals(aims[seat], Seats[seat].Aim);
-            aims[seat] = Seats[seat].Aim;
-            if (aims[seat] is not null)
+            if (seat.Aim is not null)
             {
-                sounding[count++] = Seats[seat];
+                sounding[count++] = seat;
             }
         }
 
         Array.ForEach(Stems, static spectra => spectra.Clear());
         workers.Each(models.Length, select);
         workers.Each(count > 0 ? models.Length * Frames : 0, analyze);
-        workers.Each(1 + (count > 0 ? Diffuse.Tiles : 0), separate);
+        workers.Each(1 + (count > 0 ? (Diffuse.Tiles + TilesInJob - 1) / TilesInJob : 0), separate);
         Update(workers);
         workers.Each(emits ? sums.Length : 0, synthesize);
     }
@@ -171,7 +166,10 @@ internal sealed class Separator
         }
 
         using var loan = tiles.Borrow(out var own);
-        own.Separate(tile: job - 1, sounding.AsSpan(0, count));
+        for (int tile = (job - 1) * TilesInJob; tile < Math.Min(job * TilesInJob, Diffuse.Tiles); tile++)
+        {
+            own.Separate(tile, sounding.AsSpan(0, count));
+        }
     }
 
     /// <summary>The seats take turns, so that no batch of a live stream costs much more than another.</summary>

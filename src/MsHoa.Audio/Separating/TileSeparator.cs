@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using MsHoa.Audio.Streaming;
+using MsHoa.Dense;
 using static MsHoa.Audio.Separating.LaneAlgebra;
 
 namespace MsHoa.Audio.Separating;
@@ -8,11 +9,6 @@ namespace MsHoa.Audio.Separating;
 /// <summary>Takes one tile of bins through the frames of a batch, with the scratch space of one thread. Tiles never meet.</summary>
 internal sealed class TileSeparator(Separator batch, int groups, int seats)
 {
-    /// <summary>
-    /// Beams and steering vectors are interpolated apart. So their overlaps are made Hermitian, and get this on the diagonal.
-    /// </summary>
-    private const float Loading = 1e-3f;
-
     /// <summary>The rounds of the estimate at the low tiles, where beams overlap most, and above. More gain under 0.2 dB.</summary>
     private const int LowRounds = 3, HighRounds = 2;
 
@@ -36,11 +32,12 @@ internal sealed class TileSeparator(Separator batch, int groups, int seats)
         }
 
         estimate.Count = sounding.Length;
-        Overlap(tile, sounding);
+        batch.Overlaps.Give(tile, sounding, estimate.Groups);
         bool predicts = tile < batch.Past.Tiles;
         for (int frame = 0; frame < batch.Frames; frame++)
         {
             Listen(tile, frame, sounding);
+            FetchNext(tile, frame, sounding);
             for (int source = 0; source < sounding.Length; source++)
             {
                 if (frame == 0 || sounding[source].Moves)
@@ -75,35 +72,6 @@ internal sealed class TileSeparator(Separator batch, int groups, int seats)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Overlap(int tile, ReadOnlySpan<Seat> sounding)
-    {
-        for (int index = 0, count = sounding.Length; index < groups; index++)
-        {
-            var group = estimate.Groups[index];
-            (group.Overlaps, group.OnProbes) = batch.KeptOverlaps[tile, index];
-            for (int source = 0; source < count && batch.AreAimsNew; source++)
-            {
-                var own = sounding[source].Aim!.Groups[index];
-                var pressures = own.Pressures.Tile(tile);
-                var power = Vector.Abs(Dot(own.Beam.Tile(tile), pressures).Real);
-                group.Overlaps[source * count + source] = new((1 + Loading) * power, default);
-                for (int other = 0; other < source; other++)
-                {
-                    var theirs = sounding[other].Aim!.Groups[index];
-                    var mirrored = Dot(own.Beam.Tile(tile), theirs.Pressures.Tile(tile)).Conjugate;
-                    var overlap = (Dot(theirs.Beam.Tile(tile), pressures) + mirrored) * 0.5f;
-                    (group.Overlaps[source * count + other], group.Overlaps[other * count + source]) = (overlap.Conjugate, overlap);
-                }
-
-                for (int probe = 0; probe < group.Probes.Length; probe++)
-                {
-                    group.OnProbes[probe * count + source] = Dot(batch.Probes[index][probe].Tile(tile), pressures);
-                }
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Listen(int tile, int frame, ReadOnlySpan<Seat> sounding)
     {
         for (int index = 0; index < groups; index++)
@@ -118,6 +86,29 @@ internal sealed class TileSeparator(Separator batch, int groups, int seats)
             for (int probe = 0; probe < group.Probes.Length; probe++)
             {
                 group.Probes[probe] = Dot(batch.Probes[index][probe].Tile(tile), channels);
+            }
+        }
+    }
+
+    /// <summary>
+    /// A batch is far larger than the cache. So while one frame is estimated, the next is fetched, and a share of the next tile's beams.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FetchNext(int tile, int frame, ReadOnlySpan<Seat> sounding)
+    {
+        int nextTile = Math.Min(tile + 1, batch.Diffuse.Tiles - 1);
+        for (int index = 0; index < groups; index++)
+        {
+            Prefetch.All<Lanes>(frame + 1 < batch.Frames ? batch.Channels[index][frame + 1].Tile(tile) : batch.Channels[index][0].Tile(nextTile));
+            for (int source = frame; source < sounding.Length; source += batch.Frames)
+            {
+                Prefetch.All<Lanes>(sounding[source].Aim!.Groups[index].Beam.Tile(nextTile));
+                Prefetch.All<Lanes>(sounding[source].Aim!.Groups[index].Direct.Tile(nextTile));
+            }
+
+            for (int probe = batch.Frames - 1 - frame; probe < batch.Probes[index].Length; probe += batch.Frames)
+            {
+                Prefetch.All<Lanes>(batch.Probes[index][probe].Tile(nextTile));
             }
         }
     }

@@ -13,7 +13,7 @@ internal sealed class DelayLine(int keptFrames)
     private const double KaiserBeta = 6;
 
     /// <summary>The fractions of a sample that have a kernel of their own. Readings between them are mixed.</summary>
-    private const int Phases = 64;
+    private const int PhaseBits = 6, Phases = 1 << PhaseBits;
 
     private static readonly float[] Kernels = [.. Enumerable.Range(0, Phases + 1).SelectMany(Kernel)];
 
@@ -34,22 +34,30 @@ internal sealed class DelayLine(int keptFrames)
         samples.AsSpan(0, Taps).CopyTo(samples.AsSpan(Mask + 1));
     }
 
-    /// <summary>The signal at some samples after an index. Those up to half of <see cref="Taps"/> later must have been written.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public float Read(long index, double offset)
+    /// <summary>
+    /// Fills in the signal from an index on, each value some samples later than its own index. That offset runs along a line from one
+    /// figure towards the other. Samples up to half of <see cref="Taps"/> past the last that is read must have been written.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Read(long index, (double First, double Last) offsets, Span<float> values)
     {
-        double whole = Math.Floor(offset), phase = (offset - whole) * Phases;
-        int below = Math.Min(Phases - 1, (int)phase), first = (int)((index + (long)whole - Taps / 2 + 1) & Mask);
-        var signal = Vectors(samples.AsSpan(first, Taps));
-        var kernels = Vectors(Kernels.AsSpan(below * Taps, 2 * Taps));
-        Vector<float> early = default, late = default;
-        for (int vector = 0; vector < Taps / Vector<float>.Count; vector++)
+        ReadOnlySpan<float> ring = samples, allKernels = Kernels;
+        double step = (offsets.Last - offsets.First) / values.Length;
+        for (int value = 0, mask = Mask; value < values.Length; value++)
         {
-            early = Vector.MultiplyAddEstimate(signal[vector], kernels[vector], early);
-            late = Vector.MultiplyAddEstimate(signal[vector], kernels[Taps / Vector<float>.Count + vector], late);
-        }
+            double phases = (offsets.First + value * step) * Phases, whole = Math.Floor(phases);
+            long phase = double.ConvertToIntegerNative<long>(whole);
+            var signal = Vectors(ring.Slice((int)((index + value + (phase >> PhaseBits) - Taps / 2 + 1) & mask), Taps));
+            var kernels = Vectors(allKernels.Slice((int)(phase & (Phases - 1)) * Taps, 2 * Taps));
+            Vector<float> early = default, late = default;
+            for (int vector = 0; vector < Taps / Vector<float>.Count; vector++)
+            {
+                early = Vector.MultiplyAddEstimate(signal[vector], kernels[vector], early);
+                late = Vector.MultiplyAddEstimate(signal[vector], kernels[Taps / Vector<float>.Count + vector], late);
+            }
 
-        return Vector.Sum(early + (float)(phase - below) * (late - early));
+            values[value] = Vector.Sum(early + (float)(phases - whole) * (late - early));
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

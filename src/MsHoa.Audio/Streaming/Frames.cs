@@ -103,8 +103,24 @@ internal static class Frames
         int channels = Math.Min(width, sumWidth);
         for (int frame = 0; frame < frames.Length / width && (first != 0 || step != 0); frame++)
         {
-            var own = sums.Slice(frame * sumWidth, channels);
-            TensorPrimitives.MultiplyAdd(frames.Slice(frame * width, channels), (float)(first + step * frame), own, own);
+            AddScaled(frames.Slice(frame * width, channels), (float)(first + step * frame), sums.Slice(frame * sumWidth, channels));
+        }
+    }
+
+    /// <summary>Adds one frame to another. A frame is too short for a call of <see cref="TensorPrimitives"/> to pay.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddScaled(ReadOnlySpan<float> frame, float factor, Span<float> sums)
+    {
+        var terms = MemoryMarshal.Cast<float, Vector<float>>(frame);
+        var totals = MemoryMarshal.Cast<float, Vector<float>>(sums)[..terms.Length];
+        for (int vector = 0; vector < terms.Length; vector++)
+        {
+            totals[vector] += factor * terms[vector];
+        }
+
+        for (int channel = terms.Length * Vector<float>.Count; channel < frame.Length; channel++)
+        {
+            sums[channel] += factor * frame[channel];
         }
     }
 

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace MsHoa.Audio.Streaming;
 
@@ -25,14 +25,14 @@ internal sealed class ShortTimeTransform(int size)
     /// <summary>
     /// Adds the signal of some spectra to the first of some frames. It allocates only for more channels than ever before.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Synthesize(Spectra spectra, int channels, Span<float> sums)
     {
         var frames = Frames.Reserve(ref signal, size * channels);
         transform.Inverse(spectra, skip: 0, frames, channels);
         for (int frame = 0; frame < size; frame++)
         {
-            var own = sums.Slice(frame * channels, channels);
-            TensorPrimitives.MultiplyAdd(frames.Slice(frame * channels, channels), synthesis[frame], own, own);
+            Frames.AddScaled(frames.Slice(frame * channels, channels), synthesis[frame], sums.Slice(frame * channels, channels));
         }
     }
 

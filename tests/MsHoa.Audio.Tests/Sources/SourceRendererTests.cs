@@ -113,8 +113,10 @@ public class SourceRendererTests
     {
         var (line, step, start) = (new DelayLine(100), random.Between(0, 0.85 * Math.PI), random.NextInt64(-1L << 40, 1L << 40));
         line.Write(start, [.. Enumerable.Range(0, 100).Select(sample => (float)Math.Sin(step * sample))]);
-        double offset = random.Between(-30, 30);
-        ((double)line.Read(start + 50, offset)).Should().BeApproximately(Math.Sin(step * (50 + offset)), 2e-3);
+        var (first, last, values) = (random.Between(-25, 20), random.Between(-25, 20), new float[10]);
+        line.Read(start + 50, (first, last), values);
+        var expected = values.Select((_, index) => Math.Sin(step * (50 + index + double.Lerp(first, last, index / 10.0))));
+        values.Should().Equal(expected, (value, wanted) => Math.Abs(value - wanted) < 2e-3);
     });
 
     /// <summary>Plays a take in calls whose lengths follow from the frames done, and takes the latency out.</summary>
