@@ -16,6 +16,7 @@ internal static class Tool
         {
             new System.CommandLine.Help.HelpOption(),
             version,
+            new CheckCommand(),
             new CaptureCommand(),
             new EncodeCommand(),
             new RenderCommand(),

@@ -22,7 +22,11 @@ public enum CapsuleFaultKind
 /// <param name="GainDb">How much louder it is than it should be.</param>
 public readonly record struct CapsuleFault(int Sphere, int Capsule, CapsuleFaultKind Kind, double GainDb)
 {
-    private const double DeadDb = -20, MismatchDb = 2.5;
+    internal const double MismatchDb = 2.5;
+    private const double DeadDb = -20;
+
+    /// <summary>A sphere on which more of its capsules than this seem bad is more likely described wrongly.</summary>
+    internal static int MostOf(int capsules) => capsules / 4;
 
     /// <summary>
     /// Judges the channels of one sphere, each against the model and its fellows. A rough fit shows only the gross faults.

@@ -23,7 +23,7 @@ internal sealed record ClapModel(RecordingRig Rig, Unknowns Unknowns, Clap[] Cla
     public int[] Channels { get; init; } = Rig.EnabledChannels;
 
     /// <summary>The same for a rig that differs in its radii.</summary>
-    public ClapModel With(RecordingRig other) => this with { Rig = other, Unknowns = Unknowns.With(other) };
+    public ClapModel With(RecordingRig other) => this with { Rig = other, Unknowns = Unknowns with { Given = other.Spheres } };
 
     /// <summary>Null where the values make spheres overlap, or put a source in one.</summary>
     public Misfit? Compare(double[] values, bool withSlopes, Workers workers)

@@ -1,4 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Rigs;
@@ -16,6 +15,15 @@ internal sealed class FirstGuess
 {
     /// <summary>Metres: how well arrival times agree with a plain path, and how well a ruler places a sphere.</summary>
     private const double PathError = 0.008, RulerError = 0.01;
+
+    /// <summary>Degrees: how well an array is aimed by eye, and how well it tells a bearing beside its neighbours.</summary>
+    private const double AimError = 10, BearingError = 10;
+
+    /// <summary>Metres by which an array is let go, to see where its arrival times alone put it.</summary>
+    private const double FreeMetres = 0.3;
+
+    /// <summary>Metres from the edge of the rig to a clap: a step or two.</summary>
+    private const double UsualRange = 1.3;
 
     private const double LikelyDrift = 1e-4;
 
@@ -37,52 +45,57 @@ internal sealed class FirstGuess
         // An array counts by its capsules: a few of them tell little.
         Bearings = [.. claps.Select((_, index) => spheres.Index().Aggregate(Vector3D.Zero, (sum, array) =>
             sum + rig.EnabledChannelsOf(array.Item).Length * arrivals[array.Index][index].Direction).DirectionOrUp())];
+        var places = Array.ConvertAll(Bearings, bearing => new Place(rig.Middle, bearing, 1 / (UsualRange + rig.Extent / 2)));
+        Unknowns = new(rig.Spheres, spheres, places) { MiddleTime = claps.Average(clap => clap.Time), TimeSpan = claps[^1].Time - claps[0].Time };
     }
 
     public Vector3D[] Bearings { get; }
+
+    /// <summary>With the events where their bearings say.</summary>
+    public Unknowns Unknowns { get; }
 
     /// <summary>For each array, the weighted power that those plane waves explain.</summary>
     public double[] Explained { get; }
 
     /// <summary>The unknowns with each array's gain, delay and drift filled in.</summary>
-    public double[] Values(Unknowns unknowns)
+    public double[] Values()
     {
-        double[] values = unknowns.Start();
+        double[] values = Unknowns.Start(), fitted = Fitted(RulerError);
         for (int array = 1; array < spheres.Length; array++)
         {
             double Level(int of, int index) => OrderQuality.Decibels(Vectors.SquaredNorm(arrivals[of][index].Spectrum));
-            var timing = Timing(array, unknowns, RulerError);
+            var (delay, drift) = (Unknowns.Of(array, Unknowns.Delay), Unknowns.Of(array, Unknowns.Drift));
+            (values[delay], values[drift]) = (fitted[delay], fitted[drift]);
             values[Unknowns.Of(array, Unknowns.Gain)] =
                 claps.Select((_, index) => Level(array, index) - Level(0, index)).Median() / Unknowns.Decibels;
-            values[Unknowns.Of(array, Unknowns.Delay)] = timing[3] / rig.SpeedOfSound / Unknowns.Seconds;
-            values[Unknowns.Of(array, Unknowns.Drift)] = timing[4] / rig.SpeedOfSound / Unknowns.Seconds;
         }
 
         return values;
     }
 
-    /// <summary>The metres from its place in the rig at which arrival times alone put an array.</summary>
-    public double ApparentMove(int array, Unknowns unknowns) => Timing(array, unknowns, rulerError: 0.3).SubVector(0, 3).L2Norm();
+    /// <summary>For each array, the metres from its place in the rig at which arrival times alone put it.</summary>
+    public double[] ApparentMoves()
+    {
+        double[] fitted = Fitted(FreeMetres);
+        return [.. spheres.Select(sphere => (Unknowns.Sphere(fitted, sphere).Position - rig.Spheres[sphere].Position).Length)];
+    }
 
     /// <summary>Whether an array's events match the reference's better upside down.</summary>
     public bool IsInverted(int array) =>
         claps.Select((_, index) => Correlation(array, index).MaxBy(point => Math.Abs(point.Value))).All(peak => peak.Value < 0);
 
-    /// <summary>
-    /// Fits an array's move, delay and drift, all as metres of path, to how much later than the reference it heard each event.
-    /// </summary>
-    private Vector<double> Timing(int array, Unknowns unknowns, double rulerError)
+    /// <summary>The unknowns that fit the bearings and the arrival times, if each array but the first may be some metres off.</summary>
+    private double[] Fitted(double metres)
     {
-        var (start, own, first) = (unknowns.Start(), rig.Spheres[spheres[array]].Position, rig.Spheres[spheres[0]].Position);
-        var design = Matrix<double>.Build.DenseOfRows(claps.Zip(Bearings, (clap, bearing) =>
-            new[] { -bearing.X, -bearing.Y, -bearing.Z, 1, unknowns.Age(clap.Time) }));
-        var paths = Vector<double>.Build.Dense(claps.Length, index =>
-            rig.SpeedOfSound * Correlation(array, index).MaxBy(point => point.Value).Lag
-            - (unknowns.Source(start, index) - own).Length + (unknowns.Source(start, index) - first).Length);
-        double place = Math.Pow(PathError / rulerError, 2);
-        double drift = Math.Pow(PathError * unknowns.DriftUnit / (LikelyDrift * Unknowns.Seconds * rig.SpeedOfSound), 2);
-        var normal = design.TransposeThisAndMultiply(design) + Matrix<double>.Build.DenseOfDiagonalArray([place, place, place, 0, drift]);
-        return normal.Solve(design.TransposeThisAndMultiply(paths));
+        View ViewOf(int array, int index) => new(
+            rig.Spheres[spheres[array]].Orientation.Inverse.Apply(arrivals[array][index].Direction),
+            double.DegreesToRadians(BearingError),
+            Correlation(array, index).MaxBy(point => point.Value).Lag,
+            PathError / rig.SpeedOfSound);
+        Sighting[] sightings = [.. claps.Select((clap, index) => new Sighting(clap.Time, [.. spheres.Select((_, array) => ViewOf(array, index))]))];
+        var free = new Latitude(rig.Spheres[spheres[0]]) { Metres = metres, Yaw = AimError, Tilt = AimError, Seconds = Latitude.AnySeconds, Drift = LikelyDrift };
+        Latitude[] latitudes = [.. spheres.Select((sphere, array) => array == 0 ? Latitude.Held(rig.Spheres[sphere]) : free with { Sphere = rig.Spheres[sphere] })];
+        return [.. new SightingModel(Unknowns, sightings, rig.SpeedOfSound).Fit(latitudes).Point];
     }
 
     /// <summary>That of an event at an array with the same at the reference, within 0.6 ms of what their onsets say.</summary>

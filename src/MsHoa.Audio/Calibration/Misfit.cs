@@ -1,4 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
 using MsHoa.Dense;
 
 namespace MsHoa.Audio.Calibration;
@@ -19,17 +18,12 @@ internal readonly record struct Agreement(double Heard, double Modelled, Complex
     public static Agreement Sum(IEnumerable<Agreement> parts) => parts.Aggregate(default(Agreement), (sum, part) => sum + part);
 }
 
-/// <summary>
-/// How well a model fits, summed over frequencies, with the normal equations of a Gauss–Newton step if they were asked for.
-/// </summary>
-internal sealed class Misfit(int events, int channels, int unknowns)
+/// <summary>How well the pressures of a model fit, summed over frequencies.</summary>
+internal sealed class Misfit(int events, int channels, int unknowns) : NormalEquations(unknowns)
 {
     public Agreement[][] ByEventAndChannel { get; } = [.. Enumerable.Range(0, events).Select(_ => new Agreement[channels])];
 
-    public Matrix<double> Hessian { get; } = Matrix<double>.Build.Dense(unknowns, unknowns);
-
-    /// <summary>That of half the summed error.</summary>
-    public Vector<double> Gradient { get; } = Vector<double>.Build.Dense(unknowns);
+    public override double Error => Total.Error;
 
     /// <summary>The real numbers that were compared, less those that went into the sources' spectra.</summary>
     public int Observations { get; private set; }

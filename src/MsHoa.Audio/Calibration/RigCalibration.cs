@@ -30,9 +30,9 @@ public sealed class RigCalibration
         var guess = new FirstGuess(start, spheres, claps, frequencies, workers);
         Verdict.RequireSpread(guess.Bearings);
 
-        var unknowns = new Unknowns(start, spheres, guess.Bearings, claps.Average(clap => clap.Time), claps[^1].Time - claps[0].Time);
+        var unknowns = guess.Unknowns;
         var model = new ClapModel(start, unknowns, claps, frequencies);
-        var fit = new RigFit(model, guess.Values(unknowns), workers);
+        var fit = new RigFit(model, guess.Values(), workers);
         int rounds = fitsRadii ? 1 + RadiusFit.Rounds : 1;
         bool Fit(int round) => fit.Run(fraction => progress?.Report(0.8 * (round + fraction * fraction) / rounds));
         bool hasConverged = Fit(0);

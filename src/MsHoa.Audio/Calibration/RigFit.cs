@@ -21,7 +21,7 @@ internal sealed class RigFit
     private readonly Unknowns unknowns;
     private readonly Workers workers;
     private readonly double[] stiffness;
-    private ClapObjective objective;
+    private PoseFit<Misfit> objective;
 
     public RigFit(ClapModel model, double[] start, Workers workers)
     {
@@ -34,7 +34,7 @@ internal sealed class RigFit
             Unknowns.Drift => Math.Pow(unknowns.DriftUnit / EventMatching.MostDrift, 2),
             _ => 1e-3,
         })];
-        objective = new(model, stiffness, 0, workers);
+        objective = FitOf(model, precision: 0);
     }
 
     public ClapModel Model { get; private set; }
@@ -92,13 +92,17 @@ internal sealed class RigFit
         var total = Misfit.Total;
         double systematic = Math.Max(0, total.Error - 1.2 * total.Noise);
         return objective.Hessian.Inverse().Diagonal()
-            * ((total.Error + SystematicShare * systematic) / Math.Max(1, Misfit.Observations - unknowns.Count));
+            * ((total.Error + SystematicShare * systematic) / Math.Max(1, Misfit.Observations - unknowns.Count + Unknowns.PerArray));
     }
+
+    /// <summary>The model has no slopes for the reference, which therefore stays as it is.</summary>
+    private PoseFit<Misfit> FitOf(ClapModel model, double precision) =>
+        new((values, withSlopes) => model.Compare(values, withSlopes, workers), [.. stiffness], precision);
 
     private bool Minimize(bool isLast)
     {
-        objective = new(Model, [.. stiffness], isLast ? 2e-5 : 3e-3, workers);
-        bool hasConverged = objective.Minimize(Values, ClapObjective.MostIterations);
+        objective = FitOf(Model, isLast ? 2e-5 : 3e-3);
+        bool hasConverged = objective.Minimize(Values);
         Values = [.. objective.Point];
         return hasConverged;
     }
@@ -114,7 +118,7 @@ internal sealed class RigFit
         return sheds;
     }
 
-    /// <summary>A sphere on which more than a quarter seem bad is more likely described wrongly, and is left to fail the fit.</summary>
+    /// <summary>A sphere on which too many seem bad is left to fail the fit.</summary>
     private bool ShedCapsules(bool isRough)
     {
         var found = Model.Channels.GroupBy(rig.SphereOf).SelectMany(own =>
@@ -124,7 +128,8 @@ internal sealed class RigFit
                 .. CapsuleFault.Find(
                     own.Key, [.. own.Select(channel => (channel - rig.Offsets[own.Key], Misfit.OfChannel(channel)))], isRough),
             ];
-            return faults.Length + Faults.Count(fault => fault.Sphere == own.Key) > rig.EnabledChannelsOf(own.Key).Length / 4 ? [] : faults;
+            int most = CapsuleFault.MostOf(rig.EnabledChannelsOf(own.Key).Length);
+            return faults.Length + Faults.Count(fault => fault.Sphere == own.Key) > most ? [] : faults;
         }).ToArray();
         Faults.AddRange(found);
         Model = Model with { Channels = [.. Model.Channels.Except(found.Select(fault => rig.Offsets[fault.Sphere] + fault.Capsule))] };

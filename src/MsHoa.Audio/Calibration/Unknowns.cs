@@ -1,13 +1,17 @@
 using MsHoa.Audio.Rigs;
+using MsHoa.Fields;
 using MsHoa.Geometry;
 
 namespace MsHoa.Audio.Calibration;
 
 /// <summary>
-/// The meaning of the vector that is fitted: nine numbers for each array but the first, then three for each event. Each is in a unit
-/// that changes the pressures about as much as the others do, and that is about the size of a careful mounting's error.
+/// The meaning of the vector that is fitted: nine numbers for each array, then three for each event. Each is in a unit that changes the
+/// pressures about as much as the others do, and that is about the size of a careful mounting's error.
 /// </summary>
-internal sealed class Unknowns(RecordingRig rig, int[] spheres, Vector3D[] bearings, double middleTime, double timeSpan)
+/// <param name="Given">Every sphere of the rig, as it is before the fit.</param>
+/// <param name="Spheres">The indices of those that are fitted, which are called the arrays.</param>
+/// <param name="Events">Where the fit starts each source.</param>
+internal sealed record Unknowns(IReadOnlyList<RigSphere> Given, int[] Spheres, Place[] Events)
 {
     /// <summary>Where each kind starts among an array's numbers.</summary>
     public const int Position = 0, Turn = 3, Gain = 6, Delay = 7, Drift = 8, PerArray = 9, PerEvent = 3;
@@ -18,61 +22,60 @@ internal sealed class Unknowns(RecordingRig rig, int[] spheres, Vector3D[] beari
     /// <summary>The unit of an event's nearness, which is one over its distance in metres, and the least of it.</summary>
     private const double Nearness = 0.1, LeastNearness = 1e-3;
 
-    private readonly Vector3D centre =
-        spheres.Aggregate(Vector3D.Zero, (sum, sphere) => sum + rig.Spheres[sphere].Position) / spheres.Length;
+    /// <summary>The second at the middle of the events.</summary>
+    public double MiddleTime { get; init; }
 
-    /// <summary>The indices in the rig of the spheres that have capsules. The first is the reference.</summary>
-    public int[] Spheres => spheres;
+    /// <summary>The seconds from the first event to the last.</summary>
+    public double TimeSpan { get; init; } = 1;
 
-    public int ArrayCount => PerArray * (spheres.Length - 1);
+    public int ArrayCount => PerArray * Spheres.Length;
 
-    public int Count => ArrayCount + PerEvent * bearings.Length;
+    public int Count => ArrayCount + PerEvent * Events.Length;
 
     /// <summary>The ratio by which a clock is off for each unit of drift.</summary>
-    public double DriftUnit => Seconds / timeSpan;
+    public double DriftUnit => Seconds / TimeSpan;
 
-    /// <summary>The index of an unknown of an array, counted among <see cref="Spheres"/> from 1.</summary>
-    public static int Of(int array, int kind) => PerArray * (array - 1) + kind;
+    /// <summary>The index of an unknown of an array.</summary>
+    public static int Of(int array, int kind) => PerArray * array + kind;
 
     public static Vector3D Vector(double[] values, int first) => new(values[first], values[first + 1], values[first + 2]);
 
-    /// <summary>The same unknowns on a rig whose spheres are in the same places.</summary>
-    public Unknowns With(RecordingRig other) => new(other, spheres, bearings, middleTime, timeSpan);
-
     public int OfEvent(int index) => ArrayCount + PerEvent * index;
 
-    /// <summary>The start of a fit: nothing has moved, and the events are where their bearings say, a step or two away.</summary>
-    public double[] Start() =>
-        [.. new double[ArrayCount], .. bearings.SelectMany(_ => new[] { 0, 0, 1 / (1.3 + rig.Extent / 2) / Nearness })];
+    /// <summary>The start of a fit: nothing has moved.</summary>
+    public double[] Start() => [.. new double[ArrayCount], .. Events.SelectMany(place => new[] { 0, 0, place.Nearness / Nearness })];
 
-    /// <summary>A sphere of the rig, moved and turned. The reference and the obstacles stay as they are.</summary>
+    /// <summary>A sphere of the rig, moved and turned. One that is not fitted stays as it is.</summary>
     public RigSphere Sphere(double[] values, int sphere)
     {
-        if (Array.IndexOf(spheres, sphere) is not (> 0 and var array))
+        if (Array.IndexOf(Spheres, sphere) is not (>= 0 and var array))
         {
-            return rig.Spheres[sphere];
+            return Given[sphere];
         }
 
-        var turn = Degrees * Vector(values, Of(array, Turn));
-        return rig.Spheres[sphere] with
+        var (given, turn) = (Given[sphere], Degrees * Vector(values, Of(array, Turn)));
+        return given with
         {
-            Position = rig.Spheres[sphere].Position + Metres * Vector(values, Of(array, Position)),
-            Orientation = Orientation.About(turn.DirectionOrUp(), turn.Length) * rig.Spheres[sphere].Orientation,
+            Position = given.Position + Metres * Vector(values, Of(array, Position)),
+            Orientation = turn.Length > 0 ? Orientation.About(turn, turn.Length) * given.Orientation : given.Orientation,
         };
     }
 
-    /// <summary>What an array's gain and timing, against the reference's, do to a pressure.</summary>
-    public Complex Chain(double[] values, int array, double time, double hertz) => array == 0 ? 1 : Complex.FromPolarCoordinates(
-        Math.Pow(10, Decibels * values[Of(array, Gain)] / 20),
-        2 * Math.PI * hertz * Seconds * (values[Of(array, Delay)] + Age(time) * values[Of(array, Drift)]));
+    /// <summary>The seconds by which an array's clock makes an event late.</summary>
+    public double Lateness(double[] values, int array, double time) =>
+        Seconds * (values[Of(array, Delay)] + Age(time) * values[Of(array, Drift)]);
+
+    /// <summary>What an array's gain and timing do to a pressure.</summary>
+    public Complex Chain(double[] values, int array, double time, double hertz) => Complex.FromPolarCoordinates(
+        Math.Pow(10, Decibels * values[Of(array, Gain)] / 20), 2 * Math.PI * hertz * Lateness(values, array, time));
 
     /// <summary>An event's time from the middle of them all, in spans.</summary>
-    public double Age(double time) => (time - middleTime) / timeSpan;
+    public double Age(double time) => (time - MiddleTime) / TimeSpan;
 
     public Vector3D Source(double[] values, int index)
     {
         var (across, up, nearness) = Vector(values, OfEvent(index));
-        var direction = Orientation.FromUpTo(bearings[index]).Apply(new(double.DegreesToRadians(across), double.DegreesToRadians(up), 1));
-        return centre + direction.DirectionOrUp() / Math.Max(LeastNearness, Nearness * nearness);
+        var place = Events[index].Moved(double.DegreesToRadians(across), double.DegreesToRadians(up), nearer: 0);
+        return place.Origin + place.Direction / Math.Max(LeastNearness, Nearness * nearness);
     }
 }

@@ -40,9 +40,10 @@ internal static class Verdict
                 "Invert the channels of one of them.");
         }
 
+        double[] apparent = fits ? [] : guess.ApparentMoves();
         double Move(int array) => fits
             ? Unknowns.Metres * Unknowns.Vector(fit.Values, Unknowns.Of(array, Unknowns.Position)).Length
-            : guess.ApparentMove(array, unknowns);
+            : apparent[array];
 
         // No order of the files could put a sphere more than twice across the rig, so such a move says only that the fit failed.
         if (arrays.Length > 0 && arrays.MaxBy(Move) is var moved && Move(moved) > MostMove && (fits || Move(moved) < 2 * rig.Extent))

@@ -70,6 +70,12 @@ internal sealed class PassageSearch
             double least = Tracer.LeastHeard(gains), total = gains.Sum();
             double concentration = claims.Concentration(evidence);
             var own = claims.Take(evidence);
+            if (own.Sum(claim => tiles.EvidenceOfWires(claim.Tile) - evidence[claim.Tile]) > 0)
+            {
+                // Hum and hiss that all channels share are in no place at all.
+                continue;
+            }
+
             bool isEcho = found.Exists(source =>
                 !source.IsEcho && total < EchoOfSource * source.Gain && EchoTest.IsEcho(band, passage, tiles, own, still, source.Place));
             double directness = own.Sum(claim => claim.Gain * evidence[claim.Tile] / tiles.Tempering(claim.Tile)) / total;
@@ -118,20 +124,20 @@ internal sealed class PassageSearch
     /// <summary>The path through a candidate with each tile's evidence along it, if that beats standing still by enough.</summary>
     private ((double, Vector3D)[] Path, float[]? Evidence) Follow(int candidate, double gainOfStill)
     {
-        var sightings = new Tracer(candidates, table, claims, windows).Through(candidate);
-        if (sightings.Sum(sighting => sighting.Gain) < MovingGain * gainOfStill)
+        var glimpses = new Tracer(candidates, table, claims, windows).Through(candidate);
+        if (glimpses.Sum(glimpse => glimpse.Gain) < MovingGain * gainOfStill)
         {
             return ([], null);
         }
 
-        double GainOf(int index, ReadOnlySpan<float> evidence) => claims.Gain(evidence, windows[sightings[index].Window]);
-        Place[] starts = [.. sightings.Select(sighting => band.PlaceAt(sighting.Position))];
+        double GainOf(int index, ReadOnlySpan<float> evidence) => claims.Gain(evidence, windows[glimpses[index].Window]);
+        Place[] starts = [.. glimpses.Select(glimpse => band.PlaceAt(glimpse.Position))];
         var refined = Refinement.Climb(band, Evidence, starts, GainOf, RoundsForMoving);
-        sightings = [.. sightings.Zip(refined, (sighting, place) => sighting with { Position = place.Position })];
+        glimpses = [.. glimpses.Zip(refined, (glimpse, place) => glimpse with { Position = place.Position })];
 
         var path = (
-            from window in Enumerable.Range(sightings[0].Window, sightings[^1].Window - sightings[0].Window + 1)
-            let place = band.PlaceAt(Tracer.Smoothed(sightings, window))
+            from window in Enumerable.Range(glimpses[0].Window, glimpses[^1].Window - glimpses[0].Window + 1)
+            let place = band.PlaceAt(Tracer.Smoothed(glimpses, window))
             where band.IsClear(place)
             select (Window: window, Place: place)).ToArray();
         var along = Evidence([.. path.Select(point => point.Place)]);

@@ -44,14 +44,20 @@ internal sealed class SearchBand
     private const double UsualNearness = 0.7, MostNearness = 3;
 
     public SearchBand(RecordingRig rig, int sampleRate, double seconds, double highHertz, Workers workers)
+        : this(rig, WholeSamples.Groups(rig, sampleRate), sampleRate, seconds, (LowHertz, highHertz), workers)
     {
-        (Rig, SampleRate, Groups) = (rig, sampleRate, WholeSamples.Groups(rig, sampleRate));
+    }
+
+    /// <summary>For any groups of a rig's channels. Those that share one rig share their model.</summary>
+    public SearchBand(RecordingRig rig, RigGroup[] groups, int sampleRate, double seconds, (double Low, double High) hertz, Workers workers)
+    {
+        (Rig, SampleRate, Groups) = (rig, sampleRate, groups);
         Size = ShortTimeTransform.SizeFor(Math.Clamp(seconds / LeastFrames, FrameSeconds / 4, FrameSeconds), sampleRate);
         Hop = ShortTimeTransform.HopFor(Size);
         double aliasing = rig.EnabledGeometry.Arrays.Max(array => AliasingKa * Math.Sqrt(array.CapsuleCount) / array.Radius);
         double topWavenumber = Math.Min(aliasing, MostSize / Groups.Max(group => group.Radius));
-        double top = Math.Min(topWavenumber * rig.SpeedOfSound / (2 * Math.PI), Math.Min(highHertz, 0.45 * sampleRate));
-        List<int> bins = [(int)Math.Ceiling(LowHertz * Size / sampleRate)];
+        double top = Math.Min(topWavenumber * rig.SpeedOfSound / (2 * Math.PI), Math.Min(hertz.High, 0.45 * sampleRate));
+        List<int> bins = [(int)Math.Ceiling(Math.Min(hertz.Low, top / 2) * Size / sampleRate)];
         while (bins[^1] + Math.Max(1, (int)(BinSpacing * bins[^1])) is var next && next <= top * Size / sampleRate)
         {
             bins.Add(next);
@@ -60,12 +66,13 @@ internal sealed class SearchBand
         (Bins, Hertz) = ([.. bins], [.. bins.Select(bin => (double)bin * sampleRate / Size)]);
         static FilterOptions Options(RigGroup group) =>
             new() { Order = 0, MaxGainDb = group.IsClose ? CloseGainDb : WhitenedResponse.MaxGainDb };
-        Responses = Array.ConvertAll(Groups, group => FrequencySweep.Run(
+        var models = Groups.DistinctBy(group => group.Rig).ToDictionary(group => group.Rig, group => FrequencySweep.Run(
             Hertz,
-            hertz => BinEncoder.DemandAt(group.Rig, hertz, Options(group)),
+            own => BinEncoder.DemandAt(group.Rig, own, Options(group)),
             workers,
             _ => { },
-            (hertz, inner) => new WhitenedResponse(BinEncoder.At(group.Rig, hertz, Options(group), inner), inner)));
+            (own, inner) => new WhitenedResponse(BinEncoder.At(group.Rig, own, Options(group), inner), inner)));
+        Responses = Array.ConvertAll(Groups, group => models[group.Rig]);
     }
 
     public RecordingRig Rig { get; }

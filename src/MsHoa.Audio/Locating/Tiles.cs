@@ -87,6 +87,28 @@ internal sealed class Tiles
         return table;
     }
 
+    /// <summary>The evidence of a tile for one signal on all channels alike, as hum and hiss come through the wires.</summary>
+    public double EvidenceOfWires(int tile)
+    {
+        var (bin, own) = Math.DivRem(tile, PerBin);
+        var (together, norms, apart) = (Complex.Zero, 0.0, 0.0);
+        static double Evidence(Complex beam, double norm, double rank) =>
+            Math.Max(0, Ratio(new((float)(beam.SquaredMagnitude() / (norm + Tiny))), (float)rank)[0]);
+        for (int group = 0; group < rows.Length; group++)
+        {
+            var (response, beam) = (band.Responses[group][bin], Complex.Zero);
+            foreach (var (part, common) in response.Common.Index())
+            {
+                beam += common * new Complex(rows[group][bin][own, part], rows[group][bin][PerBin + own, part]);
+            }
+
+            double norm = TensorPrimitives.SumOfSquares<float>(response.Common);
+            (together, norms, apart) = (together + beam, norms + norm, apart + Evidence(beam, norm * powers[group][own, bin], response.Rank));
+        }
+
+        return Math.Max(apart, Evidence(together, norms, Math.Pow(Tempering(tile), 2))) / Tempering(tile);
+    }
+
     /// <summary>For each tile, the place of a group's grid that the group alone finds likeliest, with its evidence.</summary>
     public (Place Place, float Evidence)[] Bearings(int group, Workers workers)
     {

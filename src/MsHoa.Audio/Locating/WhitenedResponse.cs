@@ -31,11 +31,20 @@ internal sealed class WhitenedResponse
     {
         var whitening = bin.Encoder.Whitening(workers);
         (waves, Whitening) = (bin.Response.AboutSpheres(whitening, Negligible, workers), whitening.ToSingle());
+        Common = new float[2 * whitening.Rows];
+        for (int capsule = 0; capsule < whitening.Columns; capsule++)
+        {
+            System.Numerics.Tensors.TensorPrimitives.Add(Common, Whitening.Column(capsule)[..Common.Length], Common);
+        }
+
         Rank = whitening.Rows - bin.Encoder.Options.Regularization.Sigma.GetValueOrDefault() * Vectors.SquaredNorm(whitening.Data);
     }
 
     /// <summary>L⁻¹, for L Lᴴ = W K Wᴴ + σI.</summary>
     public MatrixView<float> Whitening { get; }
+
+    /// <summary>The whitened pressures of a signal that is 1 on every capsule.</summary>
+    public float[] Common { get; }
 
     /// <summary>The dimensions in which a diffuse field stands out from the capsules' noise.</summary>
     public double Rank { get; }

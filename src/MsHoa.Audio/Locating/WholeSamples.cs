@@ -22,5 +22,5 @@ internal static class WholeSamples
     public static AudioSource Aligned(AudioSource recording, RecordingRig rig, int sampleRate) =>
         ShiftedSource.Advanced(FilterSet.Fitting(recording, rig, sampleRate), Of(rig, sampleRate));
 
-    private static int Of(RigSphere sphere, int sampleRate) => (int)Math.Round(sphere.Delay * sampleRate);
+    public static int Of(RigSphere sphere, int sampleRate) => (int)Math.Round(sphere.Delay * sampleRate);
 }

@@ -142,6 +142,8 @@ public sealed class RecordingRig
     /// <summary>The index of the sphere that a channel belongs to.</summary>
     internal int SphereOf(int channel) => Offsets.PartOf(channel);
 
+    internal Range ChannelsOf(int sphere) => Offsets[sphere]..Offsets[sphere + 1];
+
     internal int[] EnabledChannelsOf(int sphere) => [.. Enabled(Spheres[sphere]).Select(capsule => Offsets[sphere] + capsule)];
 
     private static int[] Sides => [-1, 1];

@@ -88,6 +88,9 @@ public sealed class Scene : IDisposable
     /// <summary>Sentences about what is amiss in its files but can be played, and about its capture if it has just been made.</summary>
     public IReadOnlyList<string> Warnings { get; internal set; } = [];
 
+    /// <summary>What the check found in its take, if it has just been captured.</summary>
+    public IReadOnlyList<Checking.TakeFinding> Findings { get; internal set; } = [];
+
     internal double Seconds => (double)Length / SampleRate;
 
     /// <summary>The files that it opened, by their paths.</summary>

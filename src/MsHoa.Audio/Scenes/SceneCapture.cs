@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using MsHoa.Audio.Checking;
 using MsHoa.Audio.Files;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Locating;
@@ -21,6 +22,9 @@ public sealed record CaptureOptions
     /// <summary>Whether a scene that is in the folder may be replaced. Other files there are kept. The default is false.</summary>
     public bool Overwrite { get; init; }
 
+    /// <summary>Whether the take is checked and mended first, by <see cref="TakeCheck.Run"/>. The default is true.</summary>
+    public bool Check { get; init; } = true;
+
     /// <summary>The most threads to use; all processors if null. The result does not depend on it.</summary>
     public int? MaxThreads { get; init; }
 
@@ -32,7 +36,8 @@ public sealed record CaptureOptions
 public static class SceneCapture
 {
     /// <summary>The shares of the progress that go to the search, the model and the audio.</summary>
-    private const int SearchShares = 7, ModelShares = 1, AudioShares = 12, Shares = SearchShares + ModelShares + AudioShares;
+    private const int CheckShares = 2, SearchShares = 7, ModelShares = 1, AudioShares = 12;
+    private const int Shares = CheckShares + SearchShares + ModelShares + AudioShares;
 
     /// <summary>A stem asks this often where its source is, and whether it still has its seat, which changes hands in silence.</summary>
     private const int SeatFrames = 64;
@@ -46,7 +51,7 @@ public static class SceneCapture
     /// <param name="options">Settings; the defaults if null.</param>
     /// <param name="progress">Receives the fraction done, from 0 to 1.</param>
     /// <param name="cancellationToken">Stops the work, and leaves nothing behind.</param>
-    /// <returns>The scene, opened from that folder, with the warnings of the search.</returns>
+    /// <returns>The scene, opened from that folder, with the findings of the check and the warnings of the search.</returns>
     /// <exception cref="ArgumentException">
     /// An option is out of range, the recording does not fit the rig, or a source is in a sphere, passes through one or starts after the
     /// end.
@@ -67,23 +72,30 @@ public static class SceneCapture
         options ??= new();
         var settings = new FilterOptions { Order = options.Order, SampleRate = recording.SampleRate, MaxThreads = options.MaxThreads };
         var workers = Workers.Limited(settings.Checked().MaxThreads, cancellationToken);
+        var given = Cast.Checked(options.Sources ?? []);
+        WholeSamples.Aligned(recording, rig, recording.SampleRate);
+        using var pending = new PendingScene(folder, options.Overwrite);
+        var check = options.Check
+            ? TakeCheck.Run(rig, recording, options.MaxThreads, progress.Part(0, Shares, CheckShares), cancellationToken)
+            : null;
+        var (rigOfFiles, broadcast) = (check?.Rig ?? rig, (recording as Recording)?.Broadcast);
+        (rig, recording) = (check?.MendedRig ?? rig, check?.MendedRecording ?? recording);
         var take = WholeSamples.Aligned(recording, rig, recording.SampleRate);
         double seconds = (double)take.Length / take.SampleRate;
-        if (Cast.Misplaced(Cast.Checked(options.Sources ?? []), rig, seconds).FirstOrDefault() is { } fault)
+        if (Cast.Misplaced(given, rig, seconds).FirstOrDefault() is { } fault)
         {
             throw Require.Invalid(nameof(options), $"{fault}");
         }
 
-        using var pending = new PendingScene(folder, options.Overwrite);
         List<string> warnings = [];
-        var found = options.Sources ?? Locator.Locate(rig, recording, warnings, workers, progress.Part(0, Shares, SearchShares));
+        var found = options.Sources ?? Locator.Locate(rig, recording, warnings, workers, progress.Part(CheckShares, Shares, SearchShares));
         var cast = new Cast(found, rig);
         Require.InRange(cast.Sources.Length, 0, Scene.MostParts, "The number of sources");
-        var models = GroupModel.Of(rig, settings with { IsForRest = cast.Seats > 0 }, workers, progress.Part(SearchShares, Shares));
-        WavWriter Add(string name, int channels) => pending.AddAudio(name, channels, take.SampleRate, (recording as Recording)?.Broadcast);
+        var models = GroupModel.Of(rig, settings with { IsForRest = cast.Seats > 0 }, workers, progress.Part(CheckShares + SearchShares, Shares));
+        WavWriter Add(string name, int channels) => pending.AddAudio(name, channels, take.SampleRate, broadcast);
         WavWriter[] stems = [.. cast.Sources.Select((_, index) => Add(SceneFile.StemName(index), 1))];
         WavWriter[] beds = [.. models.Select((_, index) => Add(SceneFile.BedName(index), settings.Channels))];
-        Write(models, cast, take, stems, beds, workers, progress.Part(SearchShares + ModelShares, Shares, AudioShares));
+        Write(models, cast, take, stems, beds, workers, progress.Part(Shares - AudioShares, Shares, AudioShares));
 
         var sources = Array.ConvertAll(cast.Sources, source =>
             source with { From = Math.Max(0, source.From - Cast.Reach), To = Math.Clamp(source.To + Cast.Reach, 0, seconds) });
@@ -94,9 +106,9 @@ public static class SceneCapture
 
         cancellationToken.ThrowIfCancellationRequested();
         var middles = models.Select(model => (model.Group.Middle, GainDb: 0.0));
-        pending.Commit(SceneFile.ToJson(sources.Select(source => (source, GainDb: 0.0)), middles, rig.SpeedOfSound), rig);
+        pending.Commit(SceneFile.ToJson(sources.Select(source => (source, GainDb: 0.0)), middles, rig.SpeedOfSound), rigOfFiles);
         var scene = Scene.Open(folder);
-        scene.Warnings = [.. warnings, .. scene.Warnings];
+        (scene.Findings, scene.Warnings) = (check?.Findings ?? [], [.. warnings, .. scene.Warnings]);
         return scene;
     }
 

@@ -18,6 +18,7 @@ internal sealed class Overlaps(Spectra[][] probes, int seats, int tiles)
 
     private readonly Lanes[][][] ofBeams = Array.ConvertAll(probes, _ => Blank(tiles, seats * seats));
     private readonly Lanes[][][] ofProbes = Array.ConvertAll(probes, own => Blank(tiles, seats * own.Length));
+    private readonly Lanes[] nothing = new Lanes[seats * Math.Max(seats, probes.Max(own => own.Length))];
     private readonly Aim?[] aims = new Aim?[seats];
     private bool areStale;
 
@@ -32,12 +33,13 @@ internal sealed class Overlaps(Spectra[][] probes, int seats, int tiles)
         }
     }
 
-    /// <summary>Hands those of one tile to each group's part of the estimate.</summary>
-    public void Give(int tile, ReadOnlySpan<Seat> sounding, GroupTile[] groups)
+    /// <summary>Hands those of one tile to each group's part of the estimate. A group that is absent hears nothing.</summary>
+    public void Give(int tile, ReadOnlySpan<Seat> sounding, GroupTile[] groups, bool[] isPresent)
     {
         for (int index = 0; index < groups.Length; index++)
         {
-            (groups[index].Overlaps, groups[index].OnProbes) = (ofBeams[index][tile], ofProbes[index][tile]);
+            (groups[index].Overlaps, groups[index].OnProbes) =
+                isPresent[index] ? (ofBeams[index][tile], ofProbes[index][tile]) : (nothing, nothing);
             if (areStale)
             {
                 Compute(tile, index, sounding);

@@ -60,16 +60,9 @@ internal sealed class Separator
         Stems = Spectra.Many(Frames, Size, seats);
         inputs = Array.ConvertAll(rigs, group => new float[(Delay + Step) * group.Rig.Channels]);
         sums = [.. inputs.Select(input => new float[input.Length]), new float[(Delay + Step) * seats]];
-        (Probes, Diffuse) = (Array.ConvertAll(models, model => model.ProbeWeights(Size)), new(Size, signals: 1));
-        foreach (var own in models.Select(model => model.Diffuse(Size)))
-        {
-            for (int tile = 0; tile < own.Tiles; tile++)
-            {
-                Diffuse.Tile(tile)[0] += own.Tile(tile)[0];
-            }
-        }
-
-        Overlaps = new(Probes, seats, Diffuse.Tiles);
+        Probes = Array.ConvertAll(models, model => model.ProbeWeights(Size));
+        (Diffuse, IsPresent) = (Array.ConvertAll(models, model => model.Diffuse(Size)), Array.ConvertAll(models, _ => true));
+        Overlaps = new(Probes, seats, AllTiles);
         Past = new(isLive ? 0 : (int)(PredictedHertz * Size / rate / Lanes.Count), models.Length, models[0].Probes);
         (transforms, tiles) = (new(() => new(Size)), new(() => new(this, models.Length, seats)));
         (select, analyze, separate, synthesize) = (Select, Analyze, Separate, Synthesize);
@@ -101,7 +94,11 @@ internal sealed class Separator
     /// <summary>For each group, the weights of each probe.</summary>
     public Spectra[][] Probes { get; }
 
-    public Spectra Diffuse { get; }
+    /// <summary>For each group, as <see cref="GroupModel.Diffuse"/> has it.</summary>
+    public Spectra[] Diffuse { get; }
+
+    /// <summary>For each group, whether it takes part in the next batch. One that does not keeps all its sound in its rest.</summary>
+    public bool[] IsPresent { get; init; }
 
     public PastFrames Past { get; }
 
@@ -109,6 +106,9 @@ internal sealed class Separator
 
     /// <summary>The tiles that are separated. Higher ones stay in the rests.</summary>
     public int Tiles => (int)(HighestHertz * Size / rate / Lanes.Count);
+
+    /// <summary>The tiles of the transform.</summary>
+    public int AllTiles => Stems[0].Tiles;
 
     private int Hop { get; }
 
@@ -138,7 +138,7 @@ internal sealed class Separator
         Array.ForEach(Stems, static spectra => spectra.Clear());
         workers.Each(models.Length, select);
         workers.Each(count > 0 ? models.Length * Frames : 0, analyze);
-        workers.Each(1 + (count > 0 ? (Diffuse.Tiles + TilesInJob - 1) / TilesInJob : 0), separate);
+        workers.Each(1 + (count > 0 ? (AllTiles + TilesInJob - 1) / TilesInJob : 0), separate);
         Update(workers);
         workers.Each(emits ? sums.Length : 0, synthesize);
     }
@@ -166,7 +166,7 @@ internal sealed class Separator
         }
 
         using var loan = tiles.Borrow(out var own);
-        for (int tile = (job - 1) * TilesInJob; tile < Math.Min(job * TilesInJob, Diffuse.Tiles); tile++)
+        for (int tile = (job - 1) * TilesInJob; tile < Math.Min(job * TilesInJob, AllTiles); tile++)
         {
             own.Separate(tile, sounding.AsSpan(0, count));
         }

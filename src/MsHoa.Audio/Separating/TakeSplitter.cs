@@ -16,6 +16,7 @@ internal sealed class TakeSplitter
     private readonly AudioSource take;
     private readonly Floor? floor;
     private readonly Workers workers;
+    private readonly Attendance attendance;
     private readonly Separator separator;
     private readonly PathEncoding[] encodings;
     private readonly LocatedSource?[] holders;
@@ -37,7 +38,8 @@ internal sealed class TakeSplitter
         // Beams are aimed once in a batch, so it is shorter if a source moves.
         int frames = cast.Sources.All(source => source.Path.IsEmpty) ? Separator.MostFrames : Separator.MostFrames / 2;
         int kept = 2 * (Stretch + margin);
-        separator = new(models, Math.Max(1, cast.Seats), frames, kept, kept, take.Length);
+        attendance = new(cast.Rig, Array.ConvertAll(models, model => model.Group), take.SampleRate);
+        separator = new(models, Math.Max(1, cast.Seats), frames, kept, kept, take.Length) { IsPresent = attendance.IsPresent };
         encodings = Array.ConvertAll(models, model => new PathEncoding(model.Rest, pathOf(model)));
         (holders, input) = (new LocatedSource?[cast.Seats], new float[separator.Step * take.Channels]);
         Beds = Array.ConvertAll(models, model => new float[Stretch * model.Rest.Plan.Options.Channels]);
@@ -74,6 +76,7 @@ internal sealed class TakeSplitter
 
         var (outer, inner) = models.Length >= workers.Threads ? (workers, workers.Serial) : (workers.Serial, workers);
         outer.Each(models.Length, group => encodings[group].Encode(separator.Rests[group], start, Beds[group], inner));
+        attendance.FillIn(Beds, start, models[0].Rest.Plan.Options.Channels);
     }
 
     private void Rehearse()
@@ -85,6 +88,7 @@ internal sealed class TakeSplitter
 
         // Silence clears the frames that overlap the start, and those that rooms are predicted from.
         next = -3 * separator.Step;
+        attendance.Forget();
     }
 
     /// <summary>Adds the frames that the separator was not shown to the rests.</summary>
@@ -103,6 +107,8 @@ internal sealed class TakeSplitter
     private void Hear(long first, bool emits)
     {
         workers.Cancellation.ThrowIfCancellationRequested();
+        Read(first);
+        attendance.Hear(input, first, first - separator.Delay);
         double middle = separator.MiddleOf(separator.Frames / 2, first);
         for (int index = 0; index < cast.Seats; index++)
         {
@@ -121,13 +127,12 @@ internal sealed class TakeSplitter
             }
 
             var position = source.At(middle);
-            seat.Transfers.Aim(position, isNew);
+            seat.Transfers.Aim(position, isNew, separator.IsPresent);
             seat.Aim = Cast.IsSounding(source, middle)
                 ? Aim.At(position, seat.Moves ? null : floor, seat.Aim, models, separator.Size, workers)
                 : null;
         }
 
-        Read(first);
         separator.Process(input, first, workers, emits, meanwhile: () => Read(first + separator.Step));
     }
 

@@ -32,7 +32,13 @@ internal sealed class TileSeparator(Separator batch, int groups, int seats)
         }
 
         estimate.Count = sounding.Length;
-        batch.Overlaps.Give(tile, sounding, estimate.Groups);
+        batch.Overlaps.Give(tile, sounding, estimate.Groups, batch.IsPresent);
+        Lanes diffuse = default;
+        for (int group = 0; group < groups; group++)
+        {
+            diffuse += batch.IsPresent[group] ? batch.Diffuse[group].Tile(tile)[0] : default;
+        }
+
         bool predicts = tile < batch.Past.Tiles;
         for (int frame = 0; frame < batch.Frames; frame++)
         {
@@ -54,7 +60,7 @@ internal sealed class TileSeparator(Separator batch, int groups, int seats)
                 TakeOutRoom(tile, past, sounding);
             }
 
-            estimate.Solve(powers, habits, batch.Diffuse.Tile(tile)[0], predicts ? LowRounds : HighRounds);
+            estimate.Solve(powers, habits, diffuse, predicts ? LowRounds : HighRounds);
             for (int source = 0; source < sounding.Length; source++)
             {
                 var (seat, stem) = (sounding[source], estimate.Stems[source]);
@@ -78,6 +84,11 @@ internal sealed class TileSeparator(Separator batch, int groups, int seats)
         {
             var group = estimate.Groups[index];
             var channels = batch.Channels[index][frame].Tile(tile);
+            if (!batch.IsPresent[index])
+            {
+                channels.Clear();
+            }
+
             for (int source = 0; source < sounding.Length; source++)
             {
                 group.Beams[source] = Dot(sounding[source].Aim!.Groups[index].Beam.Tile(tile), channels);
@@ -96,10 +107,11 @@ internal sealed class TileSeparator(Separator batch, int groups, int seats)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FetchNext(int tile, int frame, ReadOnlySpan<Seat> sounding)
     {
-        int nextTile = Math.Min(tile + 1, batch.Diffuse.Tiles - 1);
+        int nextTile = Math.Min(tile + 1, batch.AllTiles - 1);
         for (int index = 0; index < groups; index++)
         {
-            Prefetch.All<Lanes>(frame + 1 < batch.Frames ? batch.Channels[index][frame + 1].Tile(tile) : batch.Channels[index][0].Tile(nextTile));
+            var frames = batch.Channels[index];
+            Prefetch.All<Lanes>(frame + 1 < batch.Frames ? frames[frame + 1].Tile(tile) : frames[0].Tile(nextTile));
             for (int source = frame; source < sounding.Length; source += batch.Frames)
             {
                 Prefetch.All<Lanes>(sounding[source].Aim!.Groups[index].Beam.Tile(nextTile));
@@ -146,7 +158,7 @@ internal sealed class TileSeparator(Separator batch, int groups, int seats)
         {
             var channels = batch.Channels[index][frame].Tile(tile);
             channels.Clear();
-            for (int source = 0; source < sounding.Length; source++)
+            for (int source = 0; source < sounding.Length && batch.IsPresent[index]; source++)
             {
                 AddScaled(estimate.Groups[index].Sources[source], sounding[source].Aim!.Groups[index].Direct.Tile(tile), channels);
             }

@@ -6,8 +6,9 @@ using MsHoa.Audio.Streaming;
 namespace MsHoa.Audio.Separating;
 
 /// <summary>
-/// How one source reaches each group, against its nearest, which leads. The way there gives a delay and a level. The sound corrects that
-/// by a delay, for the tape and the clocks, and by a gain in each band, for the source's directivity. It never allocates.
+/// How one source reaches each group, against its nearest. The way there gives a delay and a level. The sound corrects that against the
+/// leader, which is the nearest group that is present: by a delay, for the tape and the clocks, and by a gain in each band, for the source's
+/// directivity. It never allocates.
 /// </summary>
 internal sealed class Transfers(RigGroup[] groups, int size, int sampleRate)
 {
@@ -58,21 +59,22 @@ internal sealed class Transfers(RigGroup[] groups, int size, int sampleRate)
     private readonly Vector3D middle = groups.Aggregate(Vector3D.Zero, (sum, group) => sum + group.Middle) / groups.Length;
     private readonly float[] inward = new float[size / 2 / Lanes.Count + 1];
     private Vector3D place;
-    private int leader = -1;
+    private int nearest = -1, leader = -1;
 
     /// <summary>Chooses the leader for a position. If that is another, or the source is, all that was measured is forgotten.</summary>
-    public void Aim(Vector3D position, bool isNew)
+    public void Aim(Vector3D position, bool isNew, ReadOnlySpan<bool> isPresent)
     {
-        place = position;
-        int nearest = 0;
+        (place, int closest, int present) = (position, 0, isPresent.IndexOf(true));
         for (int group = 0; group < groups.Length; group++)
         {
-            nearest = Distance(group, position) < Distance(nearest, position) ? group : nearest;
+            closest = Distance(group, position) < Distance(closest, position) ? group : closest;
+            present = isPresent[group] && Distance(group, position) < Distance(present, position) ? group : present;
         }
 
-        if (isNew || nearest != leader)
+        nearest = closest;
+        if (isNew || present != leader)
         {
-            leader = nearest;
+            leader = present;
             sums.Clear();
             weights.Clear();
             Array.Clear(delays);
@@ -104,6 +106,8 @@ internal sealed class Transfers(RigGroup[] groups, int size, int sampleRate)
     public void Measure(WienerEstimate estimate, int source, int tile)
     {
         var (lead, leadError) = OwnEstimate(estimate, leader, source);
+        var leadWay = estimate.Groups[leader].Ways[source];
+        (lead, leadError) = (lead * leadWay.Conjugate * (Vector<float>.One / leadWay.Power), leadError / leadWay.Power);
         var power = Vector.MinNative(lead.Power, estimate.Stems[source].Power);
         for (int group = 0; group < groups.Length; group++)
         {
@@ -169,7 +173,7 @@ internal sealed class Transfers(RigGroup[] groups, int size, int sampleRate)
 
     private Lanes Way(int group, int tile, Vector3D position)
     {
-        double own = Distance(group, position), lead = Distance(leader, position);
+        double own = Distance(group, position), lead = Distance(nearest, position);
         double level = Math.Max(lead, SourceRadius) / Math.Max(own, SourceRadius);
         return Delay((own - lead) / groups[0].Rig.SpeedOfSound * sampleRate, tile) * (float)level;
     }

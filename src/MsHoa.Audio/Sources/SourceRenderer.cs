@@ -153,7 +153,7 @@ public sealed class SourceRenderer : IDisposable
         {
             var (seat, aim) = (separator.Seats[source], Volatile.Read(ref aims[source]));
             (seat.Aim, seat.Positions[0]) = (aim, aim.Position);
-            seat.Transfers.Aim(aim.Position, isNew: false);
+            seat.Transfers.Aim(aim.Position, isNew: false, separator.IsPresent);
         }
 
         aligned.Read(first, hop);

@@ -52,6 +52,13 @@ public abstract class AudioSource
         return new(samples, Channels, SampleRate);
     }
 
+    /// <summary>Whether a range of channels has one in common with some others.</summary>
+    internal static bool Overlaps(Range channels, Range[] others) =>
+        Array.Exists(others, other => other.Start.Value < channels.End.Value && channels.Start.Value < other.End.Value);
+
+    /// <summary>As <see cref="Read"/>, but only some channels need be right. A source of several files then leaves the others unread.</summary>
+    internal virtual void ReadChannels(long start, Span<float> samples, Range[] wanted) => Read(start, samples);
+
     /// <summary>Writes the whole source to a sink, in constant memory.</summary>
     internal void CopyTo(AudioSink sink, IProgress<double>? progress, CancellationToken cancellation)
     {

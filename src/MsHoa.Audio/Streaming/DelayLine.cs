@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using MathNet.Numerics;
 
 namespace MsHoa.Audio.Streaming;
 
@@ -15,7 +14,7 @@ internal sealed class DelayLine(int keptFrames)
     /// <summary>The fractions of a sample that have a kernel of their own. Readings between them are mixed.</summary>
     private const int PhaseBits = 6, Phases = 1 << PhaseBits;
 
-    private static readonly float[] Kernels = [.. Enumerable.Range(0, Phases + 1).SelectMany(Kernel)];
+    private static readonly float[] Kernels = WindowedSinc.Kernels(Taps, Phases, KaiserBeta);
 
     /// <summary>A ring, and then its start again, so that no reading wraps.</summary>
     private readonly float[] samples = new float[BitOperations.RoundUpToPowerOf2((uint)(keptFrames + Taps)) + Taps];
@@ -62,12 +61,4 @@ internal sealed class DelayLine(int keptFrames)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ReadOnlySpan<Vector<float>> Vectors(ReadOnlySpan<float> values) => MemoryMarshal.Cast<float, Vector<float>>(values);
-
-    private static float[] Kernel(int phase) =>
-    [
-        .. from tap in Enumerable.Range(0, Taps)
-           let time = tap - Taps / 2 + 1 - (double)phase / Phases
-           let window = SpecialFunctions.BesselI0(KaiserBeta * Math.Sqrt(1 - Math.Pow(2 * time / Taps, 2)))
-           select (float)(Trig.Sinc(time) * window / SpecialFunctions.BesselI0(KaiserBeta)),
-    ];
 }

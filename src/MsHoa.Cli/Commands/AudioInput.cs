@@ -1,4 +1,5 @@
 using MsHoa.Audio;
+using MsHoa.Audio.Checking;
 using MsHoa.Audio.Files;
 using MsHoa.Audio.Motion;
 using MsHoa.Audio.Rigs;
@@ -13,6 +14,7 @@ internal sealed class AudioInput : IDisposable
     private const long QuickToRead = 1 << 28;
 
     private readonly List<string> notes = [];
+    private readonly List<TakeFinding> findings = [];
     private readonly Recording? recording;
 
     public AudioInput(Invocation run, string[] paths, RecordingRig? rig, RecordingOptions options, int? measurement = null)
@@ -48,15 +50,43 @@ internal sealed class AudioInput : IDisposable
         }
     }
 
-    public AudioSource Source { get; }
+    /// <summary>As it has been mended so far.</summary>
+    public AudioSource Source { get; private set; }
 
     public double Seconds => (double)Source.Length / Source.SampleRate;
 
     public BroadcastInfo? Broadcast => recording?.Broadcast;
 
-    public IEnumerable<string> Warnings => (recording?.Warnings ?? []).Concat(notes);
+    public IEnumerable<string> Warnings => WarningsAfter(findings).Concat(findings.Select(finding => finding.Message));
 
     public static bool IsSofa(string path) => Path.GetExtension(path).Equals(".sofa", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>The warnings about the files, less those that some findings take the place of.</summary>
+    public IEnumerable<string> WarningsAfter(IReadOnlyCollection<TakeFinding> found) => (recording?.WarningsAfter(found) ?? []).Concat(notes);
+
+    /// <summary>Checks the take, mends <see cref="Source"/> as far as is asked, and returns the rig to use with it.</summary>
+    public RecordingRig Check(Invocation run, RecordingRig rig, Scrutiny scrutiny)
+    {
+        if (scrutiny < Scrutiny.Align)
+        {
+            findings.AddRange(scrutiny == Scrutiny.Glance ? TakeCheck.Glance(rig, Source, run.Threads, run.Cancellation) : []);
+            return rig;
+        }
+
+        var check = run.Terminal.Track("Check", progress => scrutiny == Scrutiny.Mend
+            ? TakeCheck.Run(rig, Source, run.Threads, progress, run.Cancellation)
+            : TakeCheck.Align(rig, Source, run.Threads, progress, run.Cancellation));
+        findings.AddRange(check.Findings);
+        Source = check.MendedRecording;
+        return check.MendedRig;
+    }
+
+    /// <summary>Adds the findings of a check that a job has made itself.</summary>
+    public void Note(IEnumerable<TakeFinding> found) => findings.AddRange(found);
+
+    /// <summary>Notes a listener's path that does not suit a rig and its sources.</summary>
+    public void CheckPath(ListenerPath? path, RecordingRig rig, IEnumerable<Audio.Sources.LocatedSource> sources) => findings.AddRange(
+        path is not null && TakeCheck.OfPath(path, rig.ArrayCentres.Concat(sources.Select(own => own.Position))) is { } own ? [own] : []);
 
     /// <summary>
     /// Reads a short input through, so that a bad sample stops the command before the filters are designed and not after.

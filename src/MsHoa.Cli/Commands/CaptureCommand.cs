@@ -14,23 +14,22 @@ internal sealed class CaptureCommand : ToolCommand
     private readonly Option<int?> order = Flag.Whole("--order", "The ambisonic order of the beds. [default: 3]", 0, Limits.MostOrder);
     private readonly SourcesFlag sources = new();
     private readonly InputFlags inputFlags = new();
-    private readonly Argument<string[]> inputs = new("IN")
-    {
-        Description = "One file with all channels, one a sphere or one a capsule, in rig order.",
-        Arity = ArgumentArity.OneOrMore,
-    };
+    private readonly Argument<string[]> inputs = InputFlags.Take();
+    private readonly CheckFlag check;
 
     public CaptureCommand()
         : base("capture", "Turn a take into a scene: a stem for each source, and beds of the rest.", "--rig rig.json take.wav -o scene")
     {
+        check = new(inputFlags);
         Add(inputs);
-        AddOptions([rigFlag.Option, output, order, sources.Option, .. inputFlags.All]);
+        AddOptions([rigFlag.Option, output, order, sources.Option, check.Option, .. inputFlags.All]);
     }
 
     protected override void Run(Invocation run)
     {
         var (rig, folder, paths) = (rigFlag.Read(run), run.Get(output) ?? "", run.Files(inputs));
-        using var input = new AudioInput(run, paths, rig, inputFlags.Read(run));
+        var scrutiny = check.Read(run, Scrutiny.Mend);
+        using var input = new AudioInput(run, paths, rig, inputFlags.Read(run, scrutiny));
         var given = sources.Read(run, rig);
         if (Cast.Misplaced(given ?? [], rig, input.Seconds).FirstOrDefault() is { } fault)
         {
@@ -41,9 +40,13 @@ internal sealed class CaptureCommand : ToolCommand
         var takes = new InputPaths();
         takes.AddRange(paths);
         takes.RequireNotAmong(Directory.Exists(folder) ? Directory.GetFiles(folder).Where(PendingScene.IsReplaced) : []);
-        input.CheckIfShort(run);
+        if (scrutiny != Scrutiny.Mend)
+        {
+            input.CheckIfShort(run);
+            input.Check(run, rig, scrutiny);
+        }
 
-        var options = new CaptureOptions { Sources = given, Overwrite = run.Force, MaxThreads = run.Threads };
+        var options = new CaptureOptions { Sources = given, Check = scrutiny == Scrutiny.Mend, Overwrite = run.Force, MaxThreads = run.Threads };
         options = options with { Order = run.Get(order) ?? options.Order, DrawPlan = found => SourceFigure.FromAbove(rig, found, null) };
         using var scene = run.Terminal.Track("Scene", progress =>
             SceneCapture.Run(rig, input.Source, folder, options, progress, run.Cancellation));
@@ -51,6 +54,7 @@ internal sealed class CaptureCommand : ToolCommand
         static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
         string parts = $"{Count(scene.Sources.Length, "stem")} and {Count(scene.Beds.Length, "bed")}";
         run.Terminal.Result($"{folder}: {parts}, {scene.Seconds:0.###} s at {scene.SampleRate} Hz");
+        input.Note(scene.Findings);
         run.Terminal.Warn(input.Warnings.Concat(scene.Warnings));
     }
 }

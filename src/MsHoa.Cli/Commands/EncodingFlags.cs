@@ -23,12 +23,14 @@ internal sealed class EncodingFlags(string inputHelp)
 
     public InputFlags Files { get; } = new();
 
+    private CheckFlag Check => field ??= new(Files);
+
     public FilterFlags Filters { get; } = new();
 
-    public Option[] All => [rig.Option, stored, walk, method, known.Option, .. Filters.All, .. Files.All, measurement];
+    public Option[] All => [rig.Option, stored, walk, method, known.Option, Check.Option, .. Filters.All, .. Files.All, measurement];
 
     /// <summary>Those that mean nothing for an input that is ambisonic already.</summary>
-    public IEnumerable<Option> OfCapsulesOnly => Filters.All.Except([Filters.Order, Filters.Normalization]).Concat([method, known.Option]);
+    public IEnumerable<Option> OfCapsulesOnly => Filters.All.Except([Filters.Order, Filters.Normalization]).Concat([method, known.Option, Check.Option]);
 
     /// <summary>Whether the input is ambisonic already, as opposed to capsules or a scene.</summary>
     public bool IsAmbisonic(Invocation run) => !HasRig(run) && !AudioInput.IsSofa(Paths(run)[0]) && !SceneJob.IsScene(Paths(run)[0]);
@@ -55,13 +57,15 @@ internal sealed class EncodingFlags(string inputHelp)
             : AudioInput.IsSofa(paths[0]) ? SofaFile.ReadRig(paths[0])
             : throw new UsageException("Give --rig, or filters from 'mshoa design' with --filters."));
         var sources = known.Read(run, chosen);
-        var input = new AudioInput(run, paths, chosen, Files.Read(run), run.Get(measurement));
+        var scrutiny = Check.Read(run, chosenMethod == EncodingMethod.Sources ? Scrutiny.Mend : Scrutiny.Glance);
+        var input = new AudioInput(run, paths, chosen, Files.Read(run, scrutiny), run.Get(measurement));
         var options = Filters.Read(run, filters?.Options ?? new() { SampleRate = input.Source.SampleRate });
         return new EncodingJob(run, input, chosen, options)
         {
             Stored = filters,
             Path = ReadPath(run, input),
             Method = chosenMethod,
+            Scrutiny = scrutiny,
             Sources = sources,
         };
     }

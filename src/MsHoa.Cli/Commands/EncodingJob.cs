@@ -17,9 +17,12 @@ internal enum EncodingMethod
 }
 
 /// <summary>A recording that is open and checked, ready to be turned into ambisonic signals.</summary>
-internal sealed class EncodingJob(Invocation run, AudioInput input, RecordingRig rig, FilterOptions options) : IAmbisonicJob
+internal sealed class EncodingJob(Invocation run, AudioInput input, RecordingRig given, FilterOptions options) : IAmbisonicJob
 {
     private readonly List<string> notes = [];
+
+    /// <summary>As the check has mended it.</summary>
+    private RecordingRig rig = given;
 
     public BroadcastInfo? Broadcast => input.Broadcast;
 
@@ -31,6 +34,8 @@ internal sealed class EncodingJob(Invocation run, AudioInput input, RecordingRig
 
     public EncodingMethod Method { get; init; }
 
+    public Scrutiny Scrutiny { get; init; }
+
     /// <summary>If they were given, and need no search.</summary>
     public IReadOnlyList<LocatedSource>? Sources { get; init; }
 
@@ -38,11 +43,12 @@ internal sealed class EncodingJob(Invocation run, AudioInput input, RecordingRig
 
     public void WriteTo(AudioSink output)
     {
-        if (Stored is null)
+        if (Stored is null && Scrutiny < Scrutiny.Align)
         {
             input.CheckIfShort(run);
         }
 
+        rig = input.Check(run, rig, Scrutiny);
         notes.AddRange(Method == EncodingMethod.Linear ? WriteLinear(output) : WriteSources(output));
     }
 
@@ -54,6 +60,7 @@ internal sealed class EncodingJob(Invocation run, AudioInput input, RecordingRig
         notes.AddRange(Cast.Misplaced(Sources ?? [], rig, input.Seconds));
         var sources = Sources ?? run.Terminal.Track("Sources", progress =>
             SourceLocator.LocateWithWarnings(rig, input.Source, notes, run.Threads, progress, run.Cancellation));
+        input.CheckPath(Scrutiny == Scrutiny.None ? null : Path, rig, sources);
         if (sources.Count == 0 && RigGroup.Of(rig).Length == 1)
         {
             return ["There is no compact source to move, so the result is that of --method linear.", .. WriteLinear(output)];

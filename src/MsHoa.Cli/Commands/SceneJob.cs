@@ -1,3 +1,4 @@
+using MsHoa.Audio.Checking;
 using MsHoa.Audio.Files;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Motion;
@@ -26,6 +27,8 @@ internal sealed class SceneJob : IAmbisonicJob
             int order = scene.Beds.Select(bed => (int)Math.Sqrt(bed.Signals.Channels) - 1).Append(LeastUsualOrder).Max();
             Options = flags.Read(run, new() { Order = Math.Min(order, Audio.Limits.MostOrder), SampleRate = scene.SampleRate });
             path = pathFile is null ? new((0, new(Options.Listener))) : PathFile.Read(run.Inputs.Add(pathFile), scene.Seconds, notes);
+            var landmarks = scene.Beds.Select(bed => bed.Position).Concat(scene.Sources.Select(own => own.Source.Position));
+            notes.AddRange(pathFile is not null && TakeCheck.OfPath(path, landmarks) is { } finding ? [finding.Message] : []);
         }
         catch
         {

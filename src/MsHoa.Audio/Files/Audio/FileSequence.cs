@@ -13,6 +13,9 @@ internal sealed class FileSequence(AudioFile[] parts, long skipped = 0)
     /// <summary>That of the first frame that is not skipped.</summary>
     public BroadcastInfo? Broadcast => parts[0].Tags.Broadcast is { } own ? own with { TimeReference = own.TimeReference + skipped } : null;
 
+    /// <summary>Some of its frames, counted at another rate.</summary>
+    public long AtRate(long frames, int rate) => rate == SampleRate ? frames : (long)Math.Round((double)frames * rate / SampleRate);
+
     /// <summary>The file that holds a frame, and the frame's index in it.</summary>
     public (AudioFile File, long Frame) Locate(long frame)
     {

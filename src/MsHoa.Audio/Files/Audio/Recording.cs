@@ -1,3 +1,4 @@
+using MsHoa.Audio.Checking;
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Streaming;
 
@@ -14,21 +15,26 @@ public sealed class Recording : AudioSource, IDisposable
 
     private readonly FileSequence[] files;
 
+    /// <summary>Each of them at the rate of the first.</summary>
+    private readonly AudioSource[] signals;
+
     /// <summary>For each channel, the index of its sequence and its own index in that.</summary>
     private readonly (int File, int Channel)[] origins;
 
     /// <summary>The same for each sequence, in runs of neighbours that are copied at once.</summary>
     private readonly (int Source, int Target, int Count)[][] runs;
     private readonly int[] disabled;
-    private readonly List<string> notes;
+    private readonly List<string> notes, timingNotes;
     private readonly SignalWatch watch;
     private readonly bool isOfCapsules;
     private float[] scratch = [];
 
     private Recording(Take take, (int File, int Channel)[] origins, RecordingRig? rig)
-        : base(origins.Length, take.Sequences[0].SampleRate, take.Sequences.Max(file => file.Length))
+        : base(origins.Length, take.Rate, take.Sequences.Max(file => file.AtRate(file.Length, take.Rate)))
     {
         (files, this.origins, notes, watch, isOfCapsules) = (take.Sequences, origins, take.Notes, new(Channels), rig is not null);
+        timingNotes = take.TimingNotes;
+        signals = Array.ConvertAll(files, file => file.SampleRate == SampleRate ? file : (AudioSource)new ResampledSource(file, SampleRate));
         disabled = rig is null ? [] : [.. Enumerable.Range(0, Channels).Except(rig.EnabledChannels)];
         runs = [.. files.Select((_, file) => RunsOf(file))];
     }
@@ -42,12 +48,7 @@ public sealed class Recording : AudioSource, IDisposable
     /// Sentences about what is amiss but can be used: files that are cut off, unequal or out of order and, in what has been read of a
     /// rig's recording so far, capsules that are silent or clipped.
     /// </summary>
-    public IReadOnlyList<string> Warnings =>
-    [
-        .. notes,
-        .. Describe(watch.IsSilent, "silent. List a dead capsule under \"disabled\" in the rig file."),
-        .. Describe(watch.IsClipped, "clipped."),
-    ];
+    public IReadOnlyList<string> Warnings => WarningsAfter([]);
 
     /// <summary>Reads the whole of one file into memory.</summary>
     /// <exception cref="IOException">The file cannot be read.</exception>
@@ -152,6 +153,21 @@ public sealed class Recording : AudioSource, IDisposable
     /// <summary>Closes the files.</summary>
     public void Dispose() => Array.ForEach(files, file => Array.ForEach(file.Parts, part => part.Dispose()));
 
+    /// <summary>The warnings, less those that some findings of a check take the place of.</summary>
+    internal string[] WarningsAfter(IReadOnlyCollection<TakeFinding> findings) =>
+    [
+        .. notes,
+        .. findings.Any(finding => finding is { Kind: TakeFault.Start or TakeFault.DroppedSamples, IsMended: true }) ? [] : timingNotes,
+        .. findings.Any(finding => finding is { Kind: TakeFault.DeadCapsule or TakeFault.Silence, IsMended: true })
+            ? []
+            : Describe(watch.IsSilent, "silent. List a dead capsule under \"disabled\" in the rig file."),
+        .. Describe(watch.IsClipped, "clipped."),
+    ];
+
+    /// <summary>The samples are not checked, so the whole recording must have been read before.</summary>
+    internal override void ReadChannels(long start, Span<float> samples, Range[] wanted) =>
+        ReadUnchecked(start, samples, wanted);
+
     /// <inheritdoc/>
     protected override void ReadWithin(long start, Span<float> samples)
     {
@@ -161,12 +177,12 @@ public sealed class Recording : AudioSource, IDisposable
         {
             count = Math.Min(most, frames - done);
             var part = samples.Slice(done * Channels, count * Channels);
-            ReadUnchecked(start + done, part);
+            ReadUnchecked(start + done, part, wanted: null);
             if (Frames.FirstUnsound(part) is >= 0 and var index)
             {
                 var (own, channel) = origins[index % Channels];
-                var (file, frame) = files[own].Locate(start + done + index / Channels);
-                double seconds = (double)frame / SampleRate;
+                var (file, frame) = files[own].Locate((start + done + index / Channels) * files[own].SampleRate / SampleRate);
+                double seconds = (double)frame / file.SampleRate;
                 throw InputFile.Invalid(file.Path, $"holds the sample {part[index]} in channel {channel + 1} at {seconds:0.000###} s.");
             }
 
@@ -193,14 +209,21 @@ public sealed class Recording : AudioSource, IDisposable
         return [.. own];
     }
 
-    private void ReadUnchecked(long start, Span<float> samples)
+    private bool Holds(int file, Range[] channels) => Array.Exists(runs[file], run => Overlaps(run.Target..(run.Target + run.Count), channels));
+
+    private void ReadUnchecked(long start, Span<float> samples, Range[]? wanted)
     {
         for (int index = 0, frames = samples.Length / Channels; index < files.Length; index++)
         {
+            if (wanted is not null && !Holds(index, wanted))
+            {
+                continue;
+            }
+
             int width = files[index].Channels;
             bool isWhole = width == Channels && runs[index] is [(0, 0, var all)] && all == width;
             var own = isWhole ? samples : Frames.Reserve(ref scratch, frames * width);
-            files[index].Read(start, own);
+            signals[index].Read(start, own);
             foreach (var (source, target, count) in isWhole ? [] : runs[index])
             {
                 Frames.CopyChannels(own[source..], width, samples[target..], Channels, count, frames);

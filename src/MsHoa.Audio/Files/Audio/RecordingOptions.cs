@@ -13,4 +13,9 @@ public sealed record RecordingOptions
 
     /// <summary>Whether files side by side are lined up by their timecodes, from the latest start on. The default is false.</summary>
     public bool AlignByTimecode { get; init; }
+
+    /// <summary>
+    /// Whether files side by side are resampled to the rate of the first. The default is false, which refuses files of different rates.
+    /// </summary>
+    public bool Resample { get; init; }
 }

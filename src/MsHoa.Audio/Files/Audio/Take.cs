@@ -14,11 +14,7 @@ internal sealed class Take
     public Take(IReadOnlyList<string> given, List<AudioFile> files, RecordingRig? rig, RecordingOptions options)
     {
         (this.rig, this.options) = (rig, options);
-        if (files.Find(file => file.SampleRate != files[0].SampleRate) is { } other)
-        {
-            throw InputFile.Invalid(other.Path, $"is at {other.SampleRate} Hz, but {files[0].Path} is at {files[0].SampleRate} Hz.");
-        }
-
+        RequireRates(files);
         NoteFiles(given, files);
         Sequences = options.Join ? Joined(files) : SideBySide(files);
         RequireFit();
@@ -31,6 +27,12 @@ internal sealed class Take
 
     /// <summary>Sentences about what is amiss but can be used.</summary>
     public List<string> Notes { get; } = [];
+
+    /// <summary>More of them, which no longer hold once the files have been lined up by their sound.</summary>
+    public List<string> TimingNotes { get; } = [];
+
+    /// <summary>That of the first file.</summary>
+    public int Rate => Sequences[0].SampleRate;
 
     private static long? Timecode(AudioFile file) => file.Tags.Broadcast?.TimeReference;
 
@@ -75,6 +77,12 @@ internal sealed class Take
             {
                 throw InputFile.Invalid(
                     second.Path, $"has {second.Channels} channels, and cannot follow {first.Path}, which has {first.Channels}.");
+            }
+
+            if (first.SampleRate != second.SampleRate)
+            {
+                throw InputFile.Invalid(
+                    second.Path, $"is at {second.SampleRate} Hz, and cannot follow {first.Path}, which is at {first.SampleRate} Hz.");
             }
 
             if (Timecode(first) is { } start && Timecode(second) is { } next && start != next && !Continues(first, second))
@@ -123,6 +131,19 @@ internal sealed class Take
 
     private static bool IsOfOneLength(AudioFile[] files) => Array.TrueForAll(files, file => file.Length == files[0].Length);
 
+    private void RequireRates(List<AudioFile> files)
+    {
+        static bool IsUsual(AudioFile file) => file.SampleRate is >= Limits.LeastRate and <= Limits.MostRate;
+        foreach (var other in files.Where(file => file.SampleRate != files[0].SampleRate).DistinctBy(file => file.SampleRate))
+        {
+            string rates = $"is at {other.SampleRate} Hz, but {files[0].Path} is at {files[0].SampleRate} Hz.";
+            bool canResample = IsUsual(other) && IsUsual(files[0]);
+            Notes.Add(options.Resample && canResample
+                ? $"{other.Path} {rates} It is resampled."
+                : throw InputFile.Invalid(other.Path, $"{rates}{(canResample && rig is not null ? " To resample it, give --align sound." : "")}"));
+        }
+    }
+
     private void RequireFit()
     {
         int[] edges = Stacking.Offsets(Sequences.Select(sequence => sequence.Channels));
@@ -165,7 +186,7 @@ internal sealed class Take
     /// <summary>The frames by which each sequence starts after the first; null where either has no timecode.</summary>
     private long?[] Starts() => Array.ConvertAll(Sequences, sequence =>
         Sequences[0].Broadcast is { } first && sequence.Broadcast is { } own
-            ? Gap(first.TimeReference, own.TimeReference, sequence.SampleRate)
+            ? Gap(first.TimeReference, sequence.AtRate(own.TimeReference, Rate), Rate)
             : (long?)null);
 
     private FileSequence[] Aligned()
@@ -177,7 +198,7 @@ internal sealed class Take
 
         long?[] starts = Starts();
         return [.. Sequences.Zip(starts, (sequence, start) =>
-            (starts.Max() - start).GetValueOrDefault() is var skipped && skipped <= sequence.Length - 1
+            (starts.Max() - start).GetValueOrDefault() * sequence.SampleRate / Rate is var skipped && skipped <= sequence.Length - 1
             ? new FileSequence(sequence.Parts, skipped)
             : throw InputFile.Invalid(
                 sequence.Path, $"ends before {Sequences[Array.IndexOf(starts, starts.Max())].Path} starts, by their timecodes."))];
@@ -203,14 +224,17 @@ internal sealed class Take
     {
         if (Starts().Index().FirstOrDefault(start => start.Item is not (null or 0)) is (var index, { } frames))
         {
-            Notes.Add($"By their timecodes, {Sequences[index].Path} starts {frames} samples after {Sequences[0].Path}. They are used as if "
+            TimingNotes.Add($"By their timecodes, {Sequences[index].Path} starts {frames} samples after {Sequences[0].Path}. They are used as if "
                 + "they started together. To line them up, align them (--align timecode).");
         }
 
-        FileSequence shortest = Sequences.MinBy(sequence => sequence.Length)!, longest = Sequences.MaxBy(sequence => sequence.Length)!;
-        if (shortest.Length != longest.Length)
+        long LengthOf(FileSequence sequence) => sequence.AtRate(sequence.Length, Rate);
+        FileSequence shortest = Sequences.MinBy(LengthOf)!, longest = Sequences.MaxBy(LengthOf)!;
+
+        // Files of two rates cannot end at quite the same moment.
+        if (LengthOf(longest) - LengthOf(shortest) > (shortest.SampleRate == longest.SampleRate ? 0 : 1 + Rate / Limits.LeastRate))
         {
-            Notes.Add(
+            TimingNotes.Add(
                 $"The files have unequal lengths: {shortest.Length} samples in {shortest.Path} and {longest.Length} in {longest.Path}. "
                 + $"Shorter ones are padded with silence.{(options.Join || options.AlignByTimecode ? "" : $" {JoinAdvice}")}");
         }
