@@ -36,10 +36,11 @@ internal static class Tool
             return 0;
         }
 
-        if (parsed.Errors is [.., var error])
+        var chosen = parsed.CommandResult.Command;
+        string? typo = chosen == root || parsed.Action is System.CommandLine.Help.HelpAction ? null : Typos.Find(arguments, chosen, root);
+        if ((typo ?? (parsed.Errors is [.., var last] ? last.Message : null)) is { } error)
         {
-            terminal.Fail(
-                $"{error.Message} See '{(parsed.CommandResult.Command == root ? "mshoa" : $"mshoa {parsed.CommandResult.Command.Name}")} --help'.");
+            terminal.Fail($"{error} See '{(chosen == root ? "mshoa" : $"mshoa {chosen.Name}")} --help'.");
             return BadUsage;
         }
 

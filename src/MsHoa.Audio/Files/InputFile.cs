@@ -6,6 +6,7 @@ namespace MsHoa.Audio.Files;
 internal static class InputFile
 {
     private const int MostTextBytes = 64 << 20;
+    private const int WesternCodePage = 1252;
 
     public static FileStream Open(string path)
     {
@@ -38,22 +39,29 @@ internal static class InputFile
         return stream;
     }
 
-    /// <summary>The text of a file in UTF-8, UTF-16 or UTF-32, or else in a legacy code page, with every line ending as LF.</summary>
-    public static string ReadText(string path)
+    public static string ReadText(string path) => TextOf(path, ReadBytes(path));
+
+    /// <summary>The bytes of a text file, which may be a pipe.</summary>
+    public static ArraySegment<byte> ReadBytes(string path)
     {
+        InvalidDataException TooLarge() => Invalid(path, $"is larger than {MostTextBytes >> 20} MB, the limit for a text file.");
         using var stream = Open(path);
-        using var bytes = new MemoryStream();
+        long length = stream.CanSeek ? stream.Length : 0;
+        using var bytes = new MemoryStream(length <= MostTextBytes ? (int)length : throw TooLarge());
         byte[] part = new byte[1 << 16];
-        for (int count; (count = stream.Read(part)) > 0; bytes.Write(part, 0, count))
+        for (int count; (count = stream.Read(part)) > 0;)
         {
-            if (Math.Max(stream.CanSeek ? stream.Length : 0, bytes.Length) > MostTextBytes)
-            {
-                throw Invalid(path, $"is larger than {MostTextBytes >> 20} MB, the limit for a text file.");
-            }
+            bytes.Write(part, 0, bytes.Length + count <= MostTextBytes ? count : throw TooLarge());
         }
 
+        return new(bytes.GetBuffer(), 0, (int)bytes.Length);
+    }
+
+    /// <summary>The text of a file in UTF-8, UTF-16 or UTF-32, or else in Windows-1252, with every line ending as LF.</summary>
+    public static string TextOf(string path, ReadOnlySpan<byte> bytes)
+    {
         // A Ctrl-Z is how DOS programs end a file.
-        string text = Decode(bytes.ToArray()).TrimStart('\uFEFF').TrimEnd('\0', '\u001A');
+        string text = Decode(bytes).TrimStart('\uFEFF').TrimEnd('\0', '\u001A');
         return text.Contains('\0', StringComparison.Ordinal) ? throw Invalid(path, $"is not a text file.")
             : string.IsNullOrWhiteSpace(text) ? throw Invalid(path, $"is empty.")
             : text.Replace("\r\r\n", "\n", StringComparison.Ordinal).ReplaceLineEndings("\n");
@@ -70,7 +78,7 @@ internal static class InputFile
     /// <summary>The start of some text from a file, short enough for a message.</summary>
     public static string Excerpt(string text) => text.Length <= 40 ? text : $"{text[..40]}…";
 
-    private static string Decode(byte[] bytes)
+    private static string Decode(ReadOnlySpan<byte> bytes)
     {
         // Without a byte-order mark, a wide encoding shows in the zero bytes of its first character.
         Encoding encoding = bytes switch
@@ -79,7 +87,8 @@ internal static class InputFile
             [0, 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
             [0xFF, 0xFE, ..] or [_, 0, ..] => Encoding.Unicode,
             [0xFE, 0xFF, ..] or [0, _, ..] => Encoding.BigEndianUnicode,
-            _ => System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1,
+            _ when System.Text.Unicode.Utf8.IsValid(bytes) => Encoding.UTF8,
+            _ => CodePagesEncodingProvider.Instance.GetEncoding(WesternCodePage)!,
         };
         return encoding.GetString(bytes);
     }

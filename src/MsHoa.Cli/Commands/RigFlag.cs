@@ -21,7 +21,7 @@ internal sealed class RigFlag(bool required)
 
         List<string> files = [name];
         var rig = Path.Exists(name)
-            ? RigFile.Read(JsonFields.Read(name), files)
+            ? RigFile.Read(name, files)
             : throw new FileNotFoundException($"--rig takes a file or one of {Presets}, and '{name}' does not exist.");
         run.Inputs.AddRange(files);
         return rig;

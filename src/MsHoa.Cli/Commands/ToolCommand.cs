@@ -13,15 +13,7 @@ internal sealed record Invocation(ParseResult Parsed, Terminal Terminal, int? Th
 
     public bool Has(Option option) => Parsed.GetResult(option) is { Implicit: false };
 
-    /// <summary>The files that an argument lists. The parser takes an unknown option for one, so that is caught here.</summary>
-    public string[] Files(Argument<string[]> argument)
-    {
-        string[] paths = Parsed.GetValue(argument) ?? [];
-        return Array.Find(paths, path => path.StartsWith('-') && !Path.Exists(path)) is { } unknown
-            ? throw new UsageException(
-                $"'{unknown}' is neither an option nor a file. See 'mshoa {Parsed.CommandResult.Command.Name} --help'.")
-            : paths;
-    }
+    public string[] Files(Argument<string[]> argument) => Parsed.GetValue(argument) ?? [];
 
     /// <summary>
     /// Claims some files in the folder that is given, or else in a new one of the usual name. With JSON and no folder there are none.

@@ -10,23 +10,27 @@ internal static class AiffHeader
     /// <summary>The offset and the block size that come before the samples.</summary>
     private const int SoundHeadBytes = 8;
 
+    /// <summary>Into a pipe, sox declares as many frames as fit in these bytes.</summary>
+    private const int SoxBytes = 0x7F00_0000;
+
     public static PcmFile Open(FileBytes bytes)
     {
         var tags = new AudioTags();
         (PcmLayout Layout, long Frames)? format = null;
-        long? dataStart = null;
+        (long Start, long End)? sound = null;
         for (long position = FirstChunk, chunks = 0; chunks < FileBytes.MostChunks && bytes.IsTag(position); chunks++)
         {
             var (tag, size, start) = (bytes.Tag(position), (long)bytes.Number(position + 4, 4), position + HeadBytes);
             format ??= tag == "COMM" ? Describe(bytes, start) : null;
-            dataStart ??= tag == "SSND" ? start + SoundHeadBytes + (long)bytes.Number(start, 4) : null;
+            sound ??= tag == "SSND" ? (start + SoundHeadBytes + (long)bytes.Number(start, 4), start + size) : null;
             (tags, position) = (tags.With(tag, bytes, start, size), start + size + size % 2);
         }
 
-        // A program that writes to a pipe leaves the count of frames at zero.
-        var (layout, frames) = format ?? throw bytes.Lacks("COMM");
-        long? declared = frames == 0 ? null : frames * layout.FrameBytes;
-        return new(bytes, layout, dataStart ?? throw bytes.Lacks("SSND"), declared, validBits: 0) { Tags = tags };
+        var ((layout, frames), (dataStart, dataEnd)) = (format ?? throw bytes.Lacks("COMM"), sound ?? throw bytes.Lacks("SSND"));
+        long declared = frames > 0 ? frames * layout.FrameBytes : Math.Max(0, dataEnd - dataStart);
+        bool isPlaceholder = frames is uint.MaxValue or int.MaxValue || frames == SoxBytes / layout.FrameBytes || WavHeader.IsPlaceholder(declared);
+        var run = SampleRun.Settle(bytes, layout, dataStart, declared, isPlaceholder, position => WavHeader.IsChunk(bytes, position));
+        return new(bytes, layout, run, validBits: 0) { Tags = tags };
     }
 
     private static (PcmLayout, long) Describe(FileBytes bytes, long start)
@@ -40,16 +44,16 @@ internal static class AiffHeader
         (var encoding, bits) = codec.ToUpperInvariant() switch
         {
             "NONE" or "TWOS" or "SOWT" or "RAW " => (WaveFormatEncoding.Pcm, bits),
-            "IN24" or "42NI" => (WaveFormatEncoding.Pcm, 24),
-            "IN32" or "23NI" => (WaveFormatEncoding.Pcm, 32),
+            "IN24" or "42NI" or "42N1" => (WaveFormatEncoding.Pcm, 24),
+            "IN32" or "23NI" or "23N1" => (WaveFormatEncoding.Pcm, 32),
             "FL32" => (WaveFormatEncoding.IeeeFloat, 32),
             "FL64" => (WaveFormatEncoding.IeeeFloat, 64),
             "ULAW" => (WaveFormatEncoding.MuLaw, 8),
             "ALAW" => (WaveFormatEncoding.ALaw, 8),
             _ => throw OtherFormats.Convertible(bytes, $"is an AIFF-C file of the codec '{codec.Trim()}'"),
         };
-        var kind =
-            new SampleFormat(encoding, 0, IsBigEndian: codec is not ("sowt" or "42ni" or "23ni")) { HasSignedBytes = codec != "raw " };
+        bool isLittleEndian = codec.ToUpperInvariant() is "SOWT" or "42NI" or "42N1" or "23NI" or "23N1";
+        var kind = new SampleFormat(encoding, 0, IsBigEndian: !isLittleEndian) { HasSignedBytes = codec != "raw " };
         return (PcmLayout.Checked(bytes, channels, rate, channels * ((bits + 7) / 8), bits, kind), frames);
     }
 }

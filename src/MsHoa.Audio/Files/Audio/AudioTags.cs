@@ -14,20 +14,26 @@ internal sealed record AudioTags
     /// <summary>The ambisonic convention that its header names, if any.</summary>
     public AmbisonicFormat? Convention { get; init; }
 
-    /// <summary>The loudspeakers that its channels are for; zero for none.</summary>
-    public uint SpeakerMask { get; init; }
+    /// <summary>What says that its channels are for loudspeakers, in words; null if nothing does.</summary>
+    public string? Loudspeakers { get; init; }
 
     /// <summary>The names of its channels, by their numbers from 1.</summary>
     public IReadOnlyDictionary<int, string> TrackNames { get; init; } = new Dictionary<int, string>();
 
-    /// <summary>These tags with what a chunk adds, if it is a bext or an iXML chunk.</summary>
+    /// <summary>Whether its header or the names of its channels say so.</summary>
+    public bool IsAmbisonic => (Convention ?? AmbixSource.ConventionOf(TrackNames.OrderBy(own => own.Key).Select(own => own.Value))) is not null;
+
+    /// <summary>These tags with what a chunk adds, if it is of a kind that says anything.</summary>
     public AudioTags With(string chunk, FileBytes bytes, long start, long size) => chunk switch
     {
         "bext" when size >= BroadcastInfo.UsedBytes && start + BroadcastInfo.UsedBytes <= bytes.Length =>
             this with { Broadcast = BroadcastInfo.Parse(bytes.Read(start, BroadcastInfo.UsedBytes)) },
         "iXML" or "ixml" when size <= MostXmlBytes => this with { TrackNames = Names(bytes.Read(start, (int)size)) },
+        "chan" or "CHAN" when bytes.IsBigEndian => ChannelLayout.Added(this, bytes, start, size),
         _ => this,
     };
+
+    public AudioTags WithSpeakerMask(long mask) => mask == 0 ? this : this with { Loudspeakers = $"the loudspeaker mask 0x{mask:X}" };
 
     /// <summary>
     /// Recorders pad the chunk, and some leave it ill-formed further on. So the list of tracks is cut out and read alone.

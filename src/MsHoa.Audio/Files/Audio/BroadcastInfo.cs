@@ -11,6 +11,9 @@ public sealed record BroadcastInfo(long TimeReference)
     internal const int UsedBytes = 346;
     private const int ChunkBytes = 602;
 
+    /// <summary>A timecode is held to this, so that a length can be added to it.</summary>
+    internal const long MostTimeReference = long.MaxValue / 4;
+
     /// <summary>Where each text ends.</summary>
     private const int DescriptionEnd = 256, OriginatorEnd = 288, ReferenceEnd = 320, DateEnd = 330, TimeEnd = 338;
 
@@ -37,7 +40,7 @@ public sealed record BroadcastInfo(long TimeReference)
             return (System.Text.Unicode.Utf8.IsValid(used) ? Encoding.UTF8 : Encoding.Latin1).GetString(used);
         }
 
-        return new((long)Math.Min(BinaryPrimitives.ReadUInt64LittleEndian(chunk.AsSpan(TimeEnd)), long.MaxValue / 4))
+        return new((long)Math.Min(BinaryPrimitives.ReadUInt64LittleEndian(chunk.AsSpan(TimeEnd)), MostTimeReference))
         {
             Description = Text(0, DescriptionEnd),
             Originator = Text(DescriptionEnd, OriginatorEnd),

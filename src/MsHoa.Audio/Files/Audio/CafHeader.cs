@@ -12,17 +12,16 @@ internal static class CafHeader
 
     private const int FloatFlag = 1, LittleEndianFlag = 2;
 
-    /// <summary>The upper half of a channel layout's tag.</summary>
-    private const int BFormatLayout = 107, AcnSn3dLayout = 190, AcnN3dLayout = 191;
-
-    /// <summary>The chunk of an extended AmbiX file, whose channels mean nothing without the matrix in it.</summary>
-    private static readonly Guid AdaptorMatrix = new("1ad318c3-00e5-5576-be2d-0dca2460bc89");
+    /// <summary>
+    /// The chunk of an extended AmbiX file, whose channels mean nothing without the matrix in it. Early files have some letters instead.
+    /// </summary>
+    private static readonly Guid[] AdaptorMatrix = [new("1ad318c3-00e5-5576-be2d-0dca2460bc89"), new("IEM.AT/AMBIX/XML"u8, bigEndian: true)];
 
     public static PcmFile Open(FileBytes bytes)
     {
         var tags = new AudioTags();
         (PcmLayout Layout, long Bits)? format = null;
-        (long Start, long? Size)? data = null;
+        (long Start, long Size)? data = null;
         for (long position = FirstChunk, chunks = 0; chunks < FileBytes.MostChunks && bytes.IsTag(position); chunks++)
         {
             var (tag, size, start) = (bytes.Tag(position), bytes.LongSize(position + 4), position + HeadBytes);
@@ -32,13 +31,9 @@ internal static class CafHeader
                     format ??= Describe(bytes, start);
                     break;
                 case "data":
-                    // A recording that is still open has a size of −1.
-                    data ??= (start + EditBytes, size == long.MaxValue / 2 ? null : Math.Max(0, size - EditBytes));
+                    data ??= (start + EditBytes, Math.Max(0, size - EditBytes));
                     break;
-                case "chan":
-                    tags = tags with { Convention = ConventionOf(bytes.Number(start, 2)) };
-                    break;
-                case "uuid" when new Guid(bytes.Read(start, 16), bigEndian: true) == AdaptorMatrix:
+                case "uuid" when AdaptorMatrix.Contains(new(bytes.Read(start, 16), bigEndian: true)):
                     throw bytes.Invalid($"is an extended AmbiX file, with an adaptor matrix. Save it as a basic one.");
             }
 
@@ -46,16 +41,15 @@ internal static class CafHeader
         }
 
         var ((layout, bits), (dataStart, declared)) = (format ?? throw bytes.Lacks("desc"), data ?? throw bytes.Lacks("data"));
-        return new(bytes, layout, dataStart, declared, bits) { Tags = tags };
+
+        // A recording that is still open has a size of −1.
+        bool isPlaceholder = declared > FileBytes.MostSize / 2;
+        var run = SampleRun.Settle(bytes, layout, dataStart, declared, isPlaceholder, position => IsChunk(bytes, position));
+        return new(bytes, layout, run, bits) { Tags = tags };
     }
 
-    private static AmbisonicFormat? ConventionOf(ulong layout) => layout switch
-    {
-        BFormatLayout => AmbisonicFormat.Fuma,
-        AcnSn3dLayout => AmbisonicFormat.Ambix,
-        AcnN3dLayout => AmbisonicFormat.N3d,
-        _ => null,
-    };
+    private static bool IsChunk(FileBytes bytes, long position) =>
+        bytes.IsTag(position) && position + HeadBytes + bytes.LongSize(position + 4) <= bytes.Length;
 
     private static (PcmLayout, long) Describe(FileBytes bytes, long start)
     {

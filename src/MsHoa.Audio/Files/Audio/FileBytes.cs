@@ -11,6 +11,9 @@ internal sealed record FileBytes(FileStream Stream, string Path, bool IsBigEndia
     /// <summary>The chunks of a file that are looked at.</summary>
     public const int MostChunks = 10_000;
 
+    /// <summary>No size is taken to be larger, so that two can be added.</summary>
+    public const long MostSize = long.MaxValue / 2;
+
     public long Length => Stream.Length;
 
     public byte[] Read(long position, int count)
@@ -31,8 +34,8 @@ internal sealed record FileBytes(FileStream Stream, string Path, bool IsBigEndia
         ? BinaryPrimitives.ReadUInt64BigEndian(Read(position, 8)) >> (64 - 8 * width)
         : BinaryPrimitives.ReadUInt64LittleEndian(Read(position, 8)) & (ulong.MaxValue >> (64 - 8 * width));
 
-    /// <summary>A size of eight bytes, held low enough to be added to another.</summary>
-    public long LongSize(long position) => (long)Math.Min(Number(position, 8), long.MaxValue / 2);
+    /// <summary>A size of eight bytes.</summary>
+    public long LongSize(long position) => (long)Math.Min(Number(position, 8), MostSize);
 
     public InvalidDataException Invalid(FormattableString predicate) => InputFile.Invalid(Path, predicate);
 

@@ -6,6 +6,9 @@ internal sealed class FlacFile : AudioFile
     /// <summary>Where the rate, channels, depth and length lie in the first block, which follows "fLaC" and a head of four bytes.</summary>
     private const int DescriptionAt = 18;
 
+    /// <summary>Where it gives the least samples in a frame.</summary>
+    private const int LeastFrameAt = 8;
+
     /// <summary>No frame is longer than this, so more bytes after a bad one mean damage and not a file that was cut off.</summary>
     private const int MostFrameBytes = 3 << 20;
 
@@ -30,20 +33,26 @@ internal sealed class FlacFile : AudioFile
 
         var (frame, tags) = (new FlacFrame(bytes.Stream, channels, depth), new AudioTags());
         List<long> positions = [AfterBlocks(bytes, start + 4, ref tags)], firstSamples = [0];
-        while ((declared == 0 || firstSamples[^1] < declared) && frame.TryRead(positions[^1]))
+        double Seconds() => (double)firstSamples[^1] / rate;
+        while (frame.TryRead(positions[^1]))
         {
+            if (frame.Rate != 0 && frame.Rate != rate)
+            {
+                throw bytes.Invalid($"changes its sample rate from {rate} to {frame.Rate} Hz at {Seconds():0.###} s. Save each part by itself.");
+            }
+
             positions.Add(frame.End);
             firstSamples.Add(firstSamples[^1] + frame.Count);
         }
 
-        bool isShort = declared == 0 ? positions[^1] < bytes.Length : firstSamples[^1] < declared;
-        double seconds = (double)firstSamples[^1] / rate;
+        bool isLastShort = firstSamples is [.., var before, var end] && end - before < (long)bytes.Number(start + LeastFrameAt, 2);
+        bool isShort = (declared == 0 || firstSamples[^1] < declared) && !IsWhole(bytes, positions[^1], declared * channels * depth / 8, isLastShort);
         return isShort && HasFrameAfter(bytes, frame, positions[^1])
-            ? throw bytes.Invalid($"is damaged at {seconds:0.###} s.")
+            ? throw bytes.Invalid($"is damaged at {Seconds():0.###} s.")
             : new(bytes, frame, rate, depth, positions, firstSamples)
             {
                 Tags = tags,
-                Warning = isShort ? FormattableString.Invariant($"{bytes.Path} is cut off or damaged after {seconds:0.###} s.") : null,
+                Warning = isShort ? FormattableString.Invariant($"{bytes.Path} is cut off or damaged after {Seconds():0.###} s.") : null,
             };
     }
 
@@ -70,16 +79,20 @@ internal sealed class FlacFile : AudioFile
         }
     }
 
-    /// <summary>Skips the blocks before the first frame. Those in which an encoder kept a WAV file's chunks give the tags.</summary>
+    /// <summary>Skips the blocks before the first frame. The comments, and a WAV file's chunks that an encoder kept, give the tags.</summary>
     private static long AfterBlocks(FileBytes bytes, long position, ref AudioTags tags)
     {
-        const int LastFlag = 0x80, Application = 2;
+        const int LastFlag = 0x80, Application = 2, Comments = 4;
         for (int blocks = 0; blocks < FileBytes.MostChunks && position < bytes.Length; blocks++)
         {
             var (kind, size) = ((int)bytes.Number(position, 1), (long)bytes.Number(position + 1, 3));
             if ((kind & ~LastFlag) == Application && bytes.Tag(position + 4) == "riff" && size >= 12)
             {
                 tags = tags.With(bytes.Tag(position + 8), bytes, position + 16, size - 12);
+            }
+            else if ((kind & ~LastFlag) == Comments && tags.Broadcast is null)
+            {
+                tags = tags with { Broadcast = FlacComments.Broadcast(bytes with { IsBigEndian = false }, position + 4, size) };
             }
 
             position += 4 + size;
@@ -91,6 +104,14 @@ internal sealed class FlacFile : AudioFile
 
         throw bytes.Invalid($"is damaged or cut off: it has no audio after its header.");
     }
+
+    /// <summary>
+    /// Whether the frames end as a whole stream does. A program that writes to a pipe declares no length, or that of its own input, which
+    /// may be a placeholder. But only the last frame of a stream may be shorter than its least.
+    /// </summary>
+    private static bool IsWhole(FileBytes bytes, long position, long declaredBytes, bool isLastShort) =>
+        (position >= bytes.Length || bytes.Tag(position).StartsWith("TAG", StringComparison.Ordinal))
+        && (declaredBytes == 0 || isLastShort || WavHeader.IsPlaceholder(declaredBytes));
 
     private static bool HasFrameAfter(FileBytes bytes, FlacFrame frame, long position)
     {

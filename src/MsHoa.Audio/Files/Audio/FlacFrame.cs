@@ -16,6 +16,7 @@ internal sealed class FlacFrame(Stream stream, int channels, int depth)
 
     private static readonly long[][] FixedPredictors = [[], [1], [2, -1], [3, -3, 1], [4, -6, 4, -1]];
     private static readonly int[] Depths = [0, 8, 12, -1, 16, 20, 24, 32];
+    private static readonly int[] Rates = [0, 88_200, 176_400, 192_000, 8000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000, 96_000];
 
     private readonly FlacBits bits = new(stream);
 
@@ -24,6 +25,9 @@ internal sealed class FlacFrame(Stream stream, int channels, int depth)
 
     /// <summary>The samples in each of those.</summary>
     public int Count { get; private set; }
+
+    /// <summary>The sample rate that the last frame states; 0 if it leaves that to the file.</summary>
+    public int Rate { get; private set; }
 
     /// <summary>The byte after the last frame.</summary>
     public long End => bits.Position;
@@ -95,7 +99,7 @@ internal sealed class FlacFrame(Stream stream, int channels, int depth)
             7 => Field(16) + 1,
             _ => 1 << sizeCode,
         };
-        bits.Unsigned(rateCode switch { 12 => 8, 13 or 14 => 16, _ => 0 });
+        Rate = rateCode switch { 12 => 1000 * Field(8), 13 => Field(16), 14 => 10 * Field(16), _ => Rates.ElementAtOrDefault(rateCode) };
         bits.Unsigned(8);
         Expect(bits.HeaderCheck == 0 && Count > 0 && (ownDepth == 0 || ownDepth == depth));
         Expect(pairing < LeftSide ? pairing + 1 == channels : pairing <= MidSide && channels == 2);

@@ -6,17 +6,20 @@ internal static class OtherFormats
     /// <summary>The error for a file that no reader takes.</summary>
     public static InvalidDataException Refusal(FileBytes bytes) =>
         bytes.Length == 0 ? bytes.Invalid($"is empty.")
+        : bytes.Tag(0) == "wvpk" ? Unread(bytes, "is WavPack", $"wvunpack --wav {Quoted(bytes.Path)} -o converted.wav")
         : NameOf(bytes) is { } name ? Convertible(bytes, $"is {name}")
         : bytes.Tag(0) == "\u0089HDF" ? bytes.Invalid($"is a SOFA or other HDF5 file. A SOFA file's name must end in .sofa.")
         : bytes.Invalid($"is not a WAV file, nor Wave64, CAF, AIFF or FLAC.");
 
     /// <summary>The error for audio that ffmpeg can turn into a WAV file.</summary>
-    public static InvalidDataException Convertible(FileBytes bytes, string what) => bytes.Invalid(
-        $"{what}, which MsHoa does not read. Convert it to PCM or float: ffmpeg -i {Quoted(bytes.Path)} -c:a pcm_f32le -rf64 auto converted.wav");
+    public static InvalidDataException Convertible(FileBytes bytes, string what) =>
+        Unread(bytes, what, $"ffmpeg -i {Quoted(bytes.Path)} -c:a pcm_f32le -rf64 auto converted.wav");
+
+    private static InvalidDataException Unread(FileBytes bytes, string what, string command) =>
+        bytes.Invalid($"{what}, which MsHoa does not read. Convert it to PCM or float: {command}");
 
     private static string? NameOf(FileBytes bytes) => (bytes.Tag(0), bytes.Tag(4), bytes.Tag(8)) switch
     {
-        ("wvpk", _, _) => "WavPack",
         ("OggS", _, _) => "Ogg (Opus, Vorbis or FLAC)",
         (_, "ftyp" or "moov" or "mdat" or "wide", _) => "MP4 (M4A or MOV)",
         ("\u001AE\u00DF\u00A3", _, _) => "Matroska (MKV, MKA or WebM)",

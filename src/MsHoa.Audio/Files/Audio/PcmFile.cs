@@ -47,19 +47,15 @@ internal sealed class PcmFile : AudioFile
     private readonly SampleFormat format;
     private readonly long dataStart;
 
-    /// <summary>With as much of the declared bytes as the file holds, and a warning if that is less. If null, all up to its end.</summary>
-    public PcmFile(FileBytes bytes, PcmLayout layout, long dataStart, long? declared, long validBits, string? warning = null)
-
-
-                : base(
-                    bytes, layout.Channels, layout.SampleRate, Math.Clamp(
-                        bytes.Length - dataStart, 0, declared ?? long.MaxValue) / layout.FrameBytes)
+    /// <summary>With as much of a run as the file holds, and a warning if that is not all of it.</summary>
+    public PcmFile(FileBytes bytes, PcmLayout layout, SampleRun run, long validBits)
+        : base(bytes, layout.Channels, layout.SampleRate, BytesOf(run, bytes) / layout.FrameBytes)
     {
         long present = Length * layout.FrameBytes;
-        (this.dataStart, format) = (dataStart, LowBytes.Settle(bytes, layout.Format, validBits, dataStart, present));
-        Warning = declared is { } size && size > Math.Max(0, bytes.Length - dataStart)
+        (dataStart, format) = (run.Start, LowBytes.Settle(bytes, layout.Format, validBits, run.Start, present));
+        Warning = run.Size is { } size && size > BytesOf(run, bytes)
             ? $"{Path} is cut off: it holds {layout.Duration(present)} of the {layout.Duration(size)} in its header."
-            : warning;
+            : run.Warning;
     }
 
     protected override void ReadWithin(long start, Span<float> samples)
@@ -78,4 +74,6 @@ internal sealed class PcmFile : AudioFile
             format.Decode(scratch.Matrix.Data, samples.Slice(done, count));
         }
     }
+
+    private static long BytesOf(SampleRun run, FileBytes bytes) => Math.Clamp(bytes.Length - run.Start, 0, run.Size ?? long.MaxValue);
 }

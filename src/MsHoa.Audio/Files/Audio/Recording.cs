@@ -136,11 +136,16 @@ public sealed class Recording : AudioSource, IDisposable
             notes.Add($"{first.Path} is marked as {marked}, but is read as {chosen}.");
         }
 
-        if (format is null && marked is null && first.Tags.SpeakerMask != 0 && first.Channels > 2)
+        if (format is null && marked is null && first.Tags.Loudspeakers is { } sign && first.Channels > 2)
         {
             notes.Add(
-                $"{first.Path} has the loudspeaker mask 0x{first.Tags.SpeakerMask:X}, so it may hold loudspeaker feeds. It is read as "
-                + "AmbiX. If that is right, say so (--input-format ambix).");
+                $"{first.Path} has {sign}, so it may hold loudspeaker feeds. It is read as AmbiX. If that is right, say so "
+                + "(--input-format ambix).");
+        }
+
+        if (format is null && marked is null && names.Order(StringComparer.Ordinal).SequenceEqual(["W", "X", "Y", "Z"]))
+        {
+            notes.Add($"{first.Path} has the tracks {string.Join(", ", names)}, but is read as AmbiX. Put them in order (--channels).");
         }
 
         string subject = files.Length > 1 ? $"The {files.Length} files have" : $"{first.Path} has";

@@ -214,7 +214,7 @@ internal sealed class Take
         var repeated = files.GroupBy(file => Path.GetFullPath(file.Path)).Where(same => same.Count() > 1);
         Notes.AddRange(repeated.Take(1).Select(twice => $"{twice.First().Path} is given more than once."));
         Notes.AddRange(files.Select(file => file.Warning).OfType<string>());
-        if (rig is not null && files.Find(file => file.Tags.Convention is not null) is { } marked)
+        if (rig is not null && files.Find(file => file.Tags.IsAmbisonic) is { } marked)
         {
             Notes.Add($"{marked.Path} is marked as ambisonic already, but is taken for capsule signals.");
         }

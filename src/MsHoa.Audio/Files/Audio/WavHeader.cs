@@ -44,8 +44,8 @@ internal static class WavHeader
         }
 
         var ((layout, validBits), (dataStart, declared)) = (format ?? throw bytes.Lacks("fmt"), data ?? throw bytes.Lacks("data"));
-        var (length, warning) = SettleLength(bytes, layout, dataStart, declared);
-        return new(bytes, layout, dataStart, length, validBits, warning) { Tags = tags };
+        var run = SampleRun.Settle(bytes, layout, dataStart, declared, IsPlaceholder(declared), position => IsChunk(bytes, position));
+        return new(bytes, layout, run, validBits) { Tags = tags };
     }
 
     /// <summary>Reads a fmt chunk, which Wave64 has too.</summary>
@@ -60,40 +60,18 @@ internal static class WavHeader
             encoding = (WaveFormatEncoding)(code <= ushort.MaxValue ? code : BinaryPrimitives.ReverseEndianness((uint)code));
             bool isBFormat = Field(28, 2) == BFormatMark || Field(28, 2) == BinaryPrimitives.ReverseEndianness((ushort)BFormatMark);
             validBits = Field(18, 2) > 0 ? Field(18, 2) : bits;
-            tags = tags with { SpeakerMask = (uint)Field(20, 4), Convention = isBFormat ? AmbisonicFormat.Fuma : null };
+            tags = tags.WithSpeakerMask(Field(20, 4)) with { Convention = isBFormat ? AmbisonicFormat.Fuma : null };
         }
 
         long channels = size < 16 ? 0 : Field(2, 2);
         return (PcmLayout.Checked(bytes, channels, Field(4, 4), Field(12, 2), bits, new(encoding, 0, bytes.IsBigEndian)), validBits);
     }
 
-    /// <summary>
-    /// The bytes of audio that the file should hold, or null for all up to its end; and what was wrong with that, if anything.
-    /// </summary>
-    private static (long? Length, string? Warning) SettleLength(FileBytes bytes, PcmLayout layout, long start, long declared)
-    {
-        long present = Math.Max(0, bytes.Length - start);
+    /// <summary>Whether a size is the largest number that some program knows.</summary>
+    public static bool IsPlaceholder(long size) =>
+        size is (>= 0x7FFF_0000 and <= 0x8000_0000) or (>= 0xFFFF_0000 and <= uint.MaxValue) or FileBytes.MostSize;
 
-        // A program that writes to a pipe cannot go back to fill in the size, and leaves zero or the largest number that it knows.
-        bool isPlaceholder = declared is (>= 0x7FFF_0000 and <= 0x8000_0000) or (>= 0xFFFF_0000 and <= uint.MaxValue) or long.MaxValue / 2;
-        bool endsThere = present - declared is >= 0 and < 8 || IsChunk(bytes, start + declared) || IsChunk(bytes, start + declared + 1);
-        if (endsThere && !(declared == 0 && present is > 0 and < 8))
-        {
-            return (declared, null);
-        }
-
-        if (declared == 0 || isPlaceholder || declared > present)
-        {
-            return (declared == 0 || isPlaceholder ? null : declared, null);
-        }
-
-        // Some recorders go on past 4 GiB and let the size wrap round.
-        long wraps = (present - declared) >> 32;
-        return (declared + (wraps << 32), wraps > 0
-            ? $"{bytes.Path} is larger than its header can say, and is read to its end."
-            : $"{bytes.Path} has {present - declared} bytes after the {layout.Duration(declared)} in its header. They are not read.");
-    }
-
-    private static bool IsChunk(FileBytes bytes, long position) =>
+    /// <summary>Whether a whole chunk with a size of four bytes is there, as AIFF has them too.</summary>
+    public static bool IsChunk(FileBytes bytes, long position) =>
         bytes.IsTag(position) && position + 8 + (long)bytes.Number(position + 4, 4) <= bytes.Length;
 }

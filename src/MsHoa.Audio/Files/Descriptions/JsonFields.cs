@@ -32,14 +32,21 @@ internal sealed class JsonFields
     /// <summary>Where in the file the object is; null for the top one.</summary>
     public string? Place { get; }
 
-    /// <summary>The top object of a file, which may have comments and trailing commas.</summary>
-    public static JsonFields Read(string path)
+    /// <summary>The top object of a file, which may have comments and trailing commas. The keys of its long lists have limits.</summary>
+    public static JsonFields Read(string path, params (string Key, int Most)[] limits)
     {
+        var bytes = InputFile.ReadBytes(path);
+        var options = new JsonReaderOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = MostDepth };
+        if (JsonLists.TooLong(bytes, options, limits) is var (key, count, most))
+        {
+            throw new InvalidDataException($"{path}: '{key}' has {count} entries, and the limit is {most}.");
+        }
+
         try
         {
-            var options =
-                new JsonDocumentOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = MostDepth };
-            using var document = JsonDocument.Parse(InputFile.ReadText(path).Replace('\u00A0', ' '), options);
+            using var document = JsonDocument.Parse(
+                InputFile.TextOf(path, bytes).Replace('\u00A0', ' '),
+                new() { CommentHandling = options.CommentHandling, AllowTrailingCommas = true, MaxDepth = MostDepth });
             return new(path, null, document.RootElement.Clone());
         }
         catch (JsonException failure)

@@ -19,6 +19,7 @@ internal sealed partial class NumberTable
     private readonly (string Name, string Unit, string Title)[] headings;
     private readonly List<(int Line, string[] Cells)> rows = [];
     private readonly int headerLine;
+    private readonly NumberSpelling spelling;
 
     private NumberTable(string path, string[] lines, int header, string separator, int mostRows, Naming naming)
     {
@@ -48,6 +49,8 @@ internal sealed partial class NumberTable
         {
             throw InputFile.Invalid(path, $"has a header but no rows.");
         }
+
+        spelling = new([.. rows.SelectMany(row => row.Cells)], separator);
     }
 
     /// <summary>From the words of a heading, in lower case, to the name of its quantity and its unit.</summary>
@@ -204,12 +207,15 @@ internal sealed partial class NumberTable
         double scale = scaleOf(unit) ?? throw InvalidHeader($"The unit of {name} is '{InputFile.Excerpt(unit)}'. It must be {units}.");
         return [.. Texts(column).Select((text, row) =>
         {
-            string plain = (scale == 1 ? text.TrimEnd('°') : text).Replace('\u2212', '-').Replace(',', '.');
-            return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-                && double.IsFinite(value * scale)
-                ? value * scale
-                : throw InvalidRow(
-                    row, $"{name} must be a finite number, but is {(text == "" ? "missing" : $"'{InputFile.Excerpt(text)}'")}.");
+            if (spelling.IsAmbiguous(text))
+            {
+                throw InvalidRow(row, $"{name} is '{text}', which may have a thousands separator or a decimal mark. Write it as the others are.");
+            }
+
+            double value = scale * NumberSpelling.Parse(scale == 1 ? text.TrimEnd('°') : text);
+            return double.IsFinite(value)
+                ? value
+                : throw InvalidRow(row, $"{name} must be a finite number, but is {(text == "" ? "missing" : $"'{InputFile.Excerpt(text)}'")}.");
         })];
     }
 

@@ -26,7 +26,11 @@ public static class RigFile
     /// <exception cref="InvalidDataException">
     /// A file is damaged, ambiguous, past a limit or of a later version. The message says where.
     /// </exception>
-    public static RecordingRig Read(string path) => Read(JsonFields.Read(path), []);
+    public static RecordingRig Read(string path) => Read(path, []);
+
+    /// <summary>The same, noting the capsule tables that it names.</summary>
+    internal static RecordingRig Read(string path, List<string> tables) =>
+        Read(JsonFields.Read(path, ("spheres", Rig.MaxSpheres), ("capsules", Limits.MostChannels), ("disabled", Limits.MostChannels)), tables);
 
     /// <summary>Writes a rig file that needs no other file. It appears when it is complete.</summary>
     /// <param name="rig">The rig.</param>

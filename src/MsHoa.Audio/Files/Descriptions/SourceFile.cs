@@ -7,8 +7,8 @@ namespace MsHoa.Audio.Files;
 /// <summary>Reads and writes source files: JSON, in metres and seconds, as <c>mshoa locate</c> prints it.</summary>
 public static class SourceFile
 {
+    internal const int MostPathPoints = 1_000_000;
     private const int Version = 1;
-    private const int MostPathPoints = 1_000_000;
 
     /// <summary>Reads a source file, which may list no source, or the sources of a scene.json.</summary>
     /// <exception cref="IOException">The file cannot be read.</exception>
@@ -17,7 +17,7 @@ public static class SourceFile
     /// </exception>
     public static IReadOnlyList<LocatedSource> Read(string path)
     {
-        var file = JsonFields.Read(path);
+        var file = JsonFields.Read(path, ("sources", Cast.MostSources), ("path", MostPathPoints));
         file.RequireVersion(Version);
         file.RequireKnown("version", "sources", "$schema", "speedOfSound", "beds");
         return file.Value("sources") is null
