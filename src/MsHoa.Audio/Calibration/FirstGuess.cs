@@ -73,16 +73,26 @@ internal sealed class FirstGuess
         return values;
     }
 
-    /// <summary>For each array, the metres from its place in the rig at which arrival times alone put it.</summary>
+    /// <summary>For each array, the metres from its place in the rig at which arrival times put it; 0 if they say nothing.</summary>
     public double[] ApparentMoves()
     {
         double[] fitted = Fitted(FreeMetres);
-        return [.. spheres.Select(sphere => (Unknowns.Sphere(fitted, sphere).Position - rig.Spheres[sphere].Position).Length)];
+        double Move(int sphere) => (Unknowns.Sphere(fitted, sphere).Position - rig.Spheres[sphere].Position).Length;
+        return [.. spheres.Select((sphere, array) => HearsAsReference(array) ? Move(sphere) : 0)];
     }
 
     /// <summary>Whether an array's events match the reference's better upside down.</summary>
     public bool IsInverted(int array) =>
         claps.Select((_, index) => Correlation(array, index).MaxBy(point => Math.Abs(point.Value))).All(peak => peak.Value < 0);
+
+    /// <summary>
+    /// Whether an array hears the events as far apart as the reference does. That holds however it faces, unless its channels are mixed up.
+    /// </summary>
+    private bool HearsAsReference(int array)
+    {
+        IEnumerable<double> Angles(int of) => arrivals[of].SelectMany(one => arrivals[of].Select(other => one.Direction.AngleTo(other.Direction)));
+        return Angles(array).Zip(Angles(0), (own, first) => Math.Abs(own - first)).Average() < BearingError;
+    }
 
     /// <summary>The unknowns that fit the bearings and the arrival times, if each array but the first may be some metres off.</summary>
     private double[] Fitted(double metres)

@@ -19,7 +19,6 @@ internal static class ChannelOrder
         int[] Measured(int[] order) => [.. capsules.Select((capsule, own) => rows[order[capsule]] is >= 0 and var row ? row : own)];
         double Misfit(int[] order) => Measured(order) is var channels ? bands.Sum(band => band.Model.Misfit(band.Covariance, channels)) : 0;
         int[] best = Mistakes(given, Array.ConvertAll(faults, fault => fault.Capsule)).Prepend(given).MinBy(Misfit)!;
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"order {sphere}: {bands.Length} bands {Misfit(given):G3} {Misfit(best):G3}");
         if (bands.Length == 0 || Misfit(best) >= FarBetter * Misfit(given))
         {
             return null;

@@ -123,7 +123,6 @@ internal sealed class ClockCheck
         lost = end > 2 * glimpse ? Array.ConvertAll(Unsettled(glimpse), own => own.Array) : lost;
         foreach (var (array, proposals) in Unsettled(end))
         {
-            if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"onsets {array}: " + string.Join(" ", proposals.Select(p => $"{p.Lag}:{p.Deviations:F1}")));
             long[] lags = [.. proposals.Select(proposal => proposal.Lag).Where(lag => Math.Abs(lag) > tracker.Kept.Size / 4)];
             var trials = lags.Zip(tracker.Follow([.. lags.Select(lag => (spheres[array], lag))], end), (lag, tried) => (Lag: lag, Score: Tracker.Score(tried)))
                 .Append((Lag: 0, Score: Tracker.Score(probes[array].Where(probe => probe.Time < end)))).ToArray();
@@ -204,7 +203,6 @@ internal sealed class ClockCheck
         double lag = drifts ? fit.Lag : fit.Lag + fit.Drift * times.Average();
         var highest = fit.Paths.PeakWithin(tracker.Kept.Size);
         bool isInStep = Math.Abs(lag) < tracker.Kept.Size / 2 && fit.Paths.From(-lag).PeakWithin(Way(array)).Height > DirectPart * highest.Height;
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"clock {array}: lag {fit.Lag:F2} peak {highest.Lag:F1} ppm {1e6 * fit.Drift:F2} scatter {fit.Scatter:F3} change {change:F2} n {times.Length}/{probes[array].Length} z {string.Join(" ", probes[array].Take(30).Select(p => $"{p.Deviations:F0}"))}");
         return new(clock, [.. findings]) { RoughLag = isInStep ? 0 : (long)Math.Round(lag + highest.Lag) };
     }
 

@@ -42,7 +42,6 @@ internal static class GainCheck
         double[] Direct(Calibration.Sighting sighting, Vector3D source) => [.. sighting.Views.Zip(explanation!.Fitted, (view, array) =>
             view.HasBearing ? view.LevelDb + 20 * Math.Log10((source - array.Position).Length) : double.NaN)];
         double[] diffuse = Relative(arrays, decays), direct = Relative(arrays, [.. explanation?.Sightings.Zip(explanation.Sources, Direct) ?? []]);
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine("levels " + string.Join(" | ", new[] { diffuse, direct }.Select(o => string.Join(" ", o.Select(v => $"{v:F1}")))));
         double[] gains = [.. diffuse.Zip(direct, (room, straight) =>
             !(Math.Abs(room) > LeastDb) || straight / room < 0.5 ? 0 : Math.Abs(straight - room) > DirectivityDb ? straight : room)];
         return gains;

@@ -38,7 +38,6 @@ internal sealed record Mixup(Func<TakeFinding> Finding, Latitude[] Arrays, Sight
         double[] costs = new double[tried.Length];
         workers.Each(tried.Length, index => costs[index] = new Explanation(tried[index].Arrays, tried[index].Sightings, speedOfSound).Cost);
         double toBeat = Math.Min(check.AsGiven.Cost - 2 * PoseCheck.Margin, check.Best.Cost + PoseCheck.Margin * (check.Amendments.Count - 1));
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"mixup {toBeat:F1}: " + string.Join(" ", costs.Select(c => $"{c:F0}")));
         return costs.Min() < toBeat ? tried[Array.IndexOf(costs, costs.Min())].Finding() : null;
     }
 

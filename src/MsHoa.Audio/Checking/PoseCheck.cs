@@ -82,7 +82,6 @@ internal sealed class PoseCheck
             Latitude[] widened = [.. arrays.Select((own, other) => (array ?? other) == other ? widen(own) : own)];
             amendments[index] = widened.SequenceEqual(arrays) ? null : new(kind, array, new(widened, Best.Sightings, speedOfSound));
         });
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"cost {Best.Cost:F1} misfit {Best.Misfit:F2} blame {string.Join(" ", blame.Select(b => $"{b:F0}"))}: " + string.Join("; ", amendments.OfType<Amendment>().OrderBy(a => a.Explanation.Cost).Take(4).Select(a => $"{a.Kind} {a.Array} {Gain(a.Explanation):F1}")));
         return [.. amendments.OfType<Amendment>().OrderBy(amendment => amendment.Explanation.Cost)];
     }
 

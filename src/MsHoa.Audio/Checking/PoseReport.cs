@@ -27,7 +27,6 @@ internal sealed class PoseReport
         (best, this.spheres, given) = (check.Best, spheres, Array.ConvertAll(spheres, sphere => all[sphere]));
         (Corrected, Delays) = ([.. given], new double[given.Length]);
         IsExplained = best.Blame.Sum() <= MostBlame * best.Sightings.Sum(sighting => sighting.Views.Count(view => view.HasBearing));
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"perview {best.Blame.Sum() / best.Sightings.Sum(sighting => sighting.Views.Count(view => view.HasBearing)):F1} of {best.Sightings.Length}");
         if (!IsExplained)
         {
             Findings.AddRange(best.Sightings.Sum(sighting => sighting.Redundancy) >= LeastRedundancy ? [Unexplained()] : []);

@@ -39,7 +39,6 @@ internal sealed class Witness(RecordingRig rig, AudioSource recording, Workers w
         }
 
         var chord = later.Refined(now) - earlier.Refined(then);
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.Error.WriteLine($"witness {sphere}: {now.Tiles.Length} {then.Tiles.Length} {chord.Length:F3} of {turn:F3}");
         return chord.Length < Math.Min(turn / 2, LeastTurn);
     }
 }

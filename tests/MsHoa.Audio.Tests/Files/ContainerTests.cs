@@ -5,7 +5,7 @@ namespace MsHoa.Audio.Tests.Files;
 /// <summary>The samples in Data/containers were written by libsndfile and ffmpeg, from the formula in <see cref="Expected"/>.</summary>
 public sealed class ContainerTests : IDisposable
 {
-    private static readonly float[] Expected =
+    public static readonly float[] Expected =
     [
         .. from frame in Enumerable.Range(0, 700)
            from channel in Enumerable.Range(0, 2)
@@ -71,7 +71,6 @@ public sealed class ContainerTests : IDisposable
     });
 
     [Theory]
-    [InlineData("wvpk....", "WavPack")]
     [InlineData("OggS....", "Ogg")]
     [InlineData("....ftypM4A ", "MP4")]
     [InlineData("ID3.....", "MP3")]

@@ -35,6 +35,15 @@ public sealed class SourceFileTests : IDisposable
         SourceFile.Read(path).Should().ContainSingle().Which.Position.Should().Be(new Vector3D(1, 2, 0));
     }
 
+    [Fact]
+    public void MillionsOfEntriesAreRefusedBeforeTheyAreParsed()
+    {
+        string path = folder.Write("s.json", $"{{\"sources\": [{string.Concat(Enumerable.Repeat("{},", 3_000_000))}]}}");
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        Fixtures.ShouldBeInvalid(() => SourceFile.Read(path), "3000000 entries", "limit is 10000");
+        (GC.GetAllocatedBytesForCurrentThread() - before).Should().BeLessThan(2 * new FileInfo(path).Length);
+    }
+
     [Theory]
     [InlineData("""{}""", "'sources' is missing")]
     [InlineData("""{"version": 2, "later": 1}""", "version 2")]

@@ -1,3 +1,4 @@
+using MsHoa.Audio.Checking;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Motion;
 using MsHoa.Audio.Rigs;
@@ -38,7 +39,9 @@ public sealed class SceneCaptureTests : IDisposable
             File.ReadAllBytes(file).SequenceEqual(File.ReadAllBytes(Path.Combine(folder["shared"], Path.GetFileName(file)))));
 
         var played = AudioBuffer.Collect(Room.Channels, Room.Rate, sink => ScenePlayer.Render(scene, Walk, sink, Room.Order));
-        var encoded = Stage.FiltersOf("wide").Encode(take, Stage.FoundInRoom("wide"), Walk);
+        var check = TakeCheck.Run(rig, take);
+        var encoded = SourceFilters.Design(check.MendedRig, Stage.Options)
+            .Encode(check.MendedRecording, SourceLocator.Locate(check.MendedRig, check.MendedRecording), Walk);
         Figures.Record("Scene against encoded", Scores.Of(played, encoded, 0.1, 2.9).Waveform).Should().BeLessThan(-35);
     }
 
@@ -57,12 +60,12 @@ public sealed class SceneCaptureTests : IDisposable
     [Fact]
     public void WithNoSourceAFarGroupIsNotHeard()
     {
-        // Only the second sphere has any signal, and the listener is at the first.
+        // The second sphere is 120 dB louder than the others, and the listener is at the first.
         var (rig, noise) = (Stage.Rig("tetra"), new Random(1).Noise(12 * 4000));
-        var take = new AudioBuffer(noise.Select((sample, index) => index % 12 / 4 == 1 ? sample : 0).ToArray(), 12, Room.Rate);
-        Stage.FiltersOf("tetra").Encode(take, [], Stage.At(rig.Spheres[0].Position)).All().Should().OnlyContain(sample => sample == 0);
+        var take = new AudioBuffer(noise.Select((sample, index) => index % 12 / 4 == 1 ? sample : 1e-6f * sample).ToArray(), 12, Room.Rate);
+        Stage.FiltersOf("tetra").Encode(take, [], Stage.At(rig.Spheres[0].Position)).All().Should().OnlyContain(sample => Math.Abs(sample) < 1e-4);
 
-        using var scene = SceneCapture.Run(rig, take, folder["scene"], new() { Order = Room.Order });
+        using var scene = SceneCapture.Run(rig, take, folder["scene"], new() { Order = Room.Order, Check = false });
         var own = new ShiftedSource(take, [.. Enumerable.Range(4, 4).Select(channel => (channel, 0))]);
         var linear = FilterSet.Design(new([rig.Spheres[1]]), Stage.Options with { Listener = rig.Spheres[1].Position }).Encode(own);
         scene.Sources.Should().BeEmpty();
@@ -77,7 +80,7 @@ public sealed class SceneCaptureTests : IDisposable
         Assert.ThrowsAny<OperationCanceledException>(() => SceneCapture.Run(rig, take, folder["scene"], null, new Stopper(stop), stop.Token));
 
         void Refused(LocatedSource source, string words) => Assert.Throws<ArgumentException>(
-            () => SceneCapture.Run(rig, take, folder["scene"], new() { Sources = [source] })).Message.Should().Contain(words);
+            () => SceneCapture.Run(rig, take, folder["scene"], new() { Sources = [source], Check = false })).Message.Should().Contain(words);
         Refused(new(rig.Spheres[1].Position) { Name = "Horn" }, "Source 1 (Horn) is inside sphere 2");
         Refused(new(new(0.8, 0, 0)) { Path = [(0, new(0.8, 0, 0)), (1, new(0.8, 1, 0))] }, "path through sphere 1");
         Refused(new(new(2, 0, 0)) { From = 4 }, "from 4 s, but the take ends at 3 s");
