@@ -51,7 +51,9 @@ public class LayerTests
 
     /// <summary>A released type keeps its namespace, wherever it stands.</summary>
     private static string FolderOf(Type type) =>
-        type.FullName?.StartsWith("MsHoa.Audio.Sources.LocatedSource", StringComparison.Ordinal) == true ? "MsHoa.Audio.Locating" : type.Namespace;
+        type.FullName?.StartsWith("MsHoa.Audio.Sources.LocatedSource", StringComparison.Ordinal) == true
+            ? "MsHoa.Audio.Locating"
+            : type.Namespace;
 
     private static IEnumerable<Type> Parts(Type type) =>
         type.HasElementType ? Parts(type.GetElementType()) : type.GenericTypeArguments.SelectMany(Parts).Append(type);

@@ -46,7 +46,8 @@ internal sealed class FirstGuess
         Bearings = [.. claps.Select((_, index) => spheres.Index().Aggregate(Vector3D.Zero, (sum, array) =>
             sum + rig.EnabledChannelsOf(array.Item).Length * arrivals[array.Index][index].Direction).DirectionOrUp())];
         var places = Array.ConvertAll(Bearings, bearing => new Place(rig.Middle, bearing, 1 / (UsualRange + rig.Extent / 2)));
-        Unknowns = new(rig.Spheres, spheres, places) { MiddleTime = claps.Average(clap => clap.Time), TimeSpan = claps[^1].Time - claps[0].Time };
+        Unknowns =
+            new(rig.Spheres, spheres, places) { MiddleTime = claps.Average(clap => clap.Time), TimeSpan = claps[^1].Time - claps[0].Time };
     }
 
     public Vector3D[] Bearings { get; }
@@ -90,7 +91,8 @@ internal sealed class FirstGuess
     /// </summary>
     private bool HearsAsReference(int array)
     {
-        IEnumerable<double> Angles(int of) => arrivals[of].SelectMany(one => arrivals[of].Select(other => one.Direction.AngleTo(other.Direction)));
+        IEnumerable<double> Angles(int of) =>
+            arrivals[of].SelectMany(one => arrivals[of].Select(other => one.Direction.AngleTo(other.Direction)));
         return Angles(array).Zip(Angles(0), (own, first) => Math.Abs(own - first)).Average() < BearingError;
     }
 
@@ -102,9 +104,18 @@ internal sealed class FirstGuess
             double.DegreesToRadians(BearingError),
             Correlation(array, index).MaxBy(point => point.Value).Lag,
             PathError / rig.SpeedOfSound);
-        Sighting[] sightings = [.. claps.Select((clap, index) => new Sighting(clap.Time, [.. spheres.Select((_, array) => ViewOf(array, index))]))];
-        var free = new Latitude(rig.Spheres[spheres[0]]) { Metres = metres, Yaw = AimError, Tilt = AimError, Seconds = Latitude.AnySeconds, Drift = LikelyDrift };
-        Latitude[] latitudes = [.. spheres.Select((sphere, array) => array == 0 ? Latitude.Held(rig.Spheres[sphere]) : free with { Sphere = rig.Spheres[sphere] })];
+        Sighting[] sightings =
+            [.. claps.Select((clap, index) => new Sighting(clap.Time, [.. spheres.Select((_, array) => ViewOf(array, index))]))];
+        Latitude Free(int sphere) =>
+            new(rig.Spheres[sphere])
+            {
+                Metres = metres,
+                Yaw = AimError,
+                Tilt = AimError,
+                Seconds = Latitude.AnySeconds,
+                Drift = LikelyDrift
+            };
+        Latitude[] latitudes = [Latitude.Held(rig.Spheres[spheres[0]]), .. spheres.Skip(1).Select(Free)];
         return [.. new SightingModel(Unknowns, sightings, rig.SpeedOfSound).Fit(latitudes).Point];
     }
 

@@ -82,7 +82,9 @@ internal sealed class SightingModel(Unknowns unknowns, Sighting[] sightings, dou
         return fit;
     }
 
-    /// <summary>The start of a fit, with each free delay at the median of what the sightings say against an array that is in step.</summary>
+    /// <summary>
+    /// The start of a fit, with each free delay at the median of what the sightings say against an array that is in step.
+    /// </summary>
     private double[] WithDelays(Latitude[] arrays)
     {
         double[] values = unknowns.Start();
@@ -116,7 +118,8 @@ internal sealed class SightingModel(Unknowns unknowns, Sighting[] sightings, dou
             var weights = Weigh(residuals, views, misfit, out double moment);
             if (withSlopes)
             {
-                Vector3D[] moved = [.. Enumerable.Range(ofEvent, Unknowns.PerEvent).Select(own => unknowns.Source(Nudged(values, own), index))];
+                Vector3D[] moved =
+                    [.. Enumerable.Range(ofEvent, Unknowns.PerEvent).Select(own => unknowns.Source(Nudged(values, own), index))];
                 (int, Residual)[] Slopes(int array) =>
                 [
                     .. Enumerable.Range(Unknowns.Of(array, 0), Unknowns.PerArray)
@@ -172,7 +175,8 @@ internal sealed class SightingModel(Unknowns unknowns, Sighting[] sightings, dou
     /// <summary>Adds one sighting's normal equations, with its shared moment projected out.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddEquations(
-        SightingMisfit misfit, Residual[] residuals, (double Bearing, double Delay)[] weights, double moment, Func<int, (int, Residual)[]> slopes)
+        SightingMisfit misfit, Residual[] residuals, (double Bearing, double Delay)[] weights, double moment,
+        Func<int, (int, Residual)[]> slopes)
     {
         double[] onMoment = new double[misfit.Gradient.Count], hessian = misfit.Hessian.AsColumnMajorArray();
         double delayWeights = double.Epsilon;

@@ -73,9 +73,11 @@ internal sealed class BeamGrid
     public Vector3D Top(int near, Func<int, double> height)
     {
         var frame = Geometry.Orientation.FromUpTo(Directions[near]);
-        int[] around = [.. Enumerable.Range(0, Directions.Length).OrderByDescending(own => Directions[own].Dot(Directions[near])).Take(Fitted)];
+        int[] around =
+            [.. Enumerable.Range(0, Directions.Length).OrderByDescending(own => Directions[own].Dot(Directions[near])).Take(Fitted)];
         Vector3D[] points = Array.ConvertAll(around, own => frame.Inverse.Apply(Directions[own]));
-        var terms = CreateMatrix.DenseOfRowArrays(points.Select(own => new[] { 1, own.X, own.Y, own.X * own.X, own.X * own.Y, own.Y * own.Y }));
+        var terms =
+            CreateMatrix.DenseOfRowArrays(points.Select(own => new[] { 1, own.X, own.Y, own.X * own.X, own.X * own.Y, own.Y * own.Y }));
         var fit = terms.QR().Solve(CreateVector.Dense(Array.ConvertAll(around, own => height(own))));
         double determinant = 4 * fit[3] * fit[5] - fit[4] * fit[4];
         var step = new Vector3D(fit[4] * fit[2] - 2 * fit[5] * fit[1], fit[4] * fit[1] - 2 * fit[3] * fit[2], 0) / determinant;

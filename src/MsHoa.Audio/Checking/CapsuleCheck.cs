@@ -22,11 +22,14 @@ internal static class CapsuleCheck
     /// <summary>A capsule is kept out of the predictions if its error is this many times the typical one.</summary>
     private const double SuspectError = 5;
 
-    /// <summary>Where nothing can be predicted, a capsule is dead under this part of the typical power. No cardioid's null is as deep.</summary>
+    /// <summary>
+    /// Where nothing can be predicted, a capsule is dead under this part of the typical power. No cardioid's null is as deep.
+    /// </summary>
     private const double DeadPower = 1e-4;
 
     /// <summary>The faulty capsules of some spheres, and findings for those whose channels are out of order.</summary>
-    public static (CapsuleFault[] Faults, TakeFinding[] Disorders) Run(RecordingRig rig, int[] spheres, AudioSource recording, Workers workers)
+    public static (CapsuleFault[] Faults, TakeFinding[] Disorders) Run(
+        RecordingRig rig, int[] spheres, AudioSource recording, Workers workers)
     {
         var alone = LoneSpheres.Of(rig, spheres);
         var meter = new Covariances(alone, recording);
@@ -50,7 +53,8 @@ internal static class CapsuleCheck
         }
 
         var inOrder = faults.Where((_, index) => disorders[index] is null);
-        return ([.. inOrder.SelectMany(own => own.GroupBy(fault => fault.Capsule, Worst).OrderBy(fault => fault.Capsule))], [.. disorders.OfType<TakeFinding>()]);
+        var worst = inOrder.SelectMany(own => own.GroupBy(fault => fault.Capsule, Worst).OrderBy(fault => fault.Capsule));
+        return ([.. worst], [.. disorders.OfType<TakeFinding>()]);
     }
 
     public static TakeFinding Finding(CapsuleFault fault)
@@ -78,12 +82,15 @@ internal static class CapsuleCheck
     private static HeardBand? Normalized(Neighbours model, Matrix<double> covariance) =>
         covariance.Diagonal().UpperQuartile() is > 0 and var power ? new(model, covariance / power) : null;
 
-    /// <summary>The faults that the one test finds against the predictions; null if too little can be predicted, or too much is wrong.</summary>
+    /// <summary>
+    /// The faults that the one test finds against the predictions; null if too little can be predicted, or too much is wrong.
+    /// </summary>
     private static CapsuleFault[]? Predicted(int sphere, int[] capsules, HeardBand[] bands)
     {
         List<int> suspects = [];
         Agreement[][] Agreements() => Array.ConvertAll(bands, band => band.Model.Agreements(band.Covariance, suspects));
-        static Agreement[] Summed(Agreement[][] byBand) => [.. byBand[0].Select((_, own) => Agreement.Sum(byBand.Select(band => band[own])))];
+        static Agreement[] Summed(Agreement[][] byBand) =>
+            [.. byBand[0].Select((_, own) => Agreement.Sum(byBand.Select(band => band[own])))];
         var byBand = Agreements();
         while (bands.Length > 0 && suspects.Count < capsules.Length / 4)
         {
@@ -100,7 +107,9 @@ internal static class CapsuleCheck
         }
 
         var sounding = Array.FindAll(byBand, band => band.Select(own => own.Residual).Median() <= MostDoubt);
-        CapsuleFault[]? faults = sounding.Length > 0 ? [.. CapsuleFault.Find(sphere, [.. capsules.Zip(Summed(sounding))], isRough: false)] : null;
+        CapsuleFault[]? faults = sounding.Length > 0
+            ? [.. CapsuleFault.Find(sphere, [.. capsules.Zip(Summed(sounding))], isRough: false)]
+            : null;
         return faults?.Length > CapsuleFault.MostOf(capsules.Length) ? null : faults;
     }
 

@@ -25,7 +25,8 @@ internal static class ChannelOrder
         }
 
         int first = rig.Offsets[sphere];
-        int[] all = [.. Enumerable.Range(0, rig.Channels).Select(channel => rig.SphereOf(channel) == sphere ? first + best[channel - first] : channel)];
+        int[] all = [.. Enumerable.Range(0, rig.Channels).Select(channel =>
+            rig.SphereOf(channel) == sphere ? first + best[channel - first] : channel)];
         return TakeFinding.Warning(
             TakeFault.ChannelOrder,
             sphere,
@@ -33,7 +34,9 @@ internal static class ChannelOrder
             $"Correct the files, or give that channel order (--channels {Listed(all)}).");
     }
 
-    /// <summary>For each capsule, its channel: shifted round, reversed, with neighbours swapped, sorted by name, or with a suspect swapped.</summary>
+    /// <summary>
+    /// For each capsule, its channel: shifted round, reversed, with neighbours swapped, sorted by name, or with a suspect swapped.
+    /// </summary>
     private static IEnumerable<int[]> Mistakes(int[] given, int[] suspects)
     {
         int count = given.Length;

@@ -15,7 +15,9 @@ internal readonly record struct Pace(long Start, long End, double Lag, double Dr
     public long FrameAt(double position) => (long)Math.Round((position - Lag) / (1 + Drift));
 }
 
-/// <summary>Where the frames of a take are in one recorder's file. Between its paces, which are in order, the recorder has nothing.</summary>
+/// <summary>
+/// Where the frames of a take are in one recorder's file. Between its paces, which are in order, the recorder has nothing.
+/// </summary>
 internal sealed class Clock(Pace[] paces)
 {
     /// <summary>Farther than any take reaches, and safe to add to.</summary>

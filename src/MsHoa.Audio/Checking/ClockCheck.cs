@@ -15,7 +15,9 @@ internal sealed record Timing(Clock Clock, TakeFinding[] Findings)
     public long RoughLag { get; init; }
 }
 
-/// <summary>Finds each recorder's start, drift and dropped buffers. Any sphere may have a recorder of its own, whatever file it is in.</summary>
+/// <summary>
+/// Finds each recorder's start, drift and dropped buffers. Any sphere may have a recorder of its own, whatever file it is in.
+/// </summary>
 internal sealed class ClockCheck
 {
     /// <summary>Starts are looked for in the first seconds of the files.</summary>
@@ -36,11 +38,15 @@ internal sealed class ClockCheck
     /// <summary>A path within that way rules out a start of its own if it has this part of the height of the highest.</summary>
     private const double DirectPart = 0.4;
 
-    /// <summary>A drift needs so many probes, and to add up to these seconds and to this many times their scatter. People sway less evenly.</summary>
+    /// <summary>
+    /// A drift needs so many probes, and to add up to these seconds and to this many times their scatter. People sway less evenly.
+    /// </summary>
     private const int LeastProbes = 4;
     private const double LeastDriftSeconds = 2e-5, LeastOverScatter = 12;
 
-    /// <summary>Spheres that share no paths are taken to be unrelated if their probes' powers span this ratio, and so have events.</summary>
+    /// <summary>
+    /// Spheres that share no paths are taken to be unrelated if their probes' powers span this ratio, and so have events.
+    /// </summary>
     private const double EventfulRatio = 10, LeastOnsetDeviations = 5;
 
     private readonly RecordingRig rig;
@@ -85,7 +91,8 @@ internal sealed class ClockCheck
         if (reference.Findings.Length > 0)
         {
             // With its gaps put back, the reference keeps time again.
-            Clock[] clocks = [.. rig.Spheres.Select((_, sphere) => sphere == spheres[0] ? reference.Clock.Postponed(stated) : Clock.Steady)];
+            Clock[] clocks =
+                [.. rig.Spheres.Select((_, sphere) => sphere == spheres[0] ? reference.Clock.Postponed(stated) : Clock.Steady)];
             long end = reference.Clock.FrameAt(survey.Ends[spheres[0]] - stated);
             check = new(rig, spheres, new MendedTake(recording, rig, clocks, [], Math.Max(recording.Length, end + stated)), end, workers);
             check.Timings[0] = reference;
@@ -108,7 +115,9 @@ internal sealed class ClockCheck
     private static bool IsEventful(Probe[] own) => own.Select(probe => probe.Power).Where(power => power > 0).Order().ToArray()
         is { Length: >= 2 * LeastProbes } powers && powers[^2] > EventfulRatio * powers[1];
 
-    /// <summary>Follows each sphere that does not lock as it stands from the lag, of those that its onsets propose, under which it does.</summary>
+    /// <summary>
+    /// Follows each sphere that does not lock as it stands from the lag, of those that its onsets propose, under which it does.
+    /// </summary>
     private void FindStarts()
     {
         int[] lost = [.. Enumerable.Range(1, spheres.Length - 1).Where(array => !LocksMostly(probes[array]))];
@@ -116,7 +125,8 @@ internal sealed class ClockCheck
         {
             var onsets = lost.Length > 0 ? Onsets.Of(omnis, [spheres[0], .. lost.Select(array => spheres[array])], 0, frames) : [];
             return [.. lost.Zip(onsets.Skip(1), (array, own) => (array, Proposals: own.LagsAfter(onsets[0])))
-                .Where(own => own.Proposals is not [{ Deviations: > LeastOnsetDeviations } first, ..] || Math.Abs(first.Lag) > tracker.Kept.Size / 4)];
+                .Where(own => own.Proposals is not [{ Deviations: > LeastOnsetDeviations } first, ..]
+                    || Math.Abs(first.Lag) > tracker.Kept.Size / 4)];
         }
 
         long end = Math.Min(omnis.Length, (long)(MostStartSeconds * Rate)), glimpse = (long)(GlimpseSeconds * Rate);
@@ -124,7 +134,8 @@ internal sealed class ClockCheck
         foreach (var (array, proposals) in Unsettled(end))
         {
             long[] lags = [.. proposals.Select(proposal => proposal.Lag).Where(lag => Math.Abs(lag) > tracker.Kept.Size / 4)];
-            var trials = lags.Zip(tracker.Follow([.. lags.Select(lag => (spheres[array], lag))], end), (lag, tried) => (Lag: lag, Score: Tracker.Score(tried)))
+            var followed = tracker.Follow([.. lags.Select(lag => (spheres[array], lag))], end);
+            var trials = lags.Zip(followed, (lag, tried) => (Lag: lag, Score: Tracker.Score(tried)))
                 .Append((Lag: 0, Score: Tracker.Score(probes[array].Where(probe => probe.Time < end)))).ToArray();
             double best = trials.Max(trial => trial.Score);
             long chosen = trials.Where(trial => trial.Score >= NearlyAsGood * best).MinBy(trial => Math.Abs(trial.Lag)).Lag;
@@ -165,7 +176,9 @@ internal sealed class ClockCheck
             : IsStill(spheres[0], before.Time, after.Time) && IsStill(spheres[array], before.Time + before.Lag, after.Time + after.Lag));
     }
 
-    /// <summary>Where all the others seem to gain the same frames at once, and none has a silence that long, the reference dropped them.</summary>
+    /// <summary>
+    /// Where all the others seem to gain the same frames at once, and none has a silence that long, the reference dropped them.
+    /// </summary>
     private Timing DropsOfReference(Survey survey)
     {
         var others = fits.Index().Where(own => own.Item is not null).Select(own => (Array: own.Index, own.Item!.Steps)).ToArray();
@@ -187,7 +200,8 @@ internal sealed class ClockCheck
     {
         long[] times = fit.Times;
         double change = Math.Abs(fit.Drift) * (times[^1] - times[0]);
-        (long, double) Moment(long time) => (time, fit.Lag + fit.Drift * time + fit.Steps.Where(step => step.After <= time).Sum(step => step.Frames));
+        (long, double) Moment(long time) =>
+            (time, fit.Lag + fit.Drift * time + fit.Steps.Where(step => step.After <= time).Sum(step => step.Frames));
         bool drifts = times.Length >= LeastProbes && change > Math.Max(LeastDriftSeconds * Rate, LeastOverScatter * fit.Scatter)
             && Math.Abs(fit.Drift) <= Calibration.EventMatching.MostDrift
             && IsOfClock(array, change, Moment(times[times.Length / 4]), Moment(times[^(times.Length / 4 + 1)]), mustRefute: false);
@@ -202,14 +216,15 @@ internal sealed class ClockCheck
 
         double lag = drifts ? fit.Lag : fit.Lag + fit.Drift * times.Average();
         var highest = fit.Paths.PeakWithin(tracker.Kept.Size);
-        bool isInStep = Math.Abs(lag) < tracker.Kept.Size / 2 && fit.Paths.From(-lag).PeakWithin(Way(array)).Height > DirectPart * highest.Height;
+        bool isInStep = Math.Abs(lag) < tracker.Kept.Size / 2
+            && fit.Paths.From(-lag).PeakWithin(Way(array)).Height > DirectPart * highest.Height;
         return new(clock, [.. findings]) { RoughLag = isInStep ? 0 : (long)Math.Round(lag + highest.Lag) };
     }
 
     private TakeFinding Drifting(int sphere, double ppm) => new(
         TakeFault.Drift,
         sphere,
-        $"The clock of sphere {sphere + 1} drifts: it is {Math.Abs(ppm):F1} ppm {(ppm > 0 ? "faster" : "slower")} than that of sphere {spheres[0] + 1}.",
+        $"The clock of sphere {sphere + 1} drifts: {Math.Abs(ppm):F1} ppm {(ppm > 0 ? "fast" : "slow")} against sphere {spheres[0] + 1}.",
         remedy: "It is resampled.",
         Advice.Align)
     {
@@ -219,7 +234,7 @@ internal sealed class ClockCheck
     private TakeFinding Dropped(int sphere, long frames, long at) => new(
         TakeFault.DroppedSamples,
         sphere,
-        $"The recorder of sphere {sphere + 1} {(frames > 0 ? "dropped" : "slipped in")} {Math.Abs(frames)} samples at {(double)at / Rate:F2} s.",
+        $"Sphere {sphere + 1} {(frames > 0 ? "dropped" : "slipped in")} {Math.Abs(frames)} samples at {(double)at / Rate:F2} s.",
         remedy: "It is lined up again.",
         Advice.Align)
     {

@@ -43,7 +43,9 @@ internal sealed class ClockFit
     /// <summary>The lags that were measured, with the steps taken out.</summary>
     private readonly List<(long Time, double Lag)> points = [];
 
-    /// <summary>From a sphere's probes, at least one of which fits. A step is kept if a test finds that no source could have made it.</summary>
+    /// <summary>
+    /// From a sphere's probes, at least one of which fits. A step is kept if a test finds that no source could have made it.
+    /// </summary>
     public ClockFit(Probe[] probes, int sampleRate, int keptSize, Func<Step, bool> isOfClock)
     {
         (this.probes, this.sampleRate, this.keptSize, gate) = (probes, sampleRate, keptSize, GateSeconds * sampleRate);
@@ -83,7 +85,8 @@ internal sealed class ClockFit
             var near = points.FindAll(point => Math.Abs(point.Time - frame) < spacing);
             if (near.Count > 1 && near[^1].Time - near[0].Time > spacing / 2)
             {
-                knots.Add((frame, Fit.Line([.. near.Select(point => (double)(point.Time - frame))], [.. near.Select(point => point.Lag)]).A));
+                knots.Add(
+                    (frame, Fit.Line([.. near.Select(point => (double)(point.Time - frame))], [.. near.Select(point => point.Lag)]).A));
             }
         }
 
@@ -163,7 +166,9 @@ internal sealed class ClockFit
         foreach (var (index, step) in Steps.Index().ToArray())
         {
             int first = points.Count(point => point.Time < step.After);
-            long more = first < points.Count ? (long)Math.Round(Level(points.Skip(first).Take(Compared)) - Level(points.Take(first).TakeLast(Compared))) : 0;
+            long more = first < points.Count
+                ? (long)Math.Round(Level(points.Skip(first).Take(Compared)) - Level(points.Take(first).TakeLast(Compared)))
+                : 0;
             Steps[index] = step with { Frames = step.Frames + more };
             for (int later = first; later < points.Count; later++)
             {

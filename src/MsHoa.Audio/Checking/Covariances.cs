@@ -22,14 +22,16 @@ internal sealed class Covariances(RigGroup[] spheres, AudioSource recording)
     private readonly int size = ShortTimeTransform.SizeFor(FrameSeconds, recording.SampleRate);
 
     /// <summary>The hertz at the middle of a band.</summary>
-    public double Hertz(RecordingRig alone, int band) => (Edge(alone, band) + Edge(alone, band + 1) - 1) / 2.0 * recording.SampleRate / size;
+    public double Hertz(RecordingRig alone, int band) =>
+        (Edge(alone, band) + Edge(alone, band + 1) - 1) / 2.0 * recording.SampleRate / size;
 
     /// <summary>For each sphere and band, the real part of its enabled capsules' covariance through a stretch.</summary>
     public Matrix<double>[][] Between(long start, long end, Workers workers)
     {
         int frames = (int)Math.Clamp(2 * (end - start) / size, 1, FramesOfStretch);
         float[] input = new float[size * recording.Channels], own = new float[size * spheres.Max(sphere => sphere.Rig.Channels)];
-        var (transform, spectra) = (new ShortTimeTransform(size), Array.ConvertAll(spheres, sphere => new Spectra(size, sphere.Rig.Channels)));
+        var (transform, spectra) =
+            (new ShortTimeTransform(size), Array.ConvertAll(spheres, sphere => new Spectra(size, sphere.Rig.Channels)));
         double[][][][] parts = Array.ConvertAll(spheres, sphere => Enumerable.Range(0, Bands)
             .Select(band => Array.ConvertAll(sphere.Rig.EnabledChannels, _ => new double[2 * frames * Width(sphere.Rig, band)])).ToArray());
         for (int frame = 0; frame < frames; frame++)

@@ -13,7 +13,8 @@ internal sealed class Ears
     public Ears(RecordingRig rig, int[] spheres, int sampleRate, double seconds, Workers workers)
     {
         Band = new(rig, LoneSpheres.Of(rig, spheres), sampleRate, seconds, (LowHertz, HighHertz), workers);
-        var kinds = Band.Groups.Index().DistinctBy(own => own.Item.Rig).ToDictionary(own => own.Item.Rig, own => new BeamGrid(Band, own.Index, workers));
+        var kinds = Band.Groups.Index().DistinctBy(own => own.Item.Rig)
+            .ToDictionary(own => own.Item.Rig, own => new BeamGrid(Band, own.Index, workers));
         Grids = Array.ConvertAll(Band.Groups, group => kinds[group.Rig]);
     }
 

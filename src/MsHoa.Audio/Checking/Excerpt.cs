@@ -58,7 +58,8 @@ internal sealed class Excerpt
     public Bearing From(int sphere, int direction)
     {
         var directions = Ears.Grids[sphere].Directions;
-        return new(sphere, direction, [.. tiles[sphere].Where(own => AreNear(directions[own.Key], directions[direction])).SelectMany(own => own)]);
+        return new(
+            sphere, direction, [.. tiles[sphere].Where(own => AreNear(directions[own.Key], directions[direction])).SelectMany(own => own)]);
     }
 
     /// <summary>The bearings from which a sphere hears more tiles than from any that is near, the commonest first.</summary>
@@ -66,7 +67,8 @@ internal sealed class Excerpt
     {
         var (directions, own) = (Ears.Grids[sphere].Directions, tiles[sphere].Select(own => (own.Key, Count: own.Count())).ToArray());
         bool IsTop((int Key, int Count) one) =>
-            !Array.Exists(own, other => (other.Count, other.Key).CompareTo((one.Count, one.Key)) > 0 && AreNear(directions[other.Key], directions[one.Key]));
+            !Array.Exists(own, other =>
+                (other.Count, other.Key).CompareTo((one.Count, one.Key)) > 0 && AreNear(directions[other.Key], directions[one.Key]));
         return own.Where(IsTop).Select(top => From(sphere, top.Key)).OrderByDescending(bearing => bearing.Tiles.Length);
     }
 

@@ -19,7 +19,8 @@ internal sealed class Explanation
         Sources = [.. sightings.Select((_, index) => unknowns.Source(values, index))];
         Delays = [.. arrays.Select((_, array) => unknowns.Lateness(values, array, time: 0))];
         Misfit = MathNet.Numerics.Statistics.Statistics.Median(fit.Slopes.Squares);
-        double Strain(int array) => arrays[array].Stiffness(unknowns).Select((own, kind) => own * Math.Pow(values[Unknowns.Of(array, kind)], 2)).Sum();
+        double Strain(int array) =>
+            arrays[array].Stiffness(unknowns).Select((own, kind) => own * Math.Pow(values[Unknowns.Of(array, kind)], 2)).Sum();
         Blame = [.. fit.Slopes.ByArray.Select((error, array) => error + Strain(array))];
 
         // Laplace's approximation: a latitude has a price by as much as the sound narrows it.

@@ -5,13 +5,17 @@ using MsHoa.Audio.Rigs;
 
 namespace MsHoa.Audio.Checking;
 
-/// <summary>Finds a recorder whose gain is off. Reverberation is equally loud everywhere, and direct sound falls with the distance.</summary>
+/// <summary>
+/// Finds a recorder whose gain is off. Reverberation is equally loud everywhere, and direct sound falls with the distance.
+/// </summary>
 internal static class GainCheck
 {
     /// <summary>Decibels. Spheres of one gain differed by up to 0.7 in simulated rooms, and real rooms are less even.</summary>
     private const double LeastDb = 2.5;
 
-    /// <summary>A source's directivity may move its direct sound by so many decibels. If the two levels differ by more, the room is dry.</summary>
+    /// <summary>
+    /// A source's directivity may move its direct sound by so many decibels. If the two levels differ by more, the room is dry.
+    /// </summary>
     private const double DirectivityDb = 3;
 
     /// <summary>The room is heard in the tiles whose power falls most over so many frames, of which this part is taken.</summary>
@@ -41,10 +45,10 @@ internal static class GainCheck
     {
         double[] Direct(Calibration.Sighting sighting, Vector3D source) => [.. sighting.Views.Zip(explanation!.Fitted, (view, array) =>
             view.HasBearing ? view.LevelDb + 20 * Math.Log10((source - array.Position).Length) : double.NaN)];
-        double[] diffuse = Relative(arrays, decays), direct = Relative(arrays, [.. explanation?.Sightings.Zip(explanation.Sources, Direct) ?? []]);
-        double[] gains = [.. diffuse.Zip(direct, (room, straight) =>
+        double[] diffuse = Relative(arrays, decays);
+        double[] direct = Relative(arrays, [.. explanation?.Sightings.Zip(explanation.Sources, Direct) ?? []]);
+        return [.. diffuse.Zip(direct, (room, straight) =>
             !(Math.Abs(room) > LeastDb) || straight / room < 0.5 ? 0 : Math.Abs(straight - room) > DirectivityDb ? straight : room)];
-        return gains;
     }
 
     /// <summary>Each array's median level against the others in some rows, from which any may be missing as NaN.</summary>

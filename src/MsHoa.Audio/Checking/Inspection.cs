@@ -51,7 +51,8 @@ internal sealed class Inspection
             progress?.Report((SurveyShares + 2.0) / Shares);
             if (hearsSources)
             {
-                int[] related = Array.FindAll(ordered, sphere => !findings.Exists(own => own.Kind == TakeFault.Unrelated && own.Sphere == sphere));
+                int[] related =
+                    Array.FindAll(ordered, sphere => !findings.Exists(own => own.Kind == TakeFault.Unrelated && own.Sphere == sphere));
                 CheckSources(related, sounding[0], clocks.Sharing, workers);
             }
 
@@ -149,7 +150,8 @@ internal sealed class Inspection
         var close = RigGroup.Of(rig).Where(group => group.IsClose).SelectMany(group => group.Channels).Select(rig.SphereOf).ToHashSet();
         foreach (int sphere in given.EnabledSpheres)
         {
-            int[] together = Array.FindAll(given.EnabledSpheres, other => Math.Abs(found[other] - found[sphere]) < SameStart / rig.SpeedOfSound * Rate);
+            int[] together =
+                Array.FindAll(given.EnabledSpheres, other => Math.Abs(found[other] - found[sphere]) < SameStart / rig.SpeedOfSound * Rate);
             double lead = together.Contains(reference) ? 0 : together.Average(other => found[other]);
             leads[sphere] = together.Any(close.Contains) ? lead : Math.Round(lead);
         }
@@ -158,10 +160,11 @@ internal sealed class Inspection
     private TakeFinding Started(int sphere, int reference)
     {
         double seconds = leads[sphere] / Rate;
+        string when = seconds > 0 ? "earlier" : "later";
         return new(
             TakeFault.Start,
             sphere,
-            $"The recorder of sphere {sphere + 1} started {Math.Abs(seconds):0.#####} s {(seconds > 0 ? "earlier" : "later")} than that of sphere {reference + 1}.",
+            $"The recorder of sphere {sphere + 1} started {Math.Abs(seconds):0.#####} s {when} than that of sphere {reference + 1}.",
             remedy: "It is lined up.",
             Advice.Align)
         {

@@ -4,5 +4,6 @@ namespace MsHoa.Audio.Checking;
 internal sealed record LengthUnit(string Name, double Metres)
 {
     /// <summary>The likeliest first.</summary>
-    public static LengthUnit[] All { get; } = [new("centimetres", 0.01), new("inches", 0.0254), new("feet", 0.3048), new("millimetres", 0.001)];
+    public static LengthUnit[] All { get; } =
+        [new("centimetres", 0.01), new("inches", 0.0254), new("feet", 0.3048), new("millimetres", 0.001)];
 }

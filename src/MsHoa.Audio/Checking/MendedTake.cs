@@ -3,7 +3,9 @@ using MsHoa.Audio.Streaming;
 
 namespace MsHoa.Audio.Checking;
 
-/// <summary>A recording with each sphere read by its own clock, and with inverted capsules turned back. It reads from the original.</summary>
+/// <summary>
+/// A recording with each sphere read by its own clock, and with inverted capsules turned back. It reads from the original.
+/// </summary>
 internal sealed class MendedTake : AudioSource
 {
     /// <summary>Frames are mended this many at a time, while they are in the cache.</summary>
@@ -21,7 +23,8 @@ internal sealed class MendedTake : AudioSource
         : base(source.Channels, source.SampleRate, length)
     {
         (this.source, this.inverted) = (source, inverted);
-        recorders = [.. clocks.Index().GroupBy(own => own.Item, own => rig.ChannelsOf(own.Index), (clock, ranges) => (clock, ranges.ToArray()))];
+        recorders =
+            [.. clocks.Index().GroupBy(own => own.Item, own => rig.ChannelsOf(own.Index), (clock, ranges) => (clock, ranges.ToArray()))];
     }
 
     internal override void ReadChannels(long start, Span<float> samples, Range[] wanted)
@@ -90,7 +93,8 @@ internal sealed class MendedTake : AudioSource
             {
                 double position = pace.PositionOf(start + frame);
                 int skipped = (int)(resampler.FirstNeeded(position) - first);
-                resampler.Read(input[(skipped * Channels + channel)..], Channels, position, samples.Slice(frame * Channels + channel, count));
+                resampler.Read(
+                    input[(skipped * Channels + channel)..], Channels, position, samples.Slice(frame * Channels + channel, count));
             }
         }
     }

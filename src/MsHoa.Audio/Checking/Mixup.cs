@@ -34,10 +34,12 @@ internal sealed record Mixup(Func<TakeFinding> Finding, Latitude[] Arrays, Sight
 
         IEnumerable<Mixup> Likeliest(IEnumerable<Mixup> all) =>
             all.OrderBy(own => PoseCheck.RoughCost(own.Arrays, own.Sightings, speedOfSound)).Take(MostFitted);
-        Mixup[] tried = [.. Likeliest(Orders(given, sightings, spheres)), .. Likeliest(OtherAxes(given, sightings)), .. Units(given, sightings)];
+        Mixup[] tried =
+            [.. Likeliest(Orders(given, sightings, spheres)), .. Likeliest(OtherAxes(given, sightings)), .. Units(given, sightings)];
         double[] costs = new double[tried.Length];
         workers.Each(tried.Length, index => costs[index] = new Explanation(tried[index].Arrays, tried[index].Sightings, speedOfSound).Cost);
-        double toBeat = Math.Min(check.AsGiven.Cost - 2 * PoseCheck.Margin, check.Best.Cost + PoseCheck.Margin * (check.Amendments.Count - 1));
+        double toBeat =
+            Math.Min(check.AsGiven.Cost - 2 * PoseCheck.Margin, check.Best.Cost + PoseCheck.Margin * (check.Amendments.Count - 1));
         return costs.Min() < toBeat ? tried[Array.IndexOf(costs, costs.Min())].Finding() : null;
     }
 
@@ -52,13 +54,15 @@ internal sealed record Mixup(Func<TakeFinding> Finding, Latitude[] Arrays, Sight
     private static IEnumerable<Mixup> Orders(Latitude[] given, Sighting[] sightings, int[] spheres)
     {
         int[] all = [.. Enumerable.Range(0, given.Length)];
-        var swaps = from one in all from other in all[..one] select Array.ConvertAll(all, own => own == one ? other : own == other ? one : own);
+        var swaps =
+            from one in all from other in all[..one] select Array.ConvertAll(all, own => own == one ? other : own == other ? one : own);
         var shifts = all.Select(shift => Array.ConvertAll(all, own => (own + shift) % all.Length));
         int Capsules(int array) => given[array].Sphere.Array.CapsuleCount;
+        string Listed(int[] arrays) => string.Join(", ", arrays.Select(array => spheres[array] + 1));
         TakeFinding Finding(int[] order) => TakeFinding.Warning(
             TakeFault.FileOrder,
             sphere: null,
-            $"The files seem to be in the wrong order: spheres {string.Join(", ", spheres.Select(own => own + 1))} fit far better with the signals that were given for {string.Join(", ", order.Select(own => spheres[own] + 1))}.",
+            $"The files seem to be in the wrong order: spheres {Listed(all)} fit far better with the signals given for {Listed(order)}.",
             "Give the files in that order, or correct the rig.");
         return
             from order in all.Length <= MostForAllOrders ? Permutations(all) : swaps.Concat(shifts)
@@ -76,7 +80,8 @@ internal sealed record Mixup(Func<TakeFinding> Finding, Latitude[] Arrays, Sight
                 TakeFault.Units,
                 sphere: null,
                 $"By the delays between its spheres, the rig's positions seem to be in {unit.Name}.",
-                "Give them in metres.") with { Amount = unit.Metres },
+                "Give them in metres.") with
+            { Amount = unit.Metres },
             Placed(given, position => unit.Metres * position),
             sightings);
 
@@ -95,7 +100,7 @@ internal sealed record Mixup(Func<TakeFinding> Finding, Latitude[] Arrays, Sight
                 () => TakeFinding.Warning(
                     TakeFault.Axes,
                     sphere: null,
-                    $"The rig's positions seem to have other axes: {Name(axes[0], front)} front, {Name(axes[1], left)} left and {Axes[axes[2]]} up.",
+                    $"The rig seems to have other axes: {Name(axes[0], front)} front, {Name(axes[1], left)} left and {Axes[axes[2]]} up.",
                     "Give them with x front, y left and z up, or else give each sphere the yaw that it has."),
                 Placed(given, own => new(front * Along(own, axes[0]), left * Along(own, axes[1]), Along(own, axes[2]))),
                 sightings);

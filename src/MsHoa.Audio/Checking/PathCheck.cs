@@ -45,7 +45,8 @@ internal static class PathCheck
     /// <summary>A walker keeps one height. So y is up if that is the steady axis, and z is no height that a listener has.</summary>
     private static TakeFinding? WithYUp(Vector3D[] path, Vector3D[] landmarks)
     {
-        var (leastY, mostY, leastZ, mostZ) = (path.Min(own => own.Y), path.Max(own => own.Y), path.Min(own => own.Z), path.Max(own => own.Z));
+        var (leastY, mostY, leastZ, mostZ) =
+            (path.Min(own => own.Y), path.Max(own => own.Y), path.Min(own => own.Z), path.Max(own => own.Z));
         bool isAtEars = leastY >= LeastEars && mostY <= MostEars, wanders = mostZ - leastZ > Math.Max(Bobbing, 2 * (mostY - leastY));
         bool isOffStage = mostZ > landmarks.Max(own => own.Z) + MostHeight || leastZ < landmarks.Min(own => own.Z) - MostHeight;
         bool walks = path.Max(own => own.X) - path.Min(own => own.X) > Bobbing;
@@ -53,7 +54,7 @@ internal static class PathCheck
             ? TakeFinding.Warning(
                 TakeFault.Axes,
                 sphere: null,
-                $"The path seems to have y up: its y stays near {(leastY + mostY) / 2:F1} m, and its z goes from {leastZ:F1} to {mostZ:F1} m.",
+                $"The path seems to have y up: y stays near {(leastY + mostY) / 2:F1} m, and z goes from {leastZ:F1} to {mostZ:F1} m.",
                 "Give it with x front, y left and z up.")
             : null;
     }

@@ -44,7 +44,8 @@ internal sealed class PoseCheck
             trials = Trials();
 
             // One that is still needed afterwards is a fault of its own.
-            bool IsSame(Amendment one, Amendment other) => one.Kind == other.Kind && (one.Array ?? other.Array) == (other.Array ?? one.Array);
+            bool IsSame(Amendment one, Amendment other) =>
+                one.Kind == other.Kind && (one.Array ?? other.Array) == (other.Array ?? one.Array);
             bool IsRival(Amendment other) => !IsSame(best, other) && other.Explanation.Cost < Best.Cost + RivalMargin
                 && !Array.Exists(trials, next => IsSame(next, other) && Gain(next.Explanation) > Margin);
             Amendments.Add(best with { Rival = Array.Find(others, IsRival) });
@@ -64,7 +65,9 @@ internal sealed class PoseCheck
         return sightings.Sum(sighting => SightingModel.Start(sighting, spheres, speedOfSound).Error);
     }
 
-    /// <summary>What an explanation takes off the cost. Where it still leaves more than the sightings' errors, those were too hopeful.</summary>
+    /// <summary>
+    /// What an explanation takes off the cost. Where it still leaves more than the sightings' errors, those were too hopeful.
+    /// </summary>
     private double Gain(Explanation other) => (Best.Cost - other.Cost) / Math.Clamp(other.Misfit, 1, 4);
 
     /// <summary>The amendments of the best explanation so far, best first. There are none if it leaves nothing to gain.</summary>
@@ -73,7 +76,8 @@ internal sealed class PoseCheck
         var (arrays, blame) = (Best.Arrays, Best.Blame);
         var suspects = Enumerable.Range(0, arrays.Length).OrderByDescending(array => blame[array]).Take(MostSuspects);
         (TakeFault Kind, int? Array, Func<Latitude, Latitude> Widen)[] changes = blame.Sum() > 1.5 * Margin
-            ? [.. suspects.SelectMany(ChangesOf), (TakeFault.Aim, null, Slipped), (TakeFault.Position, null, own => Moved(own, Latitude.SlipMetres))]
+            ? [.. suspects.SelectMany(ChangesOf), (TakeFault.Aim, null, Slipped), (TakeFault.Position, null, own =>
+                Moved(own, Latitude.SlipMetres))]
             : [];
         var amendments = new Amendment?[changes.Length];
         workers.Each(changes.Length, index =>
@@ -88,6 +92,8 @@ internal sealed class PoseCheck
     private static Latitude Slipped(Latitude own) =>
         own with { Yaw = Math.Max(own.Yaw, Latitude.SlipDegrees), Tilt = Math.Max(own.Tilt, Latitude.SlipDegrees) };
 
+    private static Latitude Loose(Latitude own) => own with { Yaw = Latitude.AnyDegrees, Tilt = Latitude.AnyDegrees };
+
     private static Latitude Moved(Latitude own, double metres) => own with { Metres = Math.Max(own.Metres, metres) };
 
     private IEnumerable<(TakeFault, int?, Func<Latitude, Latitude>)> ChangesOf(int array) =>
@@ -95,7 +101,7 @@ internal sealed class PoseCheck
         (TakeFault.Aim, array, own => own with { Yaw = Math.Max(own.Yaw, Latitude.SlipDegrees) }),
         (TakeFault.Aim, array, Slipped),
         (TakeFault.Aim, array, own => own.Yaw < Latitude.AnyDegrees ? Spun(array, own with { Yaw = Latitude.AnyDegrees }) : own),
-        (TakeFault.Aim, array, own => own.Tilt < Latitude.AnyDegrees ? Tumbled(array, own with { Yaw = Latitude.AnyDegrees, Tilt = Latitude.AnyDegrees }) : own),
+        (TakeFault.Aim, array, own => own.Tilt < Latitude.AnyDegrees ? Tumbled(array, Loose(own)) : own),
         (TakeFault.Position, array, own => Moved(own, Latitude.SlipMetres)),
         (TakeFault.Position, array, own => Moved(own, Latitude.AnyMetres)),
         (TakeFault.Start, array, own => array > 0 || Best.Arrays.Length > 2 ? own with { Seconds = Latitude.AnySeconds } : own),
@@ -116,6 +122,7 @@ internal sealed class PoseCheck
     private Latitude BestTurn(int array, Latitude own, Vector3D axis, Orientation[] firsts) => (
         from first in firsts
         from step in Enumerable.Range(0, 360 / TurnStep)
-        select own with { Sphere = own.Sphere with { Orientation = Orientation.About(axis, step * TurnStep) * first * own.Sphere.Orientation } })
+        let turn = Orientation.About(axis, step * TurnStep) * first
+        select own with { Sphere = own.Sphere with { Orientation = turn * own.Sphere.Orientation } })
         .MinBy(turned => RoughCost(Best.Arrays.Select((other, index) => index == array ? turned : other), Best.Sightings, speedOfSound))!;
 }

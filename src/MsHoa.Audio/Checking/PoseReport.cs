@@ -1,12 +1,17 @@
 using MsHoa.Audio.Calibration;
 using MsHoa.Audio.Rigs;
+using static System.FormattableString;
 
 namespace MsHoa.Audio.Checking;
 
-/// <summary>Turns the amendments of a <see cref="PoseCheck"/> into corrected arrays and findings. All else stays as the user gave it.</summary>
+/// <summary>
+/// Turns the amendments of a <see cref="PoseCheck"/> into corrected arrays and findings. All else stays as the user gave it.
+/// </summary>
 internal sealed class PoseReport
 {
-    /// <summary>With more blame than this for each view, a quarter of them are strays, and no amendment is believed. Clean takes had up to 5.</summary>
+    /// <summary>
+    /// With more blame than this for each view, a quarter of them are strays, and no amendment is believed. Clean takes had up to 5.
+    /// </summary>
     private const double MostBlame = 10;
 
     /// <summary>The redundant figures without which that may be one echo's doing.</summary>
@@ -40,7 +45,8 @@ internal sealed class PoseReport
             bool isTurned = Of(TakeFault.Aim) is { Rival: null } && Turn(best, array) > LeastOfUsual * Latitude.UsualDegrees;
             bool isMoved = Of(TakeFault.Position) is { Rival: null } && Move(best, array) > LeastOfUsual * Latitude.UsualMetres;
             Delays[array] = isLate ? best.Delays[array] : 0;
-            Findings.AddRange([.. isTurned ? [Turned(array)] : Array.Empty<TakeFinding>(), .. isMoved ? [Moved(array, all)] : Array.Empty<TakeFinding>()]);
+            Findings.AddRange(isTurned ? [Turned(array)] : []);
+            Findings.AddRange(isMoved ? [Moved(array, all)] : []);
         }
 
         Findings.AddRange(check.Amendments.Where(amendment => amendment.Rival is not null).Select(Ambiguous));
@@ -62,7 +68,8 @@ internal sealed class PoseReport
         $"The spheres' bearings and delays do not fit the rig, and no one fault explains that.",
         "Check each sphere's position and orientation, and the order of the files.");
 
-    private double Turn(Explanation explanation, int array) => (explanation.Fitted[array].Orientation * given[array].Orientation.Inverse).Angle;
+    private double Turn(Explanation explanation, int array) =>
+        (explanation.Fitted[array].Orientation * given[array].Orientation.Inverse).Angle;
 
     private double Move(Explanation explanation, int array) => (explanation.Fitted[array].Position - given[array].Position).Length;
 
@@ -72,7 +79,7 @@ internal sealed class PoseReport
         (yaw, pitch, roll) = (Math.Round(yaw, 1) + 0, Math.Round(pitch, 1) + 0, Math.Round(roll, 1) + 0);
         Corrected[array] = Corrected[array] with { Orientation = Geometry.Orientation.FromYawPitchRoll(yaw, pitch, roll) };
         var up = (Corrected[array].Orientation * given[array].Orientation.Inverse).Apply(Vector3D.UnitZ);
-        string how = up.AngleTo(Vector3D.UnitZ) > UpsideDownDegrees ? "upside down" : FormattableString.Invariant($"turned by {Turn(best, array):F1}°");
+        string how = up.AngleTo(Vector3D.UnitZ) > UpsideDownDegrees ? "upside down" : Invariant($"turned by {Turn(best, array):F1}°");
         return new(
             TakeFault.Aim,
             spheres[array],
@@ -106,14 +113,13 @@ internal sealed class PoseReport
 
     private TakeFinding Ambiguous(Amendment amendment)
     {
-        string Described(Amendment own) => own.Array is not { } array
-            ? $"every sphere is {(own.Kind == TakeFault.Aim ? "turned" : "out of place")} a little"
-            : FormattableString.Invariant(own.Kind switch
-            {
-                TakeFault.Aim => (FormattableString)$"sphere {spheres[array] + 1} is turned by {Turn(own.Explanation, array):F0}°",
-                TakeFault.Position => (FormattableString)$"sphere {spheres[array] + 1} stands {100 * Move(own.Explanation, array):F0} cm off",
-                _ => (FormattableString)$"sphere {spheres[array] + 1} has a delay of {1e3 * own.Explanation.Delays[array]:F2} ms",
-            });
+        string Described(Amendment own) => (own.Array, own.Kind) switch
+        {
+            (null, var kind) => $"every sphere is {(kind == TakeFault.Aim ? "turned" : "out of place")} a little",
+            ({ } array, TakeFault.Aim) => Invariant($"sphere {spheres[array] + 1} is turned by {Turn(own.Explanation, array):F0}°"),
+            ({ } array, TakeFault.Position) => Invariant($"sphere {spheres[array] + 1} is {100 * Move(own.Explanation, array):F0} cm off"),
+            ({ } array, _) => Invariant($"sphere {spheres[array] + 1} has a delay of {1e3 * own.Explanation.Delays[array]:F2} ms"),
+        };
         return TakeFinding.Warning(
             amendment.Kind,
             amendment.Array is { } index ? spheres[index] : null,

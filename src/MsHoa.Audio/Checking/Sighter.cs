@@ -21,7 +21,9 @@ internal sealed class Sighter(Excerpt excerpt, Workers workers)
     /// <summary>Delays are tried within this part of a frame, in steps of these seconds, and believed at so many deviations.</summary>
     private const double MostDelay = 0.25, DelayStep = 1.5e-5, LeastDeviations = 4.5;
 
-    /// <summary>A held note measures one bin again and again, with the same error from the room. So many tiles make a bin count half.</summary>
+    /// <summary>
+    /// A held note measures one bin again and again, with the same error from the room. So many tiles make a bin count half.
+    /// </summary>
     private const int TilesForBin = 3;
 
     /// <summary>Radians by which a bearing errs however clear it is, and at one deviation over the other directions.</summary>
@@ -33,15 +35,18 @@ internal sealed class Sighter(Excerpt excerpt, Workers workers)
     private BeamGrid[] Grids => excerpt.Ears.Grids;
 
     /// <summary>Whether a source shares half of its bearings with another, and so is that one again, or a mix of it and its echo.</summary>
-    public static bool Repeats(Sighting one, Sighting other) =>
-        2 * one.Views.Zip(other.Views).Count(pair => pair is ({ HasBearing: true }, { HasBearing: true }) && Excerpt.AreNear(pair.First.Bearing, pair.Second.Bearing))
-        >= one.Views.Count(view => view.HasBearing);
+    public static bool Repeats(Sighting one, Sighting other)
+    {
+        var both = one.Views.Zip(other.Views).Where(pair => pair.First.HasBearing && pair.Second.HasBearing);
+        return 2 * both.Count(pair => Excerpt.AreNear(pair.First.Bearing, pair.Second.Bearing)) >= one.Views.Count(view => view.HasBearing);
+    }
 
     public List<Sighting> Run()
     {
         List<Sighting> sightings = [];
         bool IsNew(Bearing bearing) => !sightings.Exists(own =>
-            own.Views[bearing.Sphere] is { HasBearing: true } view && Excerpt.AreNear(view.Bearing, Grids[bearing.Sphere].Directions[bearing.Direction]));
+            own.Views[bearing.Sphere] is { HasBearing: true } view
+                && Excerpt.AreNear(view.Bearing, Grids[bearing.Sphere].Directions[bearing.Direction]));
         var commonest = Enumerable.Range(0, Grids.Length).SelectMany(sphere => excerpt.Commonest(sphere).Take(MostTried))
             .Where(bearing => bearing.Tiles.Length >= LeastTiles).OrderByDescending(bearing => bearing.Tiles.Length);
         foreach (var bearing in commonest.Where(IsNew).Take(MostTried))
@@ -83,16 +88,19 @@ internal sealed class Sighter(Excerpt excerpt, Workers workers)
         return new(excerpt.Time, [.. arrivals.Select(own => own is null ? View.None : own.View with { LevelDb = LevelDb(own.Bearing) })]);
     }
 
-    private Complex Beam(Bearing bearing, Tile tile) => Grids[bearing.Sphere].Beam(tile.Bin, excerpt.Pressures(bearing.Sphere, tile), bearing.Direction);
+    private Complex Beam(Bearing bearing, Tile tile) =>
+        Grids[bearing.Sphere].Beam(tile.Bin, excerpt.Pressures(bearing.Sphere, tile), bearing.Direction);
 
     private double LevelDb(Bearing bearing) => bearing.Tiles
-        .Select(tile => Filters.OrderQuality.Decibels((Beam(bearing, tile) / Grids[bearing.Sphere].Norms[tile.Bin]).SquaredMagnitude())).Median();
+        .Select(tile => Filters.OrderQuality.Decibels((Beam(bearing, tile) / Grids[bearing.Sphere].Norms[tile.Bin]).SquaredMagnitude()))
+        .Median();
 
     /// <summary>How the signal of one sphere's bearing arrives at another sphere; null if that may be chance.</summary>
     private Arrival? ArrivalOf(Bearing lead, int sphere)
     {
         var (grid, hertz) = (Grids[sphere], excerpt.Ears.Band.Hertz);
-        var (beams, powers, own) = (new MatrixView<float>(2 * grid.Stride, hertz.Length), new float[grid.Directions.Length], new float[grid.Directions.Length]);
+        var beams = new MatrixView<float>(2 * grid.Stride, hertz.Length);
+        float[] powers = new float[grid.Directions.Length], own = new float[grid.Directions.Length];
         foreach (var ofBin in lead.Tiles.GroupBy(tile => tile.Bin))
         {
             using var coherent = grid.Beams(ofBin.Key, InPhase(lead, sphere, [.. ofBin]));
@@ -101,7 +109,8 @@ internal sealed class Sighter(Excerpt excerpt, Workers workers)
             TensorPrimitives.Add(powers, own, powers);
         }
 
-        Complex[] Spectrum(int direction) => [.. hertz.Select((_, bin) => new Complex(beams[direction, bin], beams[grid.Stride + direction, bin]))];
+        Complex[] Spectrum(int direction) =>
+            [.. hertz.Select((_, bin) => new Complex(beams[direction, bin], beams[grid.Stride + direction, bin]))];
         var (top, (delay, height)) = Tops(grid.Directions, powers).Take(MostDirections)
             .Select(direction => (direction, Best: BestDelay(Spectrum(direction)))).MaxBy(trial => trial.Best.Height);
         if (!(height > LeastDeviations * Math.Sqrt(powers[top] / 2)))
@@ -116,7 +125,9 @@ internal sealed class Sighter(Excerpt excerpt, Workers workers)
         return new(new(sphere, top, lead.Tiles), new(grid.Top(top, direction => Math.Log(Height(direction))), error, delay, DelayError));
     }
 
-    /// <summary>The mean of a sphere's pressures in some tiles of one bin, each of unit length and turned back by the lead's phase.</summary>
+    /// <summary>
+    /// The mean of a sphere's pressures in some tiles of one bin, each of unit length and turned back by the lead's phase.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private MatrixView<float> InPhase(Bearing lead, int sphere, Tile[] tiles)
     {
@@ -142,7 +153,8 @@ internal sealed class Sighter(Excerpt excerpt, Workers workers)
     {
         var band = excerpt.Ears.Band;
         int steps = (int)(MostDelay * band.Size / band.SampleRate / DelayStep);
-        Complex[] Wave(double seconds) => Array.ConvertAll(band.Hertz, hertz => Complex.FromPolarCoordinates(1, 2 * Math.PI * hertz * seconds));
+        Complex[] Wave(double seconds) =>
+            Array.ConvertAll(band.Hertz, hertz => Complex.FromPolarCoordinates(1, 2 * Math.PI * hertz * seconds));
         Complex[] wave = Wave(-steps * DelayStep), turn = Wave(DelayStep);
         double[] heights = new double[2 * steps + 1];
         for (int step = 0; step < heights.Length; step++, Vectors.Multiply(turn, wave))

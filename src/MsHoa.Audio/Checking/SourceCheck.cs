@@ -40,7 +40,8 @@ internal sealed class SourceCheck
     /// <param name="hasOwnStart">Whether a sphere is known to have a recorder of its own.</param>
     /// <param name="workers">The threads.</param>
     public static SourceCheck? Run(
-        RecordingRig rig, int[] spheres, AudioSource take, (long Time, double Shared)[] sharing, Func<int, bool> hasOwnStart, Workers workers)
+        RecordingRig rig, int[] spheres, AudioSource take, (long Time, double Shared)[] sharing, Func<int, bool> hasOwnStart,
+        Workers workers)
     {
         int[] arrays = Array.FindAll(spheres, sphere => rig.EnabledChannelsOf(sphere).Length >= LeastCapsules);
         if (arrays.Length is < 2 or > MostArrays)
@@ -76,7 +77,8 @@ internal sealed class SourceCheck
         foreach (long start in Starts(sharing, frames, take))
         {
             var excerpt = new Excerpt(ears, take, start, frames, workers);
-            sightings.AddRange([.. new Sighter(excerpt, workers).Run().Where(own => !sightings.Exists(other => Sighter.Repeats(own, other)))]);
+            sightings.AddRange(
+                [.. new Sighter(excerpt, workers).Run().Where(own => !sightings.Exists(other => Sighter.Repeats(own, other)))]);
             decays.AddRange(GainCheck.Decays(excerpt));
         }
 
@@ -85,12 +87,15 @@ internal sealed class SourceCheck
         View InRig(View view, int sphere) => view with
         {
             BearingError = double.Hypot(view.BearingError, close.Contains(sphere) ? CloseError : 0),
-            Delay = view.Delay - rig.Spheres[sphere].Delay + (double)WholeSamples.Of(rig.Spheres[sphere], take.SampleRate) / take.SampleRate,
+            Delay =
+                view.Delay - rig.Spheres[sphere].Delay + (double)WholeSamples.Of(rig.Spheres[sphere], take.SampleRate) / take.SampleRate,
         };
         return ([.. sightings.Select(sighting => sighting with { Views = [.. sighting.Views.Zip(arrays, InRig)] })], decays);
     }
 
-    /// <summary>Names a mix-up, or else applies the amendments that are certain. Returns the explanation if there is one to trust.</summary>
+    /// <summary>
+    /// Names a mix-up, or else applies the amendments that are certain. Returns the explanation if there is one to trust.
+    /// </summary>
     private Explanation? Settle(PoseCheck poses, Workers workers)
     {
         if (Mixup.Find(poses, arrays, rig.SpeedOfSound, workers) is { } mixup)
@@ -117,7 +122,7 @@ internal sealed class SourceCheck
             Findings.Add(new(
                 TakeFault.Gain,
                 sphere,
-                $"The gain of sphere {sphere + 1} is off: it is {Math.Abs(gain):F1} dB {(gain > 0 ? "louder" : "quieter")} than the others.",
+                $"The gain of sphere {sphere + 1} is off: {Math.Abs(gain):F1} dB {(gain > 0 ? "louder" : "quieter")} than the others.",
                 remedy: "It is levelled.",
                 Advice.CorrectRig)
             {

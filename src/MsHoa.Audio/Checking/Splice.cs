@@ -3,7 +3,9 @@ namespace MsHoa.Audio.Checking;
 /// <summary>Finds the moment of a step to about a hundredth of a second.</summary>
 internal static class Splice
 {
-    /// <summary>Frames overlap this many times, over at most these seconds. A longer stretch with no probe in it is mostly silent.</summary>
+    /// <summary>
+    /// Frames overlap this many times, over at most these seconds. A longer stretch with no probe in it is mostly silent.
+    /// </summary>
     private const int Overlap = 8;
     private const double MostSeconds = 10;
 
@@ -18,7 +20,8 @@ internal static class Splice
         double[] Matches(long referenceLater, long sphereLater)
         {
             long first = start - frames.Size / 2;
-            float[][] signals = omnis.Read([(reference, first + referenceLater), (sphere, first + lag + sphereLater)], count * hop + frames.Size);
+            float[][] signals =
+                omnis.Read([(reference, first + referenceLater), (sphere, first + lag + sphereLater)], count * hop + frames.Size);
             Correlation Phases(int which, int frame) => frames.Whiten(signals[which].AsSpan(frame * hop)).Phases;
             return [.. Enumerable.Range(0, count).Select(frame => Phases(1, frame).Against(Phases(0, frame)).Match(paths))];
         }

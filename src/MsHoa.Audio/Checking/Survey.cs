@@ -45,7 +45,9 @@ internal sealed class Survey
     public bool HasSilence(int sphere, long around, long frames) => silences[sphere].Exists(own =>
         Math.Abs(own.Start - around) < frames + rate && Math.Abs(own.End - own.Start - frames) <= 2 * Dropouts.CellFrames);
 
-    /// <summary>The silences of a sphere that lie within the take, at the times that its clock gives them; null if there are none.</summary>
+    /// <summary>
+    /// The silences of a sphere that lie within the take, at the times that its clock gives them; null if there are none.
+    /// </summary>
     public TakeFinding? Silences(int sphere, Func<long, long> frameAt, long length, string remedy)
     {
         double Seconds(long position) => (double)Math.Clamp(frameAt(position), 0, length) / rate;

@@ -116,7 +116,8 @@ public sealed class TakeCheck
     }
 
     /// <summary>The first frames of a source.</summary>
-    private sealed class Opening(AudioSource source, long frames) : AudioSource(source.Channels, source.SampleRate, Math.Min(frames, source.Length))
+    private sealed class Opening(AudioSource source, long frames)
+        : AudioSource(source.Channels, source.SampleRate, Math.Min(frames, source.Length))
     {
         protected override void ReadWithin(long start, Span<float> samples) => source.Read(start, samples);
     }

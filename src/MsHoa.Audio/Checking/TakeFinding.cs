@@ -6,7 +6,9 @@ public enum TakeFault
     /// <summary>A recorder started at another time. The amount is the seconds by which it was earlier than the first.</summary>
     Start,
 
-    /// <summary>A recorder's clock runs at another pace. The amount is the parts in a million by which it is faster than the first.</summary>
+    /// <summary>
+    /// A recorder's clock runs at another pace. The amount is the parts in a million by which it is faster than the first.
+    /// </summary>
     Drift,
 
     /// <summary>A recorder dropped some samples. The amount is their number, and is negative for samples that it added.</summary>

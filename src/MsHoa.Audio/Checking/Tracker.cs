@@ -36,7 +36,9 @@ internal sealed class Tracker
     /// <summary>Probes adjoin in a take that holds so many. Their spacing grows with the root of its length, up to these seconds.</summary>
     private const double UsualProbes = 32, MostSpacing = 4;
 
-    /// <summary>Sound that repeats has peaks at other lags too. So a sphere keeps its lag while the peak there has this part of the highest.</summary>
+    /// <summary>
+    /// Sound that repeats has peaks at other lags too. So a sphere keeps its lag while the peak there has this part of the highest.
+    /// </summary>
     private const double StayingPart = 0.35;
 
     /// <summary>A sphere that is lost is looked for again by the onsets of some seconds, up to so many seconds away.</summary>
@@ -104,7 +106,8 @@ internal sealed class Tracker
             var own = whole.Whiten(signal);
             var correlation = own.Phases.Against(first.Phases);
             var (near, far) = (correlation.PeakWithin(Kept.Size / 4), correlation.PeakWithin(whole.Size / 4));
-            bool hasMoved = far.Deviations > Probe.LeastDeviations && near.Deviations < Math.Max(Probe.UsualChance, StayingPart * far.Deviations);
+            bool hasMoved = far.Deviations > Probe.LeastDeviations
+                && near.Deviations < Math.Max(Probe.UsualChance, StayingPart * far.Deviations);
             var (peak, move) = hasMoved ? (far, (int)far.Lag) : (near, 0);
             return new(time, lag + move, Kept.Around(correlation.Values(), move), peak.Deviations, Math.Min(own.Power, first.Power));
         }
@@ -112,16 +115,19 @@ internal sealed class Tracker
         return [.. others.Select((other, index) => Compare(signals[index + 1], other.Lag))];
     }
 
-    /// <summary>Tries the lags that the onsets propose on the last of some misses. If they fit under one, a range of probes is heard again.</summary>
+    /// <summary>
+    /// Tries the lags that the onsets propose on the last of some misses. If they fit under one, a range of probes is heard again.
+    /// </summary>
     private bool Search(Trail trail, List<int> misses, Range again)
     {
         int[] missed = [.. misses.TakeLast(Trail.FirstPatience)];
-        long middle = Times[missed[1]], half = (long)(SearchedSeconds / 2 * omnis.SampleRate), reach = (long)(MostJumpSeconds * omnis.SampleRate);
-        long lag = trail.Probes[missed[0]].Lag;
+        long half = (long)(SearchedSeconds / 2 * omnis.SampleRate), reach = (long)(MostJumpSeconds * omnis.SampleRate);
+        long middle = Times[missed[1]], lag = trail.Probes[missed[0]].Lag;
         var known = Onsets.Of(omnis, [reference], middle - half, middle + half)[0];
         var around = Onsets.Of(omnis, [trail.Sphere], middle + lag - half - reach, middle + lag + half + reach)[0];
         Probe[] At(long tried, IEnumerable<int> indices) => [.. indices.Select(index => Hear(Times[index], [(trail.Sphere, tried)])[0])];
-        var fitting = around.LagsAfter(known).Select(own => At(own.Lag, missed)).Where(tried => tried.Count(trail.Fits) > missed.Length / 2);
+        var fitting = around.LagsAfter(known).Select(own => At(own.Lag, missed))
+            .Where(tried => tried.Count(trail.Fits) > missed.Length / 2);
         if (fitting.MaxBy(Score) is not { } best)
         {
             return false;

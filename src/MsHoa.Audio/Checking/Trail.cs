@@ -28,7 +28,8 @@ internal sealed class Trail(int sphere, long lag, int keptSize)
     public List<int> Misses { get; } = [];
 
     /// <summary>Those of the loud probes before the first that fitted.</summary>
-    public List<int> EarlyMisses => [.. Enumerable.Range(0, Math.Max(0, Probes.FindIndex(probe => probe.Fits))).Where(index => IsLoud(Probes[index]))];
+    public List<int> EarlyMisses =>
+        [.. Enumerable.Range(0, Math.Max(0, Probes.FindIndex(probe => probe.Fits))).Where(index => IsLoud(Probes[index]))];
 
     public bool IsLost => Misses.Count >= patience;
 
@@ -38,7 +39,8 @@ internal sealed class Trail(int sphere, long lag, int keptSize)
     public void Add(Probe probe)
     {
         // In a lively room no probe may stand out by itself, but those that do not overlap still match each other.
-        if (paths is null && Probes is [.., var earlier, _] && probe.Paths.Against(earlier.Paths).PeakWithin(keptSize / 4).Deviations > Probe.LeastMatch)
+        if (paths is null && Probes is [.., var earlier, _]
+            && probe.Paths.Against(earlier.Paths).PeakWithin(keptSize / 4).Deviations > Probe.LeastMatch)
         {
             Probes[^2] = Accept(earlier);
         }

@@ -4,7 +4,9 @@ using MsHoa.Audio.Streaming;
 
 namespace MsHoa.Audio.Checking;
 
-/// <summary>Tells a clock that slips from a source that moves, or from another that takes over: a clock leaves the bearings alone.</summary>
+/// <summary>
+/// Tells a clock that slips from a source that moves, or from another that takes over: a clock leaves the bearings alone.
+/// </summary>
 internal sealed class Witness(RecordingRig rig, AudioSource recording, Workers workers)
 {
     /// <summary>Radians. Bearings from a few seconds cannot show a turn of less.</summary>

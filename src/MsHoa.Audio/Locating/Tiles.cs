@@ -103,7 +103,8 @@ internal sealed class Tiles
             }
 
             double norm = TensorPrimitives.SumOfSquares<float>(response.Common);
-            (together, norms, apart) = (together + beam, norms + norm, apart + Evidence(beam, norm * powers[group][own, bin], response.Rank));
+            (together, norms, apart) =
+                (together + beam, norms + norm, apart + Evidence(beam, norm * powers[group][own, bin], response.Rank));
         }
 
         return Math.Max(apart, Evidence(together, norms, Math.Pow(Tempering(tile), 2))) / Tempering(tile);

@@ -91,7 +91,8 @@ public static class SceneCapture
         var found = options.Sources ?? Locator.Locate(rig, recording, warnings, workers, progress.Part(CheckShares, Shares, SearchShares));
         var cast = new Cast(found, rig);
         Require.InRange(cast.Sources.Length, 0, Scene.MostParts, "The number of sources");
-        var models = GroupModel.Of(rig, settings with { IsForRest = cast.Seats > 0 }, workers, progress.Part(CheckShares + SearchShares, Shares));
+        var models =
+            GroupModel.Of(rig, settings with { IsForRest = cast.Seats > 0 }, workers, progress.Part(CheckShares + SearchShares, Shares));
         WavWriter Add(string name, int channels) => pending.AddAudio(name, channels, take.SampleRate, broadcast);
         WavWriter[] stems = [.. cast.Sources.Select((_, index) => Add(SceneFile.StemName(index), 1))];
         WavWriter[] beds = [.. models.Select((_, index) => Add(SceneFile.BedName(index), settings.Channels))];

@@ -21,7 +21,8 @@ internal static class SceneFile
 
     public static Scene Read(string scene)
     {
-        var file = JsonFields.Read(PathOf(scene), ("sources", Scene.MostParts), ("beds", Scene.MostParts), ("path", SourceFile.MostPathPoints));
+        var file =
+            JsonFields.Read(PathOf(scene), ("sources", Scene.MostParts), ("beds", Scene.MostParts), ("path", SourceFile.MostPathPoints));
         file.RequireVersion(Version);
         file.RequireKnown("version", "speedOfSound", "sources", "beds", "$schema");
         string folder = Path.GetDirectoryName(file.Path) ?? "";

@@ -61,7 +61,9 @@ internal sealed class Attendance
         }
     }
 
-    /// <summary>Wherever a group was left out, puts the nearest bed that was not in the place of its own. Stretches come in order.</summary>
+    /// <summary>
+    /// Wherever a group was left out, puts the nearest bed that was not in the place of its own. Stretches come in order.
+    /// </summary>
     public void FillIn(float[][] beds, long start, int channels)
     {
         Array.ForEach(absences, own => own.RemoveAll(absence => absence.End + fadeFrames < start));

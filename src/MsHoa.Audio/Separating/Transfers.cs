@@ -7,8 +7,8 @@ namespace MsHoa.Audio.Separating;
 
 /// <summary>
 /// How one source reaches each group, against its nearest. The way there gives a delay and a level. The sound corrects that against the
-/// leader, which is the nearest group that is present: by a delay, for the tape and the clocks, and by a gain in each band, for the source's
-/// directivity. It never allocates.
+/// leader, which is the nearest group that is present: by a delay, for the tape and the clocks, and by a gain in each band, for the
+/// source's directivity. It never allocates.
 /// </summary>
 internal sealed class Transfers(RigGroup[] groups, int size, int sampleRate)
 {

@@ -56,7 +56,9 @@ public abstract class AudioSource
     internal static bool Overlaps(Range channels, Range[] others) =>
         Array.Exists(others, other => other.Start.Value < channels.End.Value && channels.Start.Value < other.End.Value);
 
-    /// <summary>As <see cref="Read"/>, but only some channels need be right. A source of several files then leaves the others unread.</summary>
+    /// <summary>
+    /// As <see cref="Read"/>, but only some channels need be right. A source of several files then leaves the others unread.
+    /// </summary>
     internal virtual void ReadChannels(long start, Span<float> samples, Range[] wanted) => Read(start, samples);
 
     /// <summary>Writes the whole source to a sink, in constant memory.</summary>

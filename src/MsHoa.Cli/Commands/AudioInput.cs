@@ -62,7 +62,8 @@ internal sealed class AudioInput : IDisposable
     public static bool IsSofa(string path) => Path.GetExtension(path).Equals(".sofa", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The warnings about the files, less those that some findings take the place of.</summary>
-    public IEnumerable<string> WarningsAfter(IReadOnlyCollection<TakeFinding> found) => (recording?.WarningsAfter(found) ?? []).Concat(notes);
+    public IEnumerable<string> WarningsAfter(IReadOnlyCollection<TakeFinding> found) =>
+        (recording?.WarningsAfter(found) ?? []).Concat(notes);
 
     /// <summary>Checks the take, mends <see cref="Source"/> as far as is asked, and returns the rig to use with it.</summary>
     public RecordingRig Check(Invocation run, RecordingRig rig, Scrutiny scrutiny)

@@ -46,7 +46,8 @@ internal sealed class CaptureCommand : ToolCommand
             input.Check(run, rig, scrutiny);
         }
 
-        var options = new CaptureOptions { Sources = given, Check = scrutiny == Scrutiny.Mend, Overwrite = run.Force, MaxThreads = run.Threads };
+        var options =
+            new CaptureOptions { Sources = given, Check = scrutiny == Scrutiny.Mend, Overwrite = run.Force, MaxThreads = run.Threads };
         options = options with { Order = run.Get(order) ?? options.Order, DrawPlan = found => SourceFigure.FromAbove(rig, found, null) };
         using var scene = run.Terminal.Track("Scene", progress =>
             SceneCapture.Run(rig, input.Source, folder, options, progress, run.Cancellation));

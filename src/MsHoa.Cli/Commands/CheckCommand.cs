@@ -15,7 +15,8 @@ internal sealed class CheckCommand : ToolCommand
     private readonly Argument<string[]> inputs = InputFlags.Take();
 
     public CheckCommand()
-        : base("check", "Find what is wrong with a take or its rig: clocks, capsules, gains and poses.", "--rig rig.json a.wav b.wav -o fixed.json")
+        : base("check", "Find what is wrong with a take or its rig: clocks, capsules, gains and poses.",
+            "--rig rig.json a.wav b.wav -o fixed.json")
     {
         Add(inputs);
         AddOptions([rigFlag.Option, output, json, .. inputFlags.All]);

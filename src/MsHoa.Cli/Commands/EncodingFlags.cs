@@ -30,7 +30,8 @@ internal sealed class EncodingFlags(string inputHelp)
     public Option[] All => [rig.Option, stored, walk, method, known.Option, Check.Option, .. Filters.All, .. Files.All, measurement];
 
     /// <summary>Those that mean nothing for an input that is ambisonic already.</summary>
-    public IEnumerable<Option> OfCapsulesOnly => Filters.All.Except([Filters.Order, Filters.Normalization]).Concat([method, known.Option, Check.Option]);
+    public IEnumerable<Option> OfCapsulesOnly =>
+        Filters.All.Except([Filters.Order, Filters.Normalization]).Concat([method, known.Option, Check.Option]);
 
     /// <summary>Whether the input is ambisonic already, as opposed to capsules or a scene.</summary>
     public bool IsAmbisonic(Invocation run) => !HasRig(run) && !AudioInput.IsSofa(Paths(run)[0]) && !SceneJob.IsScene(Paths(run)[0]);

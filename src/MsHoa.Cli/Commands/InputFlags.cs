@@ -12,7 +12,8 @@ internal sealed class InputFlags
     private readonly Option<ImmutableArray<int>?> channels = Flag.Parsed(
         "--channels", "The input channels to use, from 1. [default: all]", "3-34,36", "channels from 1 and ranges, each once, as in 3-34,36", Parse);
     private readonly Option<bool> join = new("--join") { Description = "The files follow each other in time." };
-    private readonly Option<Alignment?> align = Flag.Choice<Alignment>("--align", "Line the files up by their BWF timecodes, or by what they hold.");
+    private readonly Option<Alignment?> align =
+        Flag.Choice<Alignment>("--align", "Line the files up by their BWF timecodes, or by what they hold.");
 
     private enum Alignment
     {
@@ -24,7 +25,11 @@ internal sealed class InputFlags
 
     /// <summary>The argument for a take.</summary>
     public static Argument<string[]> Take() =>
-        new("IN") { Description = "One file with all channels, one a sphere or one a capsule, in rig order.", Arity = ArgumentArity.OneOrMore };
+        new("IN")
+        {
+            Description = "One file with all channels, one a sphere or one a capsule, in rig order.",
+            Arity = ArgumentArity.OneOrMore
+        };
 
     public bool AlignsBySound(Invocation run) => run.Get(align) == Alignment.Sound;
 

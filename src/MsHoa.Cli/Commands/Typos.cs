@@ -29,7 +29,8 @@ internal static class Typos
             else if (word is ['-', not (>= '0' and <= '9' or '.'), ..] && !options.ContainsKey(name) && !Path.Exists(word))
             {
                 string dashed = $"--{name.TrimStart('-')}", nearest = Spelling.Nearest(dashed, longNames);
-                bool isNear = nearest.StartsWith(dashed, StringComparison.Ordinal) || Spelling.Distance(InputFile.Excerpt(dashed), nearest) <= MostSlips;
+                bool isNear = nearest.StartsWith(dashed, StringComparison.Ordinal)
+                    || Spelling.Distance(InputFile.Excerpt(dashed), nearest) <= MostSlips;
                 if (isNear || !options.ContainsKey(word[..2]))
                 {
                     return $"'{InputFile.Excerpt(name)}' is neither an option nor a file. Did you mean {nearest}?";

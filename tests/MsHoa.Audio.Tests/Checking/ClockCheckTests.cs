@@ -70,7 +70,8 @@ public class ClockCheckTests
         var pair = new RecordingRig([new RigSphere(capsule), new RigSphere(capsule) { Position = Vector3D.UnitX }]);
         float[] talk = Room.Talk(1, 600), fast = Drifted(talk, 100);
         float[] Noisy(float[] signal, int seed) => [.. signal.Zip(new Random(seed).Noise(signal.Length, 0.3), (one, other) => one + other)];
-        var take = Interleaved([Noisy(talk, 2), Noisy([.. fast[..(371 * Rate)], .. fast[(371 * Rate + 2048)..], .. new float[2048]], 3)], Rate);
+        var take =
+            Interleaved([Noisy(talk, 2), Noisy([.. fast[..(371 * Rate)], .. fast[(371 * Rate + 2048)..], .. new float[2048]], 3)], Rate);
         float[] mended = TakeCheck.Align(pair, take).MendedRecording.ReadAll().Channel(1);
         Enumerable.Range(0, 30).Max(step => Math.Abs(Lag(mended, talk, (5 + 20 * step) * Rate, 3 * Rate))).Should().BeLessThan(0.5);
     }

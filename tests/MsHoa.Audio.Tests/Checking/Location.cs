@@ -33,7 +33,8 @@ internal static class Location
     /// <summary>What a recorder has of a longer signal, if it started some frames early.</summary>
     public static float[] Cut(float[] signal, int early = 0) => signal[(Margin - early)..][..Length];
 
-    public static float[] Dropped(float[] signal, int at, int count) => Cut([.. signal[..(Margin + at)], .. signal[(Margin + at + count)..]]);
+    public static float[] Dropped(float[] signal, int at, int count) =>
+        Cut([.. signal[..(Margin + at)], .. signal[(Margin + at + count)..]]);
 
     /// <summary>A signal as a clock that is fast samples it, by a sinc under a Hann window.</summary>
     public static float[] Drifted(float[] signal, double ppm)
@@ -43,7 +44,8 @@ internal static class Location
         float[] kernels = [.. from part in Enumerable.Range(0, Fractions)
                               from tap in Enumerable.Range(-Reach, 2 * Reach + 1)
                               select (float)Kernel((part + 0.5) / Fractions - tap)];
-        float[] padded = [.. new float[Reach], .. signal, .. new float[Reach + 1 + signal.Length / 1000]], drifted = new float[signal.Length];
+        float[] padded =
+            [.. new float[Reach], .. signal, .. new float[Reach + 1 + signal.Length / 1000]], drifted = new float[signal.Length];
         for (int frame = 0; frame < drifted.Length; frame++)
         {
             double time = frame / (1 + 1e-6 * ppm);
@@ -68,7 +70,8 @@ internal static class Location
     /// <summary>The frames, up to 40, by which a signal is later than another through some frames, to a tenth.</summary>
     public static double Lag(float[] signal, float[] reference, int start, int count)
     {
-        double Match(int lag) => System.Numerics.Tensors.TensorPrimitives.Dot<float>(signal.AsSpan(start + lag, count), reference.AsSpan(start, count));
+        double Match(int lag) =>
+            System.Numerics.Tensors.TensorPrimitives.Dot<float>(signal.AsSpan(start + lag, count), reference.AsSpan(start, count));
         int best = Enumerable.Range(-40, 81).MaxBy(Match);
         return best + (Match(best + 1) - Match(best - 1)) / (2 * (2 * Match(best) - Match(best + 1) - Match(best - 1)));
     }

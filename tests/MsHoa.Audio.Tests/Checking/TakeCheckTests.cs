@@ -24,8 +24,10 @@ public class TakeCheckTests
     public void SoAreRealRecordings()
     {
         ShouldBeClean(RecordingRig.Preset("em32"), Recording.ReadFile(SharedData.PathOf("measured/beach-em32.wav")));
-        ShouldBeClean(SofaFile.ReadRig(SharedData.PathOf("measured/control-room.sofa")), SofaFile.ReadResponses(SharedData.PathOf("measured/control-room.sofa")));
-        ShouldBeClean(RigFile.Read(SharedData.PathOf("measured/lebedev110.json")), Recording.ReadFile(SharedData.PathOf("measured/four-speakers.wav")));
+        ShouldBeClean(SofaFile.ReadRig(SharedData.PathOf("measured/control-room.sofa")),
+            SofaFile.ReadResponses(SharedData.PathOf("measured/control-room.sofa")));
+        ShouldBeClean(RigFile.Read(SharedData.PathOf("measured/lebedev110.json")),
+            Recording.ReadFile(SharedData.PathOf("measured/four-speakers.wav")));
     }
 
     [Theory]
@@ -36,7 +38,8 @@ public class TakeCheckTests
     public void ABadCapsuleIsLeftOut(int bad, float gain, double hiss, TakeFault kind)
     {
         float[] noise = new Random(1).Noise(Length, hiss * Math.Sqrt(Signals.Energy(Clean.Channel(bad)) / Length));
-        var take = Take((channel, signal) => channel == bad ? [.. Cut(signal).Zip(noise, (sound, own) => gain * sound + own)] : Cut(signal));
+        var take =
+            Take((channel, signal) => channel == bad ? [.. Cut(signal).Zip(noise, (sound, own) => gain * sound + own)] : Cut(signal));
         var check = TakeCheck.Run(Trio, take);
         check.Findings.Select(own => (own.Kind, own.Sphere, own.Capsule)).Should().Equal((kind, bad / Capsules, bad % Capsules));
         check.MendedRig.Spheres[bad / Capsules].Disabled.Should().Equal(bad % Capsules);
@@ -72,7 +75,8 @@ public class TakeCheckTests
         var wrong = RigWith(sphere, own => own with { Orientation = own.Orientation * Orientation.FromYawPitchRoll(yaw, pitch, roll) });
         var check = TakeCheck.Run(wrong, Clean);
         check.Findings.Select(own => (own.Kind, own.Sphere)).Should().Equal((TakeFault.Aim, sphere));
-        check.Rig.Spheres.Zip(Trio.Spheres, (found, right) => (found.Orientation * right.Orientation.Inverse).Angle).Max().Should().BeLessThan(2.5);
+        check.Rig.Spheres.Zip(Trio.Spheres, (found, right) => (found.Orientation * right.Orientation.Inverse).Angle).Max()
+            .Should().BeLessThan(2.5);
     }
 
     [Fact]
@@ -84,7 +88,8 @@ public class TakeCheckTests
     }
 
     [Fact]
-    public void WithOneSourceNothingWanders() => ShouldBeClean(Trio, new Room(Trio) { Wall = Stage.Wall, Noise = 0.003 }.Record(Stage.Talkers[..1]));
+    public void WithOneSourceNothingWanders() =>
+        ShouldBeClean(Trio, new Room(Trio) { Wall = Stage.Wall, Noise = 0.003 }.Record(Stage.Talkers[..1]));
 
     [Fact]
     public void WhatEitherFileMayCauseIsOnlyNamed()
@@ -99,9 +104,12 @@ public class TakeCheckTests
 
         static AudioSource Reordered(Func<int, int> from) =>
             new ShiftedSource(Clean, [.. Enumerable.Range(0, Trio.Channels).Select(channel => (from(channel), 0))]);
-        static RecordingRig Placed(Func<Vector3D, Vector3D> place) => new(Trio.Spheres.Select(own => own with { Position = place(own.Position) }));
-        ShouldWarn(Trio, Reordered(channel => channel < 32 ? channel : channel < 64 ? channel + 32 : channel - 32), TakeFault.FileOrder, "1, 3, 2");
-        ShouldWarn(Trio, Reordered(channel => channel < 32 ? (channel + 1) % 32 : channel), TakeFault.ChannelOrder, "--channels 32,1-31,33-96");
+        static RecordingRig Placed(Func<Vector3D, Vector3D> place) =>
+            new(Trio.Spheres.Select(own => own with { Position = place(own.Position) }));
+        ShouldWarn(Trio, Reordered(channel =>
+            channel < 32 ? channel : channel < 64 ? channel + 32 : channel - 32), TakeFault.FileOrder, "1, 3, 2");
+        ShouldWarn(
+            Trio, Reordered(channel => channel < 32 ? (channel + 1) % 32 : channel), TakeFault.ChannelOrder, "--channels 32,1-31,33-96");
         ShouldWarn(Placed(own => own / 0.0254), Clean, TakeFault.Units, "inches");
         ShouldWarn(Placed(own => new(own.X, own.Z, own.Y)), Clean, TakeFault.Axes, "y up");
     }
@@ -129,7 +137,8 @@ public class TakeCheckTests
         var wrong = RigWith(0, own => own with { Orientation = Orientation.FromYawPitchRoll(8) * own.Orientation });
         using var folder = new TemporaryFolder();
         using Scene mended = SceneCapture.Run(wrong, take, folder["mended"]), clean = SceneCapture.Run(Trio, Clean, folder["clean"]);
-        mended.Findings.Select(own => own.Kind).Should().Contain([TakeFault.Start, TakeFault.Drift, TakeFault.DeadCapsule, TakeFault.Gain, TakeFault.Aim]);
+        mended.Findings.Select(own => own.Kind)
+            .Should().Contain([TakeFault.Start, TakeFault.Drift, TakeFault.DeadCapsule, TakeFault.Gain, TakeFault.Aim]);
         foreach (var (index, place) in Stage.Places.Index())
         {
             double Purity(Scene scene)

@@ -69,7 +69,8 @@ public sealed class ContainerMarkTests : IDisposable
     {
         byte[] plain = Sample("frames.flac"), text = "TIME_REFERENCE=123456789012"u8.ToArray();
         byte[] comments = [0, 0, 0, 0, 1, 0, 0, 0, (byte)text.Length, 0, 0, 0, .. text];
-        using var file = Recording.Open(folder.Write("in.flac", [.. plain[..42], 4, 0, 0, (byte)comments.Length, .. comments, .. plain[42..]]));
+        using var file =
+            Recording.Open(folder.Write("in.flac", [.. plain[..42], 4, 0, 0, (byte)comments.Length, .. comments, .. plain[42..]]));
         file.Broadcast.TimeReference.Should().Be(123_456_789_012);
     }
 
@@ -80,7 +81,8 @@ public sealed class ContainerMarkTests : IDisposable
     private static byte[] Big(long value, int width = 4) => [.. BitConverter.GetBytes(value).Take(width).Reverse()];
 
     private static byte[] Layout(int tag, params int[] labels) =>
-        [.. Big(tag, 2), .. Big(tag == 0 ? 0 : 4, 2), .. Big(0), .. Big(labels.Length), .. labels.SelectMany(label => Big(label).Concat(new byte[16]))];
+        [.. Big(tag, 2), .. Big(tag == 0 ? 0 : 4, 2), .. Big(0), .. Big(labels.Length), .. labels.SelectMany(label =>
+            Big(label).Concat(new byte[16]))];
 
     private static byte[] Chunk(string tag, int sizeBytes, byte[] content) =>
         [.. Encoding.ASCII.GetBytes(tag), .. Big(content.Length, sizeBytes), .. content];
@@ -88,7 +90,8 @@ public sealed class ContainerMarkTests : IDisposable
     private static byte[] Caf(string tag, byte[] content) =>
     [
         .. "caff"u8, 0, 1, 0, 0,
-        .. Chunk("desc", 8, [.. Big(BitConverter.DoubleToInt64Bits(8000), 8), .. "lpcm"u8, .. Big(0), .. Big(8), .. Big(1), .. Big(4), .. Big(16)]),
+        .. Chunk("desc", 8,
+            [.. Big(BitConverter.DoubleToInt64Bits(8000), 8), .. "lpcm"u8, .. Big(0), .. Big(8), .. Big(1), .. Big(4), .. Big(16)]),
         .. Chunk(tag, 8, content),
         .. Chunk("data", 8, [.. Big(0), .. Frame]),
     ];
@@ -96,7 +99,8 @@ public sealed class ContainerMarkTests : IDisposable
     private static byte[] Aiff(string codec, int bits, byte[] frame, byte[] layout) => Chunk("FORM", 4,
     [
         .. "AIFC"u8,
-        .. Chunk("COMM", 4, [.. Big(4, 2), .. Big(1), .. Big(bits, 2), 0x40, 0x0B, 0xFA, .. new byte[7], .. Encoding.ASCII.GetBytes(codec), 0, 0]),
+        .. Chunk("COMM", 4,
+            [.. Big(4, 2), .. Big(1), .. Big(bits, 2), 0x40, 0x0B, 0xFA, .. new byte[7], .. Encoding.ASCII.GetBytes(codec), 0, 0]),
         .. Chunk("CHAN", 4, layout),
         .. Chunk("SSND", 4, [.. new byte[8], .. frame]),
     ]);

@@ -63,7 +63,8 @@ public sealed class SceneCaptureTests : IDisposable
         // The second sphere is 120 dB louder than the others, and the listener is at the first.
         var (rig, noise) = (Stage.Rig("tetra"), new Random(1).Noise(12 * 4000));
         var take = new AudioBuffer(noise.Select((sample, index) => index % 12 / 4 == 1 ? sample : 1e-6f * sample).ToArray(), 12, Room.Rate);
-        Stage.FiltersOf("tetra").Encode(take, [], Stage.At(rig.Spheres[0].Position)).All().Should().OnlyContain(sample => Math.Abs(sample) < 1e-4);
+        Stage.FiltersOf("tetra").Encode(take, [], Stage.At(rig.Spheres[0].Position)).All()
+            .Should().OnlyContain(sample => Math.Abs(sample) < 1e-4);
 
         using var scene = SceneCapture.Run(rig, take, folder["scene"], new() { Order = Room.Order, Check = false });
         var own = new ShiftedSource(take, [.. Enumerable.Range(4, 4).Select(channel => (channel, 0))]);
@@ -77,10 +78,12 @@ public sealed class SceneCaptureTests : IDisposable
     {
         var (rig, take) = (Stage.Rig("tetra"), Stage.TakeInRoom("tetra"));
         using var stop = new CancellationTokenSource();
-        Assert.ThrowsAny<OperationCanceledException>(() => SceneCapture.Run(rig, take, folder["scene"], null, new Stopper(stop), stop.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            SceneCapture.Run(rig, take, folder["scene"], null, new Stopper(stop), stop.Token));
 
         void Refused(LocatedSource source, string words) => Assert.Throws<ArgumentException>(
-            () => SceneCapture.Run(rig, take, folder["scene"], new() { Sources = [source], Check = false })).Message.Should().Contain(words);
+            () =>
+                SceneCapture.Run(rig, take, folder["scene"], new() { Sources = [source], Check = false })).Message.Should().Contain(words);
         Refused(new(rig.Spheres[1].Position) { Name = "Horn" }, "Source 1 (Horn) is inside sphere 2");
         Refused(new(new(0.8, 0, 0)) { Path = [(0, new(0.8, 0, 0)), (1, new(0.8, 1, 0))] }, "path through sphere 1");
         Refused(new(new(2, 0, 0)) { From = 4 }, "from 4 s, but the take ends at 3 s");

@@ -68,7 +68,8 @@ public class ScenePlayerTests
     public void WalkingThroughASourceAndJumpingBetweenBedsMakesNoClick()
     {
         var tone = new AudioBuffer(Stage.Tone(4), 1, Rate);
-        var scene = new Scene([new(new(new(1, 0, 0)), tone)], [new(new(0, 1, 0), tone) { GainDb = -20 }, new(new(3, 0, 0), tone) { GainDb = -26 }]);
+        var scene =
+            new Scene([new(new(new(1, 0, 0)), tone)], [new(new(0, 1, 0), tone) { GainDb = -20 }, new(new(3, 0, 0), tone) { GainDb = -26 }]);
         var path = new ListenerPath((0, default), (2, new(new(2, 0, 0))), (2.5, new(new(2.5, 0, 0))), (2.5, new(new(0, 0.5, 0))));
         var ambix = Render(scene, path, order: 3);
         ambix.All().Max().Should().BeInRange(4.5f, 5.5f);

@@ -61,7 +61,8 @@ public sealed class SceneTests : IDisposable
     [InlineData("""{"beds": [{"position": [0, 0, 0], "file": "one.wav"}, {"position": [1, 0, 0], "file": "long.wav"}]}""", "long.wav", "90")]
     public void AMistakeIsNamed(string text, params string[] fragments)
     {
-        (string, int, int, int)[] files = [("one", 1, 8000, 80), ("two", 2, 8000, 80), ("four", 4, 8000, 80), ("fast", 1, 9000, 80), ("long", 1, 8000, 90)];
+        (string, int, int, int)[] files =
+            [("one", 1, 8000, 80), ("two", 2, 8000, 80), ("four", 4, 8000, 80), ("fast", 1, 9000, 80), ("long", 1, 8000, 90)];
         foreach (var (name, channels, rate, frames) in files)
         {
             WavWriter.WriteFile(new AudioBuffer(new float[frames * channels], channels, rate), folder[$"{name}.wav"]);

@@ -76,7 +76,8 @@ public class WienerEstimateTests
         ((First(predictor.Predict(0, [Of(1)])) - Echo).Magnitude < 0.02).Should().Be(!isHeld);
     }
 
-    private static Matrix<Complex> Diagonal(double[] values) => CreateMatrix.DenseOfDiagonalArray(Array.ConvertAll(values, value => (Complex)value));
+    private static Matrix<Complex> Diagonal(double[] values) =>
+        CreateMatrix.DenseOfDiagonalArray(Array.ConvertAll(values, value => (Complex)value));
 
     private static Lanes Of(Complex value) => new(new((float)value.Real), new((float)value.Imaginary));
 

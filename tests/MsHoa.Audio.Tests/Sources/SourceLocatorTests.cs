@@ -70,7 +70,8 @@ public class SourceLocatorTests
         var take = new Room(Stage.Rig("wide")) { Noise = 0.005 }.Record(places.Select((place, seat) => (place, Room.Talk(seat, 4))));
         List<string> warnings = [];
         var found = SourceLocator.LocateWithWarnings(Stage.Rig("wide"), take, warnings);
-        found.Select(source => places.MinBy(place => (place - source.Position).Length)).Should().HaveCount(expected).And.OnlyHaveUniqueItems();
+        found.Select(source => places.MinBy(place => (place - source.Position).Length))
+            .Should().HaveCount(expected).And.OnlyHaveUniqueItems();
         places.Count(place => found.Any(source => (place - source.Position).Length < 0.2)).Should().BeGreaterThanOrEqualTo(12);
         warnings.Count(warning => warning.Contains("limit of 16", StringComparison.Ordinal)).Should().Be(count > expected ? 1 : 0);
     }
@@ -95,7 +96,8 @@ public class SourceLocatorTests
     [InlineData(false, 2)]
     public void AFaintSourceIsAnEchoOnlyIfItsSignalIsACopy(bool isCopy, int expected)
     {
-        float[] talk = Room.Talk(1, 4), faint = Array.ConvertAll(isCopy ? [.. new float[400], .. talk[..^400]] : Room.Talk(2, 4), sample => 0.25f * sample);
+        float[] talk = Room.Talk(1, 4),
+        faint = Array.ConvertAll(isCopy ? [.. new float[400], .. talk[..^400]] : Room.Talk(2, 4), sample => 0.25f * sample);
         var take = Stage.RoomOf("wide", wall: 0).Record((Stage.Places[0], talk), (Stage.Places[1], faint));
         SourceLocator.Locate(Stage.Rig("wide"), take).Should().HaveCount(expected);
     }

@@ -127,7 +127,8 @@ public class SourceRendererTests
         {
             count = Math.Min(lengthAfter(done), (int)take.Length - done);
             renderer.Process(
-                take.Samples.Span.Slice(take.Channels * done, take.Channels * count), live.AsSpan(Room.Channels * done, Room.Channels * count));
+                take.Samples.Span.Slice(take.Channels * done, take.Channels * count),
+                live.AsSpan(Room.Channels * done, Room.Channels * count));
         }
 
         return new(live.AsMemory(Room.Channels * renderer.Latency), Room.Channels, Room.Rate);

@@ -13,9 +13,11 @@ public sealed class CheckCommandTests : IDisposable
     /// <summary>Two close ZM-1 and bursts of noise. The second recorder's file is there as it should be, and as started early.</summary>
     public CheckCommandTests()
     {
-        folder.Write("rig.json", """{"spheres": [{"array": "zm1", "position": [0, 0.08, 0]}, {"array": "zm1", "position": [0, -0.08, 0]}]}""");
+        folder.Write(
+            "rig.json", """{"spheres": [{"array": "zm1", "position": [0, 0.08, 0]}, {"array": "zm1", "position": [0, -0.08, 0]}]}""");
         var random = new Random(1);
-        Write("signal.wav", 1, Enumerable.Range(0, 30).SelectMany(_ => random.Noise(random.Next(800, 2400), random.LogBetween(0.001, 0.05))));
+        Write(
+            "signal.wav", 1, Enumerable.Range(0, 30).SelectMany(_ => random.Noise(random.Next(800, 2400), random.LogBetween(0.001, 0.05))));
         ToolRun.In(folder, "simulate --rig @rig.json --source 1,1,0 --signal @signal.wav --snr 50 -o @take.wav").ShouldSucceed();
         var frames = Recording.ReadFile(folder["take.wav"]).Samples.ToArray().Chunk(2 * Capsules).ToArray();
         Write("a.wav", Capsules, frames[Early..].SelectMany(frame => frame[..Capsules]));
@@ -28,9 +30,12 @@ public sealed class CheckCommandTests : IDisposable
     [Fact]
     public void ItReportsInWordsAndJsonAndWritesARigThatNeedsNoMending()
     {
-        ToolRun.In(folder, "check --rig @rig.json @a.wav @b.wav --quiet").Should().Be(new ToolRun(0, $"Nothing wrong was found{Environment.NewLine}", ""));
-        ToolRun.In(folder, "check --rig @rig.json @a.wav @early.wav -o @fixed.json").ShouldSucceed().Out.Should().ContainAll("sphere 2", "earlier");
-        var finding = JsonNode.Parse(ToolRun.In(folder, "check --rig @rig.json @a.wav @early.wav --json").Out)["findings"].AsArray().Single();
+        ToolRun.In(folder, "check --rig @rig.json @a.wav @b.wav --quiet")
+            .Should().Be(new ToolRun(0, $"Nothing wrong was found{Environment.NewLine}", ""));
+        ToolRun.In(folder, "check --rig @rig.json @a.wav @early.wav -o @fixed.json").ShouldSucceed().Out
+            .Should().ContainAll("sphere 2", "earlier");
+        var finding = JsonNode.Parse(ToolRun.In(folder, "check --rig @rig.json @a.wav @early.wav --json").Out)["findings"].AsArray()
+            .Single();
         ((string)finding["kind"], (int)finding["sphere"], (bool)finding["mended"]).Should().Be(("start", 2, true));
         ((double)finding["amount"] * Rate).Should().BeApproximately(Early, 0.3);
         ToolRun.In(folder, "check --rig @fixed.json @a.wav @early.wav").ShouldSucceed().Out.Should().NotContain("earlier");
@@ -41,10 +46,12 @@ public sealed class CheckCommandTests : IDisposable
     {
         ToolRun.In(folder, $"{Encode} @a.wav @b.wav -o @clean.wav").ShouldSucceed().Error.Should().BeEmpty();
         ToolRun.In(folder, $"{Encode} @a.wav @early.wav -o @warned.wav").ShouldSucceed().Error.Should().Contain("--align sound");
-        ToolRun.In(folder, $"{Encode} @a.wav @early.wav --no-check -o @plain.wav").ShouldSucceed().Error.Should().NotContain("--align sound");
+        ToolRun.In(folder, $"{Encode} @a.wav @early.wav --no-check -o @plain.wav").ShouldSucceed().Error
+            .Should().NotContain("--align sound");
         Samples("warned.wav").Should().Equal(Samples("plain.wav"));
         ToolRun.In(folder, $"{Encode} @a.wav @early.wav --align sound -o @aligned.wav").ShouldSucceed().Error.Should().Contain("lined up");
-        Figures.Record("Aligned by sound", Signals.ErrorDb(Samples("aligned.wav")[..160_000], Samples("clean.wav")[..160_000])).Should().BeLessThan(-20);
+        Figures.Record("Aligned by sound", Signals.ErrorDb(Samples("aligned.wav")[..160_000], Samples("clean.wav")[..160_000]))
+            .Should().BeLessThan(-20);
     }
 
     [Theory]

@@ -28,7 +28,8 @@ internal static class AiffHeader
 
         var ((layout, frames), (dataStart, dataEnd)) = (format ?? throw bytes.Lacks("COMM"), sound ?? throw bytes.Lacks("SSND"));
         long declared = frames > 0 ? frames * layout.FrameBytes : Math.Max(0, dataEnd - dataStart);
-        bool isPlaceholder = frames is uint.MaxValue or int.MaxValue || frames == SoxBytes / layout.FrameBytes || WavHeader.IsPlaceholder(declared);
+        bool isPlaceholder = frames is uint.MaxValue or int.MaxValue || frames == SoxBytes / layout.FrameBytes
+            || WavHeader.IsPlaceholder(declared);
         var run = SampleRun.Settle(bytes, layout, dataStart, declared, isPlaceholder, position => WavHeader.IsChunk(bytes, position));
         return new(bytes, layout, run, validBits: 0) { Tags = tags };
     }

@@ -21,7 +21,8 @@ internal sealed record AudioTags
     public IReadOnlyDictionary<int, string> TrackNames { get; init; } = new Dictionary<int, string>();
 
     /// <summary>Whether its header or the names of its channels say so.</summary>
-    public bool IsAmbisonic => (Convention ?? AmbixSource.ConventionOf(TrackNames.OrderBy(own => own.Key).Select(own => own.Value))) is not null;
+    public bool IsAmbisonic =>
+        (Convention ?? AmbixSource.ConventionOf(TrackNames.OrderBy(own => own.Key).Select(own => own.Value))) is not null;
 
     /// <summary>These tags with what a chunk adds, if it is of a kind that says anything.</summary>
     public AudioTags With(string chunk, FileBytes bytes, long start, long size) => chunk switch

@@ -15,7 +15,8 @@ internal static class CafHeader
     /// <summary>
     /// The chunk of an extended AmbiX file, whose channels mean nothing without the matrix in it. Early files have some letters instead.
     /// </summary>
-    private static readonly Guid[] AdaptorMatrix = [new("1ad318c3-00e5-5576-be2d-0dca2460bc89"), new("IEM.AT/AMBIX/XML"u8, bigEndian: true)];
+    private static readonly Guid[] AdaptorMatrix =
+        [new("1ad318c3-00e5-5576-be2d-0dca2460bc89"), new("IEM.AT/AMBIX/XML"u8, bigEndian: true)];
 
     public static PcmFile Open(FileBytes bytes)
     {

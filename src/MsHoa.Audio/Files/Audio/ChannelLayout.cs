@@ -1,6 +1,8 @@
 namespace MsHoa.Audio.Files;
 
-/// <summary>Reads Apple's channel layout, which CAF and AIFF files have: a tag, a mask of loudspeakers, and a label for each channel.</summary>
+/// <summary>
+/// Reads Apple's channel layout, which CAF and AIFF files have: a tag, a mask of loudspeakers, and a label for each channel.
+/// </summary>
 internal static class ChannelLayout
 {
     private const int HeadBytes = 12, DescriptionBytes = 20;
@@ -29,7 +31,8 @@ internal static class ChannelLayout
     private static long[] Labels(FileBytes bytes, long start, long size)
     {
         long count = Math.Clamp((size - HeadBytes) / DescriptionBytes, 0, Math.Min((long)bytes.Number(start + 8, 4), Limits.MostChannels));
-        return [.. Enumerable.Range(0, (int)count).Select(channel => (long)bytes.Number(start + HeadBytes + channel * DescriptionBytes, 4))];
+        return [.. Enumerable.Range(0, (int)count).Select(channel =>
+            (long)bytes.Number(start + HeadBytes + channel * DescriptionBytes, 4))];
     }
 
     private static AudioTags Labelled(AudioTags tags, long[] labels)

@@ -38,7 +38,8 @@ internal sealed class FlacFile : AudioFile
         {
             if (frame.Rate != 0 && frame.Rate != rate)
             {
-                throw bytes.Invalid($"changes its sample rate from {rate} to {frame.Rate} Hz at {Seconds():0.###} s. Save each part by itself.");
+                throw bytes.Invalid(
+                    $"changes its sample rate from {rate} to {frame.Rate} Hz at {Seconds():0.###} s. Save each part by itself.");
             }
 
             positions.Add(frame.End);
@@ -46,7 +47,8 @@ internal sealed class FlacFile : AudioFile
         }
 
         bool isLastShort = firstSamples is [.., var before, var end] && end - before < (long)bytes.Number(start + LeastFrameAt, 2);
-        bool isShort = (declared == 0 || firstSamples[^1] < declared) && !IsWhole(bytes, positions[^1], declared * channels * depth / 8, isLastShort);
+        bool isShort = (declared == 0 || firstSamples[^1] < declared)
+            && !IsWhole(bytes, positions[^1], declared * channels * depth / 8, isLastShort);
         return isShort && HasFrameAfter(bytes, frame, positions[^1])
             ? throw bytes.Invalid($"is damaged at {Seconds():0.###} s.")
             : new(bytes, frame, rate, depth, positions, firstSamples)
@@ -79,7 +81,9 @@ internal sealed class FlacFile : AudioFile
         }
     }
 
-    /// <summary>Skips the blocks before the first frame. The comments, and a WAV file's chunks that an encoder kept, give the tags.</summary>
+    /// <summary>
+    /// Skips the blocks before the first frame. The comments, and a WAV file's chunks that an encoder kept, give the tags.
+    /// </summary>
     private static long AfterBlocks(FileBytes bytes, long position, ref AudioTags tags)
     {
         const int LastFlag = 0x80, Application = 2, Comments = 4;

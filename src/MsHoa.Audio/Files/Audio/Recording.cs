@@ -34,7 +34,8 @@ public sealed class Recording : AudioSource, IDisposable
     {
         (files, this.origins, notes, watch, isOfCapsules) = (take.Sequences, origins, take.Notes, new(Channels), rig is not null);
         timingNotes = take.TimingNotes;
-        signals = Array.ConvertAll(files, file => file.SampleRate == SampleRate ? file : (AudioSource)new ResampledSource(file, SampleRate));
+        signals =
+            Array.ConvertAll(files, file => file.SampleRate == SampleRate ? file : (AudioSource)new ResampledSource(file, SampleRate));
         disabled = rig is null ? [] : [.. Enumerable.Range(0, Channels).Except(rig.EnabledChannels)];
         runs = [.. files.Select((_, file) => RunsOf(file))];
     }
@@ -214,7 +215,8 @@ public sealed class Recording : AudioSource, IDisposable
         return [.. own];
     }
 
-    private bool Holds(int file, Range[] channels) => Array.Exists(runs[file], run => Overlaps(run.Target..(run.Target + run.Count), channels));
+    private bool Holds(int file, Range[] channels) =>
+        Array.Exists(runs[file], run => Overlaps(run.Target..(run.Target + run.Count), channels));
 
     private void ReadUnchecked(long start, Span<float> samples, Range[]? wanted)
     {

@@ -22,7 +22,8 @@ internal sealed record SampleRun(long Start, long? Size, string? Warning = null)
     /// <param name="declared">Their bytes, by the header.</param>
     /// <param name="isPlaceholder">Whether that is a number which a program leaves when it writes to a pipe, and cannot go back.</param>
     /// <param name="isChunk">Whether a whole chunk starts at a byte.</param>
-    public static SampleRun Settle(FileBytes bytes, PcmLayout layout, long start, long declared, bool isPlaceholder, Func<long, bool> isChunk)
+    public static SampleRun Settle(
+        FileBytes bytes, PcmLayout layout, long start, long declared, bool isPlaceholder, Func<long, bool> isChunk)
     {
         if (BetweenHeaders(bytes, start) is { } piped)
         {

@@ -140,7 +140,8 @@ internal sealed class Take
             bool canResample = IsUsual(other) && IsUsual(files[0]);
             Notes.Add(options.Resample && canResample
                 ? $"{other.Path} {rates} It is resampled."
-                : throw InputFile.Invalid(other.Path, $"{rates}{(canResample && rig is not null ? " To resample it, give --align sound." : "")}"));
+                : throw InputFile.Invalid(
+                    other.Path, $"{rates}{(canResample && rig is not null ? " To resample it, give --align sound." : "")}"));
         }
     }
 
@@ -224,8 +225,8 @@ internal sealed class Take
     {
         if (Starts().Index().FirstOrDefault(start => start.Item is not (null or 0)) is (var index, { } frames))
         {
-            TimingNotes.Add($"By their timecodes, {Sequences[index].Path} starts {frames} samples after {Sequences[0].Path}. They are used as if "
-                + "they started together. To line them up, align them (--align timecode).");
+            TimingNotes.Add($"By their timecodes, {Sequences[index].Path} starts {frames} samples after {Sequences[0].Path}. "
+                + "They are used as if they started together. To line them up, align them (--align timecode).");
         }
 
         long LengthOf(FileSequence sequence) => sequence.AtRate(sequence.Length, Rate);

@@ -36,7 +36,8 @@ internal sealed class JsonFields
     public static JsonFields Read(string path, params (string Key, int Most)[] limits)
     {
         var bytes = InputFile.ReadBytes(path);
-        var options = new JsonReaderOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = MostDepth };
+        var options =
+            new JsonReaderOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = MostDepth };
         if (JsonLists.TooLong(bytes, options, limits) is var (key, count, most))
         {
             throw new InvalidDataException($"{path}: '{key}' has {count} entries, and the limit is {most}.");

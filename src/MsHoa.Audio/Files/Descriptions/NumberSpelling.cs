@@ -12,7 +12,8 @@ internal sealed partial class NumberSpelling
     public NumberSpelling(IReadOnlyCollection<string> cells, string separator)
     {
         isCommaSeparated = separator == ",";
-        bool HasDecimals(char mark) => cells.Any(cell => cell.Contains(mark) && Decimals().IsMatch(cell) && !MayBeThousands().IsMatch(cell));
+        bool HasDecimals(char mark) =>
+            cells.Any(cell => cell.Contains(mark) && Decimals().IsMatch(cell) && !MayBeThousands().IsMatch(cell));
         (hasPoints, hasCommas) = (HasDecimals('.'), HasDecimals(','));
         hasAnyPoints = hasPoints || cells.Any(cell => cell.Contains('.') && Decimals().IsMatch(cell));
     }

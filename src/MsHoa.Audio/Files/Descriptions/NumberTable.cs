@@ -209,13 +209,15 @@ internal sealed partial class NumberTable
         {
             if (spelling.IsAmbiguous(text))
             {
-                throw InvalidRow(row, $"{name} is '{text}', which may have a thousands separator or a decimal mark. Write it as the others are.");
+                throw InvalidRow(
+                    row, $"{name} is '{text}', which may have a thousands separator or a decimal mark. Write it as the others are.");
             }
 
             double value = scale * NumberSpelling.Parse(scale == 1 ? text.TrimEnd('°') : text);
             return double.IsFinite(value)
                 ? value
-                : throw InvalidRow(row, $"{name} must be a finite number, but is {(text == "" ? "missing" : $"'{InputFile.Excerpt(text)}'")}.");
+                : throw InvalidRow(
+                    row, $"{name} must be a finite number, but is {(text == "" ? "missing" : $"'{InputFile.Excerpt(text)}'")}.");
         })];
     }
 

@@ -87,6 +87,7 @@ public static class PathFile
         return [.. axes[0].Select((x, row) =>
             new Vector3D(x, axes[1][row], axes[2][row]) is var position && position.Length <= Limits.MostDistance
             ? position
-            : throw table.InvalidRow(row, $"{position} is over {Limits.MostDistance} m from the origin. Positions are in metres, unless a heading names another unit, as in x (mm)."))];
+            : throw table.InvalidRow(
+                row, $"{position} is over {Limits.MostDistance} m from the origin. Give it in metres, or name its unit."))];
     }
 }

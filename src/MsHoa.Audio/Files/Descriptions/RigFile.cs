@@ -30,7 +30,8 @@ public static class RigFile
 
     /// <summary>The same, noting the capsule tables that it names.</summary>
     internal static RecordingRig Read(string path, List<string> tables) =>
-        Read(JsonFields.Read(path, ("spheres", Rig.MaxSpheres), ("capsules", Limits.MostChannels), ("disabled", Limits.MostChannels)), tables);
+        Read(JsonFields.Read(path, ("spheres", Rig.MaxSpheres), ("capsules", Limits.MostChannels), ("disabled", Limits.MostChannels)),
+            tables);
 
     /// <summary>Writes a rig file that needs no other file. It appears when it is complete.</summary>
     /// <param name="rig">The rig.</param>
