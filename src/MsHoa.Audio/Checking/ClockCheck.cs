@@ -135,7 +135,7 @@ internal sealed class ClockCheck
         {
             long[] lags = [.. proposals.Select(proposal => proposal.Lag).Where(lag => Math.Abs(lag) > tracker.Kept.Size / 4)];
             var followed = tracker.Follow([.. lags.Select(lag => (spheres[array], lag))], end);
-            var trials = lags.Zip(followed, (lag, tried) => (Lag: lag, Score: Tracker.Score(tried)))
+            var trials = lags.Zip(followed, (lag, tried) => (Lag: lag, Score: Tracker.Score(tried.Where(probe => Keeps(probe, lag)))))
                 .Append((Lag: 0, Score: Tracker.Score(probes[array].Where(probe => probe.Time < end)))).ToArray();
             double best = trials.Max(trial => trial.Score);
             long chosen = trials.Where(trial => trial.Score >= NearlyAsGood * best).MinBy(trial => Math.Abs(trial.Lag)).Lag;
@@ -149,6 +149,10 @@ internal sealed class ClockCheck
             }
         }
     }
+
+    /// <summary>A start that is a beat off soon jumps to the right lag, and must get no credit for the probes there.</summary>
+    private bool Keeps(Probe probe, long lag) =>
+        Math.Abs(probe.Lag - lag) < tracker.Kept.Size + Calibration.EventMatching.MostDrift * probe.Time;
 
     private TakeFinding Unrelated(int sphere) => TakeFinding.Warning(
         TakeFault.Unrelated,

@@ -18,11 +18,17 @@ internal sealed record Amendment(TakeFault Kind, int? Array, Explanation Explana
 /// <summary>Widens one latitude after another, for as long as that makes the sightings far likelier.</summary>
 internal sealed class PoseCheck
 {
-    /// <summary>What an amendment must take off the cost: odds of 150 to 1. Rigs of a careful tape and eye came to 3 at most.</summary>
+    /// <summary>What an amendment must take off the cost: odds of 150 to 1. Rigs of a careful tape and eye came to 6 at most.</summary>
     public const double Margin = 10;
 
     /// <summary>Two amendments are rivals within this much: odds of 7 to 1.</summary>
     private const double RivalMargin = 4;
+
+    /// <summary>With less blame than this in all, no amendment could gain the margin and pay for its latitude.</summary>
+    private const double LeastBlame = 1.5 * Margin;
+
+    /// <summary>The blame for each sighting from which an array may be far out. A stray bearing alone has four times as much.</summary>
+    private const double BlunderBlame = 6;
 
     /// <summary>Only the arrays that are most to blame are tried.</summary>
     private const int MostSuspects = 3;
@@ -75,9 +81,10 @@ internal sealed class PoseCheck
     {
         var (arrays, blame) = (Best.Arrays, Best.Blame);
         var suspects = Enumerable.Range(0, arrays.Length).OrderByDescending(array => blame[array]).Take(MostSuspects);
-        (TakeFault Kind, int? Array, Func<Latitude, Latitude> Widen)[] changes = blame.Sum() > 1.5 * Margin
-            ? [.. suspects.SelectMany(ChangesOf), (TakeFault.Aim, null, Slipped), (TakeFault.Position, null, own =>
-                Moved(own, Latitude.SlipMetres))]
+        bool mayBlunder = Amendments.Count > 0 || blame.Max() > BlunderBlame * Best.Sightings.Length;
+        Change[] ofAll = [new(TakeFault.Aim, null, Slipped), new(TakeFault.Position, null, own => Moved(own, Latitude.SlipMetres))];
+        Change[] changes = blame.Sum() > LeastBlame
+            ? [.. suspects.SelectMany(array => mayBlunder ? [.. Slips(array), .. Blunders(array)] : Slips(array)), .. ofAll]
             : [];
         var amendments = new Amendment?[changes.Length];
         workers.Each(changes.Length, index =>
@@ -96,15 +103,19 @@ internal sealed class PoseCheck
 
     private static Latitude Moved(Latitude own, double metres) => own with { Metres = Math.Max(own.Metres, metres) };
 
-    private IEnumerable<(TakeFault, int?, Func<Latitude, Latitude>)> ChangesOf(int array) =>
+    private Change[] Slips(int array) =>
     [
-        (TakeFault.Aim, array, own => own with { Yaw = Math.Max(own.Yaw, Latitude.SlipDegrees) }),
-        (TakeFault.Aim, array, Slipped),
-        (TakeFault.Aim, array, own => own.Yaw < Latitude.AnyDegrees ? Spun(array, own with { Yaw = Latitude.AnyDegrees }) : own),
-        (TakeFault.Aim, array, own => own.Tilt < Latitude.AnyDegrees ? Tumbled(array, Loose(own)) : own),
-        (TakeFault.Position, array, own => Moved(own, Latitude.SlipMetres)),
-        (TakeFault.Position, array, own => Moved(own, Latitude.AnyMetres)),
-        (TakeFault.Start, array, own => array > 0 || Best.Arrays.Length > 2 ? own with { Seconds = Latitude.AnySeconds } : own),
+        new(TakeFault.Aim, array, own => own with { Yaw = Math.Max(own.Yaw, Latitude.SlipDegrees) }),
+        new(TakeFault.Aim, array, Slipped),
+        new(TakeFault.Position, array, own => Moved(own, Latitude.SlipMetres)),
+        new(TakeFault.Start, array, own => array > 0 || Best.Arrays.Length > 2 ? own with { Seconds = Latitude.AnySeconds } : own),
+    ];
+
+    private Change[] Blunders(int array) =>
+    [
+        new(TakeFault.Aim, array, own => own.Yaw < Latitude.AnyDegrees ? Spun(array, own with { Yaw = Latitude.AnyDegrees }) : own),
+        new(TakeFault.Aim, array, own => own.Tilt < Latitude.AnyDegrees ? Tumbled(array, Loose(own)) : own),
+        new(TakeFault.Position, array, own => Moved(own, Latitude.AnyMetres)),
     ];
 
     /// <summary>An array at its best turn about the vertical, upright or upside down.</summary>
@@ -125,4 +136,7 @@ internal sealed class PoseCheck
         let turn = Orientation.About(axis, step * TurnStep) * first
         select own with { Sphere = own.Sphere with { Orientation = turn * own.Sphere.Orientation } })
         .MinBy(turned => RoughCost(Best.Arrays.Select((other, index) => index == array ? turned : other), Best.Sightings, speedOfSound))!;
+
+    /// <summary>A wider latitude to try, for one array or for all.</summary>
+    private sealed record Change(TakeFault Kind, int? Array, Func<Latitude, Latitude> Widen);
 }

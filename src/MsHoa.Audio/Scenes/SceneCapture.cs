@@ -75,9 +75,7 @@ public static class SceneCapture
         var given = Cast.Checked(options.Sources ?? []);
         WholeSamples.Aligned(recording, rig, recording.SampleRate);
         using var pending = new PendingScene(folder, options.Overwrite);
-        var check = options.Check
-            ? TakeCheck.Run(rig, recording, options.MaxThreads, progress.Part(0, Shares, CheckShares), cancellationToken)
-            : null;
+        var (check, foreseen) = options.Check ? Check(rig, recording, settings, workers, progress.Part(0, Shares, CheckShares)) : default;
         var (rigOfFiles, broadcast) = (check?.Rig ?? rig, (recording as Recording)?.Broadcast);
         (rig, recording) = (check?.MendedRig ?? rig, check?.MendedRecording ?? recording);
         var take = WholeSamples.Aligned(recording, rig, recording.SampleRate);
@@ -91,8 +89,8 @@ public static class SceneCapture
         var found = options.Sources ?? Locator.Locate(rig, recording, warnings, workers, progress.Part(CheckShares, Shares, SearchShares));
         var cast = new Cast(found, rig);
         Require.InRange(cast.Sources.Length, 0, Scene.MostParts, "The number of sources");
-        var models =
-            GroupModel.Of(rig, settings with { IsForRest = cast.Seats > 0 }, workers, progress.Part(CheckShares + SearchShares, Shares));
+        var models = (cast.Seats > 0 ? foreseen : null)
+            ?? GroupModel.Of(rig, settings with { IsForRest = cast.Seats > 0 }, workers, progress.Part(CheckShares + SearchShares, Shares));
         WavWriter Add(string name, int channels) => pending.AddAudio(name, channels, take.SampleRate, broadcast);
         WavWriter[] stems = [.. cast.Sources.Select((_, index) => Add(SceneFile.StemName(index), 1))];
         WavWriter[] beds = [.. models.Select((_, index) => Add(SceneFile.BedName(index), settings.Channels))];
@@ -111,6 +109,24 @@ public static class SceneCapture
         var scene = Scene.Open(folder);
         (scene.Findings, scene.Warnings) = (check?.Findings ?? [], [.. warnings, .. scene.Warnings]);
         return scene;
+    }
+
+    /// <summary>
+    /// The check leaves a processor idle for much of its time, and most rigs come out of it unchanged. So the models of lone spheres, which
+    /// cost little if they are wasted, are made beside it. They are null if they were not, or do not hold.
+    /// </summary>
+    private static (TakeCheck? Check, GroupModel[]? Models) Check(
+        RecordingRig rig, AudioSource recording, FilterOptions settings, Workers workers, IProgress<double> progress)
+    {
+        bool foresees = settings.MaxThreads is null && workers.Threads > 1 && !Array.Exists(RigGroup.Of(rig), group => group.IsClose);
+        (TakeCheck? check, GroupModel[]? models) = (null, null);
+        Action[] jobs =
+        [
+            () => check = TakeCheck.Run(rig, recording, settings.MaxThreads, progress, workers.Cancellation),
+            () => models = foresees ? GroupModel.Of(rig, settings with { IsForRest = true }, workers.Serial, progress: null) : null,
+        ];
+        workers.Each(jobs.Length, job => jobs[job]());
+        return (check, check?.MendedRig == rig ? models : null);
     }
 
     private static void Write(
