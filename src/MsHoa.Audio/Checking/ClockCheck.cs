@@ -164,20 +164,34 @@ internal sealed class ClockCheck
     private double Way(int array) =>
         Rate * ((rig.Spheres[spheres[array]].Position - rig.Spheres[spheres[0]].Position).Length / rig.SpeedOfSound + WaySlack);
 
-    private bool IsOfClock(int array, Step step) =>
-        IsOfClock(array, Math.Abs(step.Frames), (step.Before, step.Lag), (step.After, step.Lag + step.Frames), mustRefute: true);
+    /// <summary>A step that is too small for the bearings to speak of is put down to the sources.</summary>
+    private bool IsOfClock(int array, Step step) => Math.Abs(step.Frames) >= Witness.LeastTurn * Way(array)
+        && NoSourceMade(array, Math.Abs(step.Frames), (step.Before, step.Lag), (step.After, step.Lag + step.Frames));
+
+    /// <summary>
+    /// A drift that is too small for that is put down to the clock. For a larger one, any of a few pairs of moments may vouch.
+    /// </summary>
+    private bool IsOfClock(int array, ClockFit fit)
+    {
+        long[] times = fit.Times;
+        double Change(int skipped) => Math.Abs(fit.Drift) * (times[^(skipped + 1)] - times[skipped]);
+        (long, double) Moment(long time) =>
+            (time, fit.Lag + fit.Drift * time + fit.Steps.Where(step => step.After <= time).Sum(step => step.Frames));
+        int[] skips = [times.Length / 8, times.Length / 5, times.Length / 4];
+        return Change(skips[^1]) < Witness.LeastTurn * Way(array) / 2
+            || skips.Distinct().Any(skipped => NoSourceMade(array, Change(skipped), Moment(times[skipped]), Moment(times[^(skipped + 1)])));
+    }
 
     /// <summary>
     /// Whether a change of lag between two moments is more than any source could have made by moving. To change it by a part of the way
     /// between the spheres, a source must turn about as many radians as one of them sees it.
     /// </summary>
-    private bool IsOfClock(int array, double change, (long Time, double Lag) before, (long Time, double Lag) after, bool mustRefute)
+    private bool NoSourceMade(int array, double change, (long Time, double Lag) before, (long Time, double Lag) after)
     {
         double turn = change / Way(array);
         bool IsStill(int sphere, double earlier, double later) => witness.HearsOnePlace(sphere, (long)earlier, (long)later, turn);
-        return turn > 2 || (turn < Witness.LeastTurn
-            ? !mustRefute
-            : IsStill(spheres[0], before.Time, after.Time) && IsStill(spheres[array], before.Time + before.Lag, after.Time + after.Lag));
+        return turn > 2
+            || (IsStill(spheres[0], before.Time, after.Time) && IsStill(spheres[array], before.Time + before.Lag, after.Time + after.Lag));
     }
 
     /// <summary>
@@ -204,11 +218,9 @@ internal sealed class ClockCheck
     {
         long[] times = fit.Times;
         double change = Math.Abs(fit.Drift) * (times[^1] - times[0]);
-        (long, double) Moment(long time) =>
-            (time, fit.Lag + fit.Drift * time + fit.Steps.Where(step => step.After <= time).Sum(step => step.Frames));
         bool drifts = times.Length >= LeastProbes && change > Math.Max(LeastDriftSeconds * Rate, LeastOverScatter * fit.Scatter)
             && Math.Abs(fit.Drift) <= Calibration.EventMatching.MostDrift
-            && IsOfClock(array, change, Moment(times[times.Length / 4]), Moment(times[^(times.Length / 4 + 1)]), mustRefute: false);
+            && IsOfClock(array, fit);
         var clock = drifts ? fit.Drifting() : Clock.Steady;
         List<TakeFinding> findings = drifts ? [Drifting(spheres[array], 1e6 * fit.Drift)] : [];
         foreach (var step in fit.Steps)

@@ -41,6 +41,6 @@ internal sealed class Witness(RecordingRig rig, AudioSource recording, Workers w
         }
 
         var chord = later.Refined(now) - earlier.Refined(then);
-        return chord.Length < Math.Min(turn / 2, LeastTurn);
+        return chord.Length < Math.Clamp(turn / 2, LeastTurn / 2, 2 * LeastTurn);
     }
 }

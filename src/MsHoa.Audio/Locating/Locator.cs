@@ -25,20 +25,20 @@ internal static class Locator
         var (take, band) = (WholeSamples.Aligned(recording, rig, rate), new SearchBand(rig, rate, seconds, HighHertz, workers));
         int passages = (int)Math.Max(1, Math.Ceiling(seconds / PassageSeconds));
         var (passage, roster) = (new Passage(band, (int)(take.Length / band.Hop / passages) + 1), new Roster(band, passages));
-        var (setting, mostTried) = (new Setting(Clocks.Either), 0);
-        for (int index = 0; index < passages; index++)
+        var (setting, mostTried, searched) = (new Setting(Clocks.Either), 0, 0.0);
+        long StartOf(int index) => (long)index * passage.Frames * band.Hop;
+        void SearchPassage(int index, Place[] settled)
         {
-            long start = (long)index * passage.Frames * band.Hop;
-            passage.Read(take, start, workers);
             var tiles = new Tiles(band, passage, workers);
             Place[] candidates = [.. Candidates.Of(band, tiles, workers), .. roster.Places.Where(band.IsClear)];
-            List<Finding> Search() => new PassageSearch(band, passage, (double)start / rate, tiles, candidates, setting, workers).Run();
+            List<Finding> Search() =>
+                new PassageSearch(band, passage, (double)StartOf(index) / rate, tiles, candidates, setting, workers).Run(settled);
             var found = Search();
             Place[] still = [.. found.Where(finding => finding is { IsEcho: false, Path: [] }).Select(finding => finding.Place)];
 
             // One group's ranges are too rough to place a floor by, and a wrong floor would pull them further off. Where there seems
             // to be none, only more sources can tell otherwise.
-            if (setting.Floor is null && band.Groups.Length > 1 && still.Length > mostTried)
+            if (setting.Floor is null && band.Groups.Length - passage.Absentees > 1 && still.Length > mostTried)
             {
                 var better = BestSetting(band, tiles, still, workers)!;
                 (mostTried, bool hasChanged, setting) = (still.Length, better != setting, better);
@@ -46,7 +46,32 @@ internal static class Locator
             }
 
             roster.Add(found);
-            progress?.Report((index + 1.0) / passages);
+            progress?.Report(++searched / passages);
+        }
+
+        // Passages that some groups missed come last, so that what all of them heard has its place by then.
+        List<(int Absentees, int Index)> postponed = [];
+        for (int index = 0; index < passages; index++)
+        {
+            passage.Read(take, StartOf(index), workers);
+            if (passage.Absentees is > 0 and var absentees && absentees < band.Groups.Length)
+            {
+                postponed.Add((absentees, index));
+            }
+            else
+            {
+                SearchPassage(index, settled: []);
+            }
+        }
+
+        foreach (var alike in postponed.Order().GroupBy(own => own.Absentees, own => own.Index))
+        {
+            Place[] settled = [.. roster.Settled.Where(band.IsClear)];
+            foreach (int index in alike)
+            {
+                passage.Read(take, StartOf(index), workers);
+                SearchPassage(index, settled);
+            }
         }
 
         return roster.Finish(seconds, warnings);

@@ -37,6 +37,10 @@ internal sealed class Passage
     /// <summary>For each group and bin, a column for each frame, with the time factor of the model.</summary>
     public MatrixView<float>[][] Whitened { get; }
 
+    /// <summary>The groups that are silent through most of it, as before their recorders have started.</summary>
+    public int Absentees => Whitened.Count(group =>
+        2 * Enumerable.Range(0, Frames).Count(frame => !group[0].Column(frame).ContainsAnyExcept(0f)) > Frames);
+
     /// <summary>Reads the passage whose first frame is centred on a sample.</summary>
     public void Read(AudioSource take, long start, Workers workers)
     {

@@ -37,6 +37,7 @@ internal sealed class PassageSearch
     private readonly Place[] candidates;
     private readonly MatrixView<float> table;
     private readonly Claims claims;
+    private readonly List<Finding> found = [];
 
     /// <summary>The tiles of each window.</summary>
     private readonly int[][] windows;
@@ -53,10 +54,16 @@ internal sealed class PassageSearch
         windows = [.. Enumerable.Range(0, WindowOf(passage.Frames - 1) + 1).Select(window => byWindow[window].ToArray())];
     }
 
-    public List<Finding> Run()
+    /// <summary>Some settled places, which are known better than this passage could tell them, have the first claim on its tiles.</summary>
+    public List<Finding> Run(Place[] settled)
     {
-        List<Finding> found = [];
         double chance = candidates.Length > 0 ? Chance() : 0;
+        var ofSettled = Evidence(settled);
+        while (chance > 0 && settled.Length > 0 && claims.Strongest(ofSettled) is var (best, gain) && gain > Worthwhile * chance)
+        {
+            Claim(settled[best], path: [], [.. ofSettled.Column(best)], chance);
+        }
+
         while (chance > 0 && found.Count < RankOfChance && claims.Strongest(table) is var (best, gain) && gain > Worthwhile * chance)
         {
             var seed = gain < WeakProminence * chance ? BestAround(candidates[best]) : candidates[best];
@@ -66,24 +73,30 @@ internal sealed class PassageSearch
 
             // The candidate's own tiles go too, or it would be the best again.
             TensorPrimitives.Max(followed ?? evidence, table.Column(best), evidence);
-            double[] gains = Array.ConvertAll(windows, window => claims.Gain(evidence, window));
-            double least = Tracer.LeastHeard(gains), total = gains.Sum();
-            double concentration = claims.Concentration(evidence);
-            var own = claims.Take(evidence);
-            if (own.Sum(claim => tiles.EvidenceOfWires(claim.Tile) - evidence[claim.Tile]) > 0)
-            {
-                // Hum and hiss that all channels share are in no place at all.
-                continue;
-            }
-
-            bool isEcho = found.Exists(source =>
-                !source.IsEcho && total < EchoOfSource * source.Gain && EchoTest.IsEcho(band, passage, tiles, own, still, source.Place));
-            double directness = own.Sum(claim => claim.Gain * evidence[claim.Tile] / tiles.Tempering(claim.Tile)) / total;
-            int first = Array.FindIndex(gains, one => one >= least), last = Array.FindLastIndex(gains, one => one >= least);
-            found.Add(new(still, path, Seconds(first), Seconds(last + 1), total, total / chance, concentration, directness, isEcho));
+            Claim(still, path, evidence, chance);
         }
 
         return Verdict.Sources(found, leftOver: found.Count > 0 ? claims.Strongest(table).Gain : 0);
+    }
+
+    /// <summary>Sets aside the tiles that some evidence explains, and notes what was found in them.</summary>
+    private void Claim(Place place, (double, Vector3D)[] path, float[] evidence, double chance)
+    {
+        double[] gains = Array.ConvertAll(windows, window => claims.Gain(evidence, window));
+        double least = Tracer.LeastHeard(gains), total = gains.Sum();
+        double concentration = claims.Concentration(evidence);
+        var own = claims.Take(evidence);
+        if (own.Sum(claim => tiles.EvidenceOfWires(claim.Tile) - evidence[claim.Tile]) > 0)
+        {
+            // Hum and hiss that all channels share are in no place at all.
+            return;
+        }
+
+        bool isEcho = found.Exists(source =>
+            !source.IsEcho && total < EchoOfSource * source.Gain && EchoTest.IsEcho(band, passage, tiles, own, place, source.Place));
+        double directness = own.Sum(claim => claim.Gain * evidence[claim.Tile] / tiles.Tempering(claim.Tile)) / total;
+        int first = Array.FindIndex(gains, one => one >= least), last = Array.FindLastIndex(gains, one => one >= least);
+        found.Add(new(place, path, Seconds(first), Seconds(last + 1), total, total / chance, concentration, directness, isEcho));
     }
 
     private MatrixView<float> Evidence(Place[] places) => tiles.Evidence(places, setting, workers);

@@ -31,6 +31,9 @@ internal sealed class Roster(SearchBand band, int passages)
     /// <summary>Where the latest sources that stay have been found so far, which is worth trying again.</summary>
     public IEnumerable<Place> Places => sources.Where(Stays).TakeLast(4 * Cast.MostAtOnce).Select(Mean);
 
+    /// <summary>Those of them that already count as sources.</summary>
+    public IEnumerable<Place> Settled => sources.Where(Stays).Where(IsSource).TakeLast(4 * Cast.MostAtOnce).Select(Mean);
+
     /// <summary>Whether a source's distance from its nearest sphere may be off by a quarter or more.</summary>
     public static bool IsRangeAGuess(LocatedSource source, Rigs.RecordingRig rig) =>
         source.Uncertainty >= 0.25 * (source.Position - rig.NearestArray(source.Position)).Length;
@@ -55,10 +58,6 @@ internal sealed class Roster(SearchBand band, int passages)
     /// </summary>
     public IReadOnlyList<LocatedSource> Finish(double seconds, ICollection<string> warnings)
     {
-        bool IsSource(List<Finding> findings) =>
-            findings.Max(finding => finding.Prominence) > Verdict.LeastProminence + PerDoubling * Math.Log2(passages)
-            && findings.Sum(finding => finding.IsEcho ? -finding.Gain : finding.Gain) > 0
-            && (findings.Exists(finding => finding.Directness > LeastDirectness) || !IsRangeAGuess(Entry(findings, seconds), band.Rig));
         List<LocatedSource> kept = [];
         int leftOut = 0;
         foreach (var findings in sources.Where(IsSource).OrderByDescending(findings => findings.Sum(finding => finding.Gain)))
@@ -108,6 +107,11 @@ internal sealed class Roster(SearchBand band, int passages)
         var direction = places.Aggregate(Vector3D.Zero, (sum, own) => sum + own.Gain * own.Place.Direction).DirectionOrUp();
         return new(origin, direction, places.Sum(own => own.Gain * own.Place.Nearness) / places.Sum(own => own.Gain));
     }
+
+    private bool IsSource(List<Finding> findings) =>
+        findings.Max(finding => finding.Prominence) > Verdict.LeastProminence + PerDoubling * Math.Log2(passages)
+        && findings.Sum(finding => finding.IsEcho ? -finding.Gain : finding.Gain) > 0
+        && (findings.Exists(finding => finding.Directness > LeastDirectness) || !IsRangeAGuess(Entry(findings, double.MaxValue), band.Rig));
 
     private bool Continues(List<Finding> source, Finding next)
     {

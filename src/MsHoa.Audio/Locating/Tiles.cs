@@ -51,11 +51,14 @@ internal sealed class Tiles
     private readonly MatrixView<float>[][] rows;
     private readonly MatrixView<float>[] powers;
 
+    /// <summary>For each tile, whether every group has sound in it.</summary>
+    private readonly bool[] isWhole;
+
     public Tiles(SearchBand band, Passage passage, Workers workers)
     {
         double seconds = (double)passage.Frames * band.Hop / band.SampleRate;
         (this.band, PerBin) = (band, SingleProduct.Padded(2 * (int)Math.Ceiling(TilesPerSecond * seconds)) / 2);
-        Frames = new int[PerBin * band.Bins.Length];
+        (Frames, isWhole) = (new int[PerBin * band.Bins.Length], new bool[PerBin * band.Bins.Length]);
         powers = Array.ConvertAll(band.Groups, _ => new MatrixView<float>(PerBin, band.Bins.Length));
         rows = Array.ConvertAll(band.Groups, group =>
             Array.ConvertAll(band.Bins, _ => new MatrixView<float>(2 * PerBin, 2 * group.Rig.EnabledChannels.Length)));
@@ -191,6 +194,8 @@ internal sealed class Tiles
                     (own[PerBin + tile, part], own[PerBin + tile, part + 1]) = (pressures[part + 1], -pressures[part]);
                 }
             }
+
+            isWhole[bin * PerBin + tile] = Array.TrueForAll(powers, own => own[tile, bin] > 0);
         }
     }
 
@@ -236,15 +241,20 @@ internal sealed class Tiles
             rank += ownRank;
         }
 
-        Span<float> ones = stackalloc float[PerBin], asOne = stackalloc float[PerBin];
-        ones.Fill(1);
+        // A tile that some group missed has no share as one array. It would draw places towards the groups that heard it.
+        Span<float> totals = stackalloc float[PerBin], asOne = stackalloc float[PerBin];
+        for (int tile = 0; tile < PerBin; tile++)
+        {
+            totals[tile] = isWhole[bin * PerBin + tile] ? 1 : float.PositiveInfinity;
+        }
+
         for (int place = 0; place < evidence.Columns; place++)
         {
             var own = evidence.Column(place);
             if (band.Hertz[bin] < CoherentHertz && clocks != Clocks.Apart)
             {
                 asOne.Clear();
-                AddRatios(together.Matrix.Column(place), normsTogether[place], ones, rank, asOne);
+                AddRatios(together.Matrix.Column(place), normsTogether[place], totals, rank, asOne);
                 TensorPrimitives.Max(clocks == Clocks.AsOne ? asOne : own, asOne, own);
             }
 
