@@ -16,10 +16,12 @@ internal static class Tool
         {
             new System.CommandLine.Help.HelpOption(),
             version,
+            new DemoCommand(),
             new CheckCommand(),
             new CaptureCommand(),
             new EncodeCommand(),
             new RenderCommand(),
+            new ExportCommand(),
             new LocateCommand(),
             new DesignCommand(),
             new SimulateCommand(),

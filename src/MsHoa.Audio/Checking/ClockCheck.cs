@@ -49,6 +49,9 @@ internal sealed class ClockCheck
     /// </summary>
     private const double EventfulRatio = 10, LeastOnsetDeviations = 5;
 
+    /// <summary>Any of so many sources may vouch for a drift, since the loudest may be walking, far faster than a clock drifts.</summary>
+    private const int BearingsForDrift = 3;
+
     private readonly RecordingRig rig;
     private readonly int[] spheres;
     private readonly Omnis omnis;
@@ -166,7 +169,7 @@ internal sealed class ClockCheck
 
     /// <summary>A step that is too small for the bearings to speak of is put down to the sources.</summary>
     private bool IsOfClock(int array, Step step) => Math.Abs(step.Frames) >= Witness.LeastTurn * Way(array)
-        && NoSourceMade(array, Math.Abs(step.Frames), (step.Before, step.Lag), (step.After, step.Lag + step.Frames));
+        && NoSourceMade(array, Math.Abs(step.Frames), (step.Before, step.Lag), (step.After, step.Lag + step.Frames), bearings: 1);
 
     /// <summary>
     /// A drift that is too small for that is put down to the clock. For a larger one, any of a few pairs of moments may vouch.
@@ -179,17 +182,18 @@ internal sealed class ClockCheck
             (time, fit.Lag + fit.Drift * time + fit.Steps.Where(step => step.After <= time).Sum(step => step.Frames));
         int[] skips = [times.Length / 8, times.Length / 5, times.Length / 4];
         return Change(skips[^1]) < Witness.LeastTurn * Way(array) / 2
-            || skips.Distinct().Any(skipped => NoSourceMade(array, Change(skipped), Moment(times[skipped]), Moment(times[^(skipped + 1)])));
+            || skips.Distinct().Any(skipped =>
+                NoSourceMade(array, Change(skipped), Moment(times[skipped]), Moment(times[^(skipped + 1)]), BearingsForDrift));
     }
 
     /// <summary>
     /// Whether a change of lag between two moments is more than any source could have made by moving. To change it by a part of the way
     /// between the spheres, a source must turn about as many radians as one of them sees it.
     /// </summary>
-    private bool NoSourceMade(int array, double change, (long Time, double Lag) before, (long Time, double Lag) after)
+    private bool NoSourceMade(int array, double change, (long Time, double Lag) before, (long Time, double Lag) after, int bearings)
     {
         double turn = change / Way(array);
-        bool IsStill(int sphere, double earlier, double later) => witness.HearsOnePlace(sphere, (long)earlier, (long)later, turn);
+        bool IsStill(int sphere, double earlier, double later) => witness.HearsOnePlace(sphere, (long)earlier, (long)later, turn, bearings);
         return turn > 2
             || (IsStill(spheres[0], before.Time, after.Time) && IsStill(spheres[array], before.Time + before.Lag, after.Time + after.Lag));
     }

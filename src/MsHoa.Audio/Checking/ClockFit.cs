@@ -7,9 +7,10 @@ namespace MsHoa.Audio.Checking;
 /// <param name="Before">The last probe with the old lag.</param>
 /// <param name="After">The frame of the first with the new.</param>
 /// <param name="Frames">The change.</param>
-/// <param name="Lag">The old lag.</param>
+/// <param name="Lag">The old lag, as it would be at that frame.</param>
+/// <param name="Drift">The ratio by which the lag grows meanwhile.</param>
 /// <param name="Paths">What the probes before it have in common, around that lag.</param>
-internal sealed record Step(long Before, long After, long Frames, double Lag, Correlation Paths);
+internal sealed record Step(long Before, long After, long Frames, double Lag, double Drift, Correlation Paths);
 
 /// <summary>
 /// Measures how one sphere's lag changes through a take, to a fraction of a sample. While a source stays, its paths keep their pattern,
@@ -136,7 +137,7 @@ internal sealed class ClockFit
         {
             if (Jump(heard.Skip(index), Expected, paths) is { } frames)
             {
-                var step = new Step(points[^1].Time, probe.Time, frames, Expected(probe), paths);
+                var step = new Step(points[^1].Time, probe.Time, frames, Expected(probe), roughDrift, paths);
                 if (isOfClock(step))
                 {
                     Steps.Add(step);

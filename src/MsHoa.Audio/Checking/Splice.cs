@@ -23,7 +23,9 @@ internal static class Splice
             float[][] signals =
                 omnis.Read([(reference, first + referenceLater), (sphere, first + lag + sphereLater)], count * hop + frames.Size);
             Correlation Phases(int which, int frame) => frames.Whiten(signals[which].AsSpan(frame * hop)).Phases;
-            return [.. Enumerable.Range(0, count).Select(frame => Phases(1, frame).Against(Phases(0, frame)).Match(paths))];
+            double Drifted(int frame) => step.Drift * (start + frame * hop + referenceLater - step.After);
+            double Match(int frame) => Phases(1, frame).Against(Phases(0, frame)).From(Drifted(frame)).Match(paths);
+            return [.. Enumerable.Range(0, count).Select(Match)];
         }
 
         double[] before = Matches(0, 0), after = Matches(lost, Math.Max(0, step.Frames));

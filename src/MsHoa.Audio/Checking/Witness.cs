@@ -23,9 +23,9 @@ internal sealed class Witness(RecordingRig rig, AudioSource recording, Workers w
     private readonly AudioSource take = WholeSamples.Aligned(recording, rig, recording.SampleRate);
 
     /// <summary>
-    /// Whether a sphere's commonest bearing from one frame on is also one up to an earlier frame, to well within some radians.
+    /// Whether one of a sphere's few commonest bearings from one frame on is also one up to an earlier frame, to well within some radians.
     /// </summary>
-    public bool HearsOnePlace(int sphere, long before, long after, double turn)
+    public bool HearsOnePlace(int sphere, long before, long after, double turn, int bearings)
     {
         if (!models.TryGetValue(sphere, out var ears))
         {
@@ -34,13 +34,9 @@ internal sealed class Witness(RecordingRig rig, AudioSource recording, Workers w
 
         long frames = (long)(Seconds * take.SampleRate);
         Excerpt earlier = new(ears, take, before - frames, frames, workers), later = new(ears, take, after, frames, workers);
-        if (later.Commonest(0).FirstOrDefault() is not { } now
-            || earlier.From(0, now.Direction) is var then && then.Tiles.Length < Math.Max(LeastTiles, LeastPart * now.Tiles.Length))
-        {
-            return false;
-        }
-
-        var chord = later.Refined(now) - earlier.Refined(then);
-        return chord.Length < Math.Clamp(turn / 2, LeastTurn / 2, 2 * LeastTurn);
+        bool HasStayed(Bearing now) => earlier.From(0, now.Direction) is var then
+            && then.Tiles.Length >= Math.Max(LeastTiles, LeastPart * now.Tiles.Length)
+            && (later.Refined(now) - earlier.Refined(then)).Length < Math.Clamp(turn / 2, LeastTurn / 2, 2 * LeastTurn);
+        return later.Commonest(0).Take(bearings).Any(HasStayed);
     }
 }

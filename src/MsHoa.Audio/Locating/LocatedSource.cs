@@ -52,6 +52,9 @@ public sealed record LocatedSource(Vector3D Position)
     /// <summary>What messages call it, when it has this index in a list.</summary>
     internal string Label(int index) => Name is null ? $"Source {index + 1}" : $"Source {index + 1} ({Name})";
 
+    /// <summary>What a listener is shown.</summary>
+    internal string Title(int index) => string.IsNullOrWhiteSpace(Name) ? $"Source {index + 1}" : Name;
+
     /// <summary>What is wrong with it, as a sentence; null if nothing is.</summary>
     internal FormattableString? Fault()
     {

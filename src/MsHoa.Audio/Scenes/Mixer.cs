@@ -15,7 +15,7 @@ internal sealed record Bed(FrameRing Frames, Vector3D[] Centres, double Gain = 1
 internal sealed class Mixer(Voice[] voices, Bed[] beds, double speedOfSound, int sampleRate, long start = 0)
 {
     /// <summary>A bed is silent when it is this many metres farther than the nearest.</summary>
-    private const double FadeWidth = 0.6;
+    public const double FadeWidth = 0.6;
 
     /// <summary>The seconds in which a bed fades in or out, at the fastest.</summary>
     private const double FadeSeconds = 0.03;

@@ -93,6 +93,12 @@ public sealed class Scene : IDisposable
 
     internal double Seconds => (double)Length / SampleRate;
 
+    /// <summary>That at which it is played by default: the highest of its beds, and at least 3 for the sake of its stems.</summary>
+    internal int UsualOrder => Math.Clamp(BedOrder, 3, Limits.MostOrder);
+
+    /// <summary>The highest order of its beds; 0 if it has none.</summary>
+    internal int BedOrder => Beds.Select(bed => (int)Math.Sqrt(bed.Signals.Channels) - 1).DefaultIfEmpty().Max();
+
     /// <summary>The files that it opened, by their paths.</summary>
     internal List<(string Path, Recording Audio)> Files { get; init; } = [];
 
@@ -128,6 +134,15 @@ public sealed class Scene : IDisposable
 
     /// <summary>Closes the files that it opened. Audio that it was given is left alone.</summary>
     public void Dispose() => Files.ForEach(file => file.Audio.Dispose());
+
+    /// <summary>Refuses a scene that has nothing to export.</summary>
+    internal void RequireSound(string name)
+    {
+        if (Length == 0)
+        {
+            throw Require.Invalid(name, $"The scene holds no audio.");
+        }
+    }
 
     private sealed record Part(string Label, AudioSource Audio, double GainDb, string Argument);
 }

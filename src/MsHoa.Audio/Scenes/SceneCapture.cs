@@ -30,6 +30,9 @@ public sealed record CaptureOptions
 
     /// <summary>Draws plan.png, for a caller that can.</summary>
     internal Func<IReadOnlyList<LocatedSource>, byte[]>? DrawPlan { get; init; }
+
+    /// <summary>Gives a name to each source that has none, once it has been found.</summary>
+    internal Func<LocatedSource, string?>? Name { get; init; }
 }
 
 /// <summary>Turns a take into a <see cref="Scene"/>.</summary>
@@ -97,7 +100,12 @@ public static class SceneCapture
         Write(models, cast, take, stems, beds, workers, progress.Part(Shares - AudioShares, Shares, AudioShares));
 
         var sources = Array.ConvertAll(cast.Sources, source =>
-            source with { From = Math.Max(0, source.From - Cast.Reach), To = Math.Clamp(source.To + Cast.Reach, 0, seconds) });
+            source with
+            {
+                Name = source.Name ?? options.Name?.Invoke(source),
+                From = Math.Max(0, source.From - Cast.Reach),
+                To = Math.Clamp(source.To + Cast.Reach, 0, seconds),
+            });
         if (options.DrawPlan is { } draw)
         {
             pending.Add(SceneFile.PlanName, draw(sources));

@@ -109,9 +109,7 @@ public sealed class ScenePlayer : IDisposable
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(output);
-        var reader = ReaderOf(scene, order, path);
-        var options = new FilterOptions { Order = order, SampleRate = scene.SampleRate, Normalization = Require.Defined(normalization) };
-        using var player = new ScenePlayer(reader, options, decoder: null, path.At(0), path);
+        using var player = Along(scene, path, order, Require.Defined(normalization));
         var workers = Workers.Limited(maxThreads, cancellationToken);
         int frames = (int)(ReadSeconds * scene.SampleRate), filled = 0;
         float[] playing = new float[frames * player.Outputs], played = new float[playing.Length];
@@ -183,6 +181,13 @@ public sealed class ScenePlayer : IDisposable
     /// The frames, about 3 ms, between the instants at which delays and gains are exact. A live hop is a whole number of them.
     /// </summary>
     internal static int Tick(int sampleRate) => Separating.Separator.LiveSize(sampleRate) / 8;
+
+    /// <summary>For a listener on a path. It reads only when <see cref="Buffer"/> is called.</summary>
+    internal static ScenePlayer Along(Scene scene, ListenerPath path, int order, AmbisonicNormalization normalization = AmbisonicNormalization.Sn3d)
+    {
+        var reader = ReaderOf(scene, order, path);
+        return new(reader, new() { Order = order, SampleRate = scene.SampleRate, Normalization = normalization }, decoder: null, path.At(0), path);
+    }
 
     private static SceneReader ReaderOf(Scene scene, int order, ListenerPath? path) =>
         new(scene ?? throw new ArgumentNullException(nameof(scene)), Require.InRange(order, 0, Limits.MostOrder), path);

@@ -8,11 +8,11 @@ namespace MsHoa.Audio.Scenes;
 /// <summary>Keeps a mixer filled from a scene's audio, ahead of what it plays. Any thread but the audio one may call it.</summary>
 internal sealed class SceneReader
 {
+    /// <summary>The seconds in which a source fades in before its start, and out after its end.</summary>
+    public const double EdgeSeconds = 0.01;
+
     /// <summary>Seconds. A disk may stall for nearly this long without a gap in the sound.</summary>
     private const double AheadSeconds = 1;
-
-    /// <summary>The seconds in which a source fades in before its start, and out after its end.</summary>
-    private const double EdgeSeconds = 0.01;
 
     /// <summary>Frames that are read at a time, which stay in the cache while they are checked.</summary>
     private const int PartFrames = 2048;

@@ -34,7 +34,7 @@ internal readonly record struct Emission(Vector3D Position, double Gain, double 
 internal sealed class Voice(DelayLine stem, Func<double, Emission> emissionAt, int order, (int Ahead, int Behind) reach)
 {
     /// <summary>Metres: about the size of a head or a loudspeaker, within which no source is a point.</summary>
-    private const double SourceRadius = 0.2;
+    public const double SourceRadius = 0.2;
 
     /// <summary>A delay that changes by more samples a sample, which is 10 m/s, is a jump. It is faded and not swept.</summary>
     private const double FastestSweep = 0.03;
@@ -61,16 +61,23 @@ internal sealed class Voice(DelayLine stem, Func<double, Emission> emissionAt, i
         return least;
     }
 
-    /// <summary>Sets what is to be reached by the end of the next frames, at which second the listener is at a position.</summary>
-    public void MoveTo(Vector3D listener, double seconds, double speedOfSound, int sampleRate)
+    /// <summary>What a listener hears at a second left the source earlier, from where it was then.</summary>
+    public static Emission Heard(Func<double, Emission> emissionAt, Vector3D listener, double seconds, double speedOfSound)
     {
-        // What is heard now left the source earlier, from where it was then. Each try gains the ratio of its speed to that of sound.
+        // Each try gains the ratio of the source's speed to that of sound.
         var then = emissionAt(seconds);
         for (int tries = 0; tries < 2; tries++)
         {
             then = emissionAt(seconds - ((then.Position - listener).Length - then.TimedAt) / speedOfSound);
         }
 
+        return then;
+    }
+
+    /// <summary>Sets what is to be reached by the end of the next frames, at which second the listener is at a position.</summary>
+    public void MoveTo(Vector3D listener, double seconds, double speedOfSound, int sampleRate)
+    {
+        var then = Heard(emissionAt, listener, seconds, speedOfSound);
         var way = then.Position - listener;
         (before, after) = (after, before);
         after.Lead = Math.Clamp((then.TimedAt - way.Length) / speedOfSound * sampleRate, -reach.Behind, reach.Ahead);

@@ -14,12 +14,16 @@ internal sealed class AudioOutput(string description)
     private readonly Option<double?> gain = Flag.Real("--gain", "Scale the output by this much.", "dB", -200, 200);
     private readonly Option<double?> peak = Flag.Real("--peak", "Scale the output so that its largest sample is this.", "dBFS", -200, 100);
 
-    public Option[] All => [output, gain, peak];
+    public Option[] All => [output, .. Levels];
+
+    public Option[] Levels => [gain, peak];
+
+    public string PathOf(Invocation run) => run.Get(output) ?? "";
 
     /// <summary>Claims the file, lets a job write it, puts it in place, and says what it holds.</summary>
     public void Write(Invocation run, BroadcastInfo? broadcast, int channels, int sampleRate, string kind, Action<AudioSink> job)
     {
-        string path = run.Get(output) ?? "";
+        string path = PathOf(run);
         run.RequireNotBoth(gain, peak);
         run.Inputs.RequireNotAmong(path);
         using var file = new WavWriter(path, channels, sampleRate, run.Force);

@@ -10,9 +10,6 @@ namespace MsHoa.Cli.Commands;
 /// <summary>A scene that is open and checked, ready to be played along a path.</summary>
 internal sealed class SceneJob : IAmbisonicJob
 {
-    /// <summary>Stems are panned at this order at least, however low that of the beds is.</summary>
-    private const int LeastUsualOrder = 3;
-
     private readonly Invocation run;
     private readonly Scene scene;
     private readonly ListenerPath path;
@@ -20,15 +17,11 @@ internal sealed class SceneJob : IAmbisonicJob
 
     public SceneJob(Invocation run, string folder, FilterFlags flags, string? pathFile)
     {
-        (this.run, scene) = (run, Scene.Open(folder));
+        (this.run, scene) = (run, Open(run, folder));
         try
         {
-            run.Inputs.AddRange([SceneFile.PathOf(folder), .. scene.Files.Select(file => file.Path)]);
-            int order = scene.Beds.Select(bed => (int)Math.Sqrt(bed.Signals.Channels) - 1).Append(LeastUsualOrder).Max();
-            Options = flags.Read(run, new() { Order = Math.Min(order, Audio.Limits.MostOrder), SampleRate = scene.SampleRate });
-            path = pathFile is null ? new((0, new(Options.Listener))) : PathFile.Read(run.Inputs.Add(pathFile), scene.Seconds, notes);
-            var landmarks = scene.Beds.Select(bed => bed.Position).Concat(scene.Sources.Select(own => own.Source.Position));
-            notes.AddRange(pathFile is not null && TakeCheck.OfPath(path, landmarks) is { } finding ? [finding.Message] : []);
+            Options = flags.Read(run, new() { Order = scene.UsualOrder, SampleRate = scene.SampleRate });
+            path = ListenerIn(run, scene, Options.Listener, pathFile, notes);
         }
         catch
         {
@@ -46,6 +39,28 @@ internal sealed class SceneJob : IAmbisonicJob
     /// <summary>Whether an input names a scene: a folder, or a description.</summary>
     public static bool IsScene(string input) =>
         Directory.Exists(input) || Path.GetExtension(input).Equals(".json", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Opens a scene, and notes its files as inputs.</summary>
+    public static Scene Open(Invocation run, string folder)
+    {
+        var scene = Scene.Open(folder);
+        run.Inputs.AddRange([SceneFile.PathOf(folder), .. scene.Files.Select(file => file.Path)]);
+        return scene;
+    }
+
+    /// <summary>A listener who follows a path file if there is one, and else stands at a place. What is amiss is added to some notes.</summary>
+    public static ListenerPath ListenerIn(Invocation run, Scene scene, Vector3D place, string? pathFile, List<string> notes)
+    {
+        if (pathFile is null)
+        {
+            return new((0, new(place)));
+        }
+
+        var path = PathFile.Read(run.Inputs.Add(pathFile), scene.Seconds, notes);
+        var landmarks = scene.Beds.Select(bed => bed.Position).Concat(scene.Sources.Select(own => own.Source.Position));
+        notes.AddRange(TakeCheck.OfPath(path, landmarks) is { } finding ? [finding.Message] : []);
+        return path;
+    }
 
     public void WriteTo(AudioSink output) => run.Terminal.Track("Audio", progress =>
         ScenePlayer.Render(scene, path, output, Options.Order, Options.Normalization, run.Threads, progress, run.Cancellation));

@@ -1,11 +1,14 @@
 using System.CommandLine;
+using MsHoa.Audio.Rooms;
 using MsHoa.Audio.Simulation;
+using MsHoa.Cli.Output;
 
 namespace MsHoa.Cli.Commands;
 
 internal sealed class SimulateCommand : ToolCommand
 {
-    private readonly RigFlag rigFlag = new(required: true);
+    private readonly RigFlag rigFlag = new(required: false);
+    private readonly Option<string?> room = Flag.File("--room", "Players, a rig and listeners in a room. -o is then a folder.", "ROOM.json");
     private readonly Option<Vector3D?> point = Flag.Position("--source", "A point source.", 1e6);
     private readonly Option<Vector3D?> planeWave = Flag.Direction("--plane-wave", "A plane wave from this direction.");
     private readonly Option<string?> signal =
@@ -19,10 +22,21 @@ internal sealed class SimulateCommand : ToolCommand
 
     public SimulateCommand()
         : base("simulate", "Make what a rig would record.", "--rig square4 --plane-wave 40,15 --signal voice.wav -o take.wav") =>
-        AddOptions([rigFlag.Option, point, planeWave, signal, .. files.All, .. output.All, rate, snr, seed]);
+        AddOptions([rigFlag.Option, room, point, planeWave, signal, .. files.All, .. output.All, rate, snr, seed]);
 
     protected override void Run(Invocation run)
     {
+        if (run.Get(room) is { } description)
+        {
+            SimulateRoom(run, description);
+            return;
+        }
+
+        if (!run.Has(rigFlag.Option))
+        {
+            throw new UsageException("Give --rig with a source, or --room.");
+        }
+
         run.RequireNotBoth(point, planeWave);
         var source = run.Get(point) is { } position ? SimulatedSource.Point(position)
             : SimulatedSource.PlaneWave(run.Get(planeWave) ?? throw new UsageException("Give --source x,y,z or --plane-wave az,el."));
@@ -45,5 +59,18 @@ internal sealed class SimulateCommand : ToolCommand
                 simulator.Record(input?.Source ?? simulator.Impulse(), sink, run.Get(snr), run.Get(seed) ?? 1, progress, run.Cancellation));
         });
         run.Terminal.Warn(input?.Warnings ?? []);
+    }
+
+    private void SimulateRoom(Invocation run, string path)
+    {
+        Option[] ofOneSource = [rigFlag.Option, point, planeWave, signal, snr, .. files.All, .. output.Levels];
+        Array.ForEach(ofOneSource, option => run.RequireNotBoth(room, option));
+        List<string> named = [path];
+        var (take, directory) = (RoomFile.Read(path, run.Get(rate), run.Get(seed), named), output.PathOf(run));
+        run.Inputs.AddRange(named);
+        run.Inputs.RequireNotAmong(take.Names.Select(name => Path.Combine(directory, name)));
+        using var folder = new OutputFolder(directory, names: [], run.Force);
+        run.Terminal.Track("Room", progress => take.Write(directory, run.Force, Workers.Limited(run.Threads, run.Cancellation), progress));
+        run.Terminal.Result($"{directory}: {string.Join(", ", take.Names)}");
     }
 }

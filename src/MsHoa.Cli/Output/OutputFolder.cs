@@ -12,7 +12,7 @@ internal sealed class OutputFolder : IDisposable
     {
         if (string.IsNullOrWhiteSpace(directory) || File.Exists(directory))
         {
-            throw new IOException($"--out takes a folder, and '{directory}' is not one.");
+            throw new IOException($"The output must be a folder, and '{directory}' is not one.");
         }
 
         Name = directory;

@@ -72,7 +72,9 @@ public class ClockCheckTests
         float[] Noisy(float[] signal, int seed) => [.. signal.Zip(new Random(seed).Noise(signal.Length, 0.3), (one, other) => one + other)];
         var take =
             Interleaved([Noisy(talk, 2), Noisy([.. fast[..(371 * Rate)], .. fast[(371 * Rate + 2048)..], .. new float[2048]], 3)], Rate);
-        float[] mended = TakeCheck.Align(pair, take).MendedRecording.ReadAll().Channel(1);
+        var check = TakeCheck.Align(pair, take);
+        check.Findings.Single(finding => finding.Kind == TakeFault.DroppedSamples).Time.Should().BeApproximately(371 / 1.0001, 0.15);
+        float[] mended = check.MendedRecording.ReadAll().Channel(1);
         Enumerable.Range(0, 30).Max(step => Math.Abs(Lag(mended, talk, (5 + 20 * step) * Rate, 3 * Rate))).Should().BeLessThan(0.5);
     }
 
