@@ -20,7 +20,8 @@ public class LayerTests
     [InlineData("MsHoa", "Dense Functions Geometry Translation Fields Scattering Encoders Estimation Evaluation")]
     [InlineData(
         "MsHoa.Audio",
-        "Streaming Rigs Work Filters Simulation Evaluation Motion Binaural Calibration Jobs Locating Checking Separating Files Scenes Sources")]
+        "Streaming Rigs Work Filters Simulation Evaluation Motion Binaural Calibration Jobs Locating Checking Separating Files Scenes "
+            + "Sources Performing Rooms Export")]
     public void AFolderUsesOnlyThoseBeforeIt(string library, string folders)
     {
         var assembly = Assembly.Load(library);

@@ -5,9 +5,10 @@ namespace MsHoa.Testing;
 /// <summary>Other programs that read our files. A test that needs one is skipped where it is not installed.</summary>
 internal static class Peer
 {
-    public static bool IsInstalled(string program) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            .Any(folder => File.Exists(Path.Combine(folder, program)));
+    public static bool IsInstalled(string program) => PathOf(program) is not null;
+
+    public static string? PathOf(string program) => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+        .Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
 
     public static (int ExitCode, string Out, string Error) Run(string program, params string[] arguments)
     {

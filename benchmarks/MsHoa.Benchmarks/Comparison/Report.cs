@@ -12,7 +12,7 @@ internal static class Report
         new(
         [
             .. LibraryJobs.All, .. KernelJobs.All, .. ReleaseJobs.All, .. EstimatorJobs.All, .. CostJobs.All, .. AudioJobs.All,
-            .. MotionJobs.All, .. WalkingJobs.All, .. ClusterJobs.All,
+            .. MotionJobs.All, .. WalkingJobs.All, .. RoomJobs.All, .. ClusterJobs.All,
         ]);
 
     public static void Print(string[] names)

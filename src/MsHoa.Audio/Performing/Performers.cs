@@ -9,7 +9,8 @@ internal static class Performers
         (number, hertz) => (0.4 + Resonance(hertz, 450, 250) + 0.7 * Resonance(hertz, 2600, 900)) / Math.Pow(number, 1.3), Attack: 0.07)
     { Vibrato = 0.005, Noise = (0.05, 0.4) };
 
-    private static readonly Timbre Flute = new((number, _) => 1 / Math.Pow(number, 2.1), Attack: 0.04) { Vibrato = 0.004, Noise = (0.09, 0.3) };
+    private static readonly Timbre Flute =
+        new((number, _) => 1 / Math.Pow(number, 2.1), Attack: 0.04) { Vibrato = 0.004, Noise = (0.09, 0.3) };
 
     private static readonly Timbre Clarinet =
         new((number, _) => (number % 2 == 1 ? 1 : 0.1) / Math.Pow(number, 1.4), Attack: 0.03) { Noise = (0.04, 0.3) };
@@ -24,9 +25,12 @@ internal static class Performers
         new((number, _) => double.SinPi(0.19 * number) / Math.Pow(number, 1.25), Attack: 0.003) { Decay = 0.9, Noise = (0.12, 0.008) };
 
     private static readonly Timbre Bell =
-        new((number, _) => number switch { 1 => 1, 4 => 0.4, 10 => 0.15, _ => 0.05 / number }, Attack: 0.002) { Decay = 0.5, Noise = (0.15, 0.006) };
+        new((number, _) =>
+            number switch { 1 => 1, 4 => 0.4, 10 => 0.15, _ => 0.05 / number }, Attack: 0.002)
+        { Decay = 0.5, Noise = (0.15, 0.006) };
 
-    private static readonly Timbre Kick = new((number, _) => number == 1 ? 1 : 0, Attack: 0.002) { Decay = 0.08, Fall = 0.4, Noise = (0.4, 0.01) };
+    private static readonly Timbre Kick =
+        new((number, _) => number == 1 ? 1 : 0, Attack: 0.002) { Decay = 0.08, Fall = 0.4, Noise = (0.4, 0.01) };
     private static readonly Timbre Snare = Kick with { Decay = 0.03, Noise = (1.2, 0.05) };
 
     /// <summary>The first two formants of a, e, i, o and u, in hertz.</summary>

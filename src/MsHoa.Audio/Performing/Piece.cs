@@ -33,7 +33,8 @@ internal sealed class Piece(int seed)
     private static readonly int[][] Progressions = [[0, 4, 5, 2, 3, 0, 3, 4], [0, 5, 3, 4, 0, 5, 1, 4], [5, 3, 0, 4, 5, 3, 4, 0]];
 
     /// <summary>The beats of each note in a bar of melody. The last is for the end of a phrase.</summary>
-    private static readonly double[][] Rhythms = [[1, 0.5, 0.5, 1, 1], [1.5, 0.5, 1, 1], [1, 1, 1.5, 0.5], [0.5, 0.5, 1, 1, 0.5, 0.5], [1, 1, 2]];
+    private static readonly double[][] Rhythms =
+        [[1, 0.5, 0.5, 1, 1], [1.5, 0.5, 1, 1], [1, 1, 1.5, 0.5], [0.5, 0.5, 1, 1, 0.5, 0.5], [1, 1, 2]];
 
     /// <summary>The notes of one part for some seconds, around a MIDI note.</summary>
     public IEnumerable<Note> Part(Role role, int middle, double seconds, Random random)
@@ -66,7 +67,8 @@ internal sealed class Piece(int seed)
         return role switch
         {
             Role.Bass => [new(0, 1.5, bottom), new(1.5, 0.5, bottom), new(2, 1, bottom + 4), new(3, 1, bottom)],
-            Role.Arpeggio => [.. broken.Select((step, eighth) => new Stroke(eighth / 2.0, Math.Min(1.5, BeatsInBar - eighth / 2.0), bottom + step))],
+            Role.Arpeggio =>
+                [.. broken.Select((step, eighth) => new Stroke(eighth / 2.0, Math.Min(1.5, BeatsInBar - eighth / 2.0), bottom + step))],
             Role.Chords => [.. chord.SelectMany(degree => new Stroke[] { new(0, 1.5, degree), new(1.5, 1.5, degree), new(3, 1, degree) })],
             _ => [new(0, 2, next), new(2, 1, low), new(3, 1, next)],
         };

@@ -13,7 +13,7 @@ internal readonly record struct Note(double Start, double Length, double Hertz, 
 internal sealed record Timbre(Func<int, double, double> Partial, double Attack)
 {
     /// <summary>Harmonics stop at these hertz, and at this number.</summary>
-    private const double TopHertz = 10_000;
+    private const double TopHertz = 14_000;
     private const int MostPartials = 48;
 
     private const double VibratoHertz = 5.3, VibratoOnsetSeconds = 0.35;

@@ -2,8 +2,7 @@ namespace MsHoa.Audio.Rigs;
 
 /// <summary>
 /// Spheres that stand close enough to share a mount and a clock, and so to be modelled together. Between groups, a tape measure and
-/// separate
-/// recorders leave a delay that only the sound can tell.
+/// separate recorders leave a delay that only the sound can tell.
 /// </summary>
 /// <param name="Rig">Those spheres alone, with the obstacles among them.</param>
 /// <param name="Channels">For each of their channels, which it is in the whole rig.</param>

@@ -67,11 +67,13 @@ internal sealed class Hearing
             var frames = responses[source].AsSpan(Math.Min(part * taps * channels, responses[source].Length));
             for (int channel = 0; channel < channels && !frames.IsEmpty; channel++)
             {
-                Frames.CopyChannels(frames[channel..], channels, matrix.Writable(channel, input), 1, 1, Math.Min(taps, frames.Length / channels));
+                Frames.CopyChannels(
+                    frames[channel..], channels, matrix.Writable(channel, input), 1, 1, Math.Min(taps, frames.Length / channels));
             }
         });
 
-        var copies = new ShiftedSource(signals, [.. Enumerable.Range(0, matrix.Inputs).Select(input => (input / parts, -taps * (input % parts)))]);
+        var copies =
+            new ShiftedSource(signals, [.. Enumerable.Range(0, matrix.Inputs).Select(input => (input / parts, -taps * (input % parts)))]);
         var (heard, done) = (new float[signals.Length * channels], 0);
         void Keep(ReadOnlySpan<float> frames)
         {

@@ -6,7 +6,9 @@ namespace MsHoa.Audio.Rooms;
 /// <param name="Gain">What the walls on its way have left of its amplitude.</param>
 internal sealed record Image(Vector3D Position, Vector3D? Facing, double Gain = 1)
 {
-    /// <summary>The amplitude of a source that beams, as a mean over its directions and the frequencies of voices and instruments.</summary>
+    /// <summary>
+    /// The amplitude of a source that beams, as a mean over its directions and the frequencies of voices and instruments.
+    /// </summary>
     public const double MeanOfBeam = 0.75;
 
     /// <summary>The beam is half formed at these hertz. Fully formed, it takes this part off to the sides, and twice that behind.</summary>

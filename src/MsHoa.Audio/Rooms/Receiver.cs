@@ -44,7 +44,8 @@ internal abstract class Receiver(Vector3D middle, int channels, double seconds, 
     public float[][] Pulses(Image[] images, Vector3D[] directions, Workers workers, IProgress<double>? progress)
     {
         int waves = images.Length + directions.Length, bins = Grid.Size / 2 + 1;
-        Limits.RequireFloats($"Simulating {waves} waves on {channels} channels", [.. Enumerable.Repeat((Grid.Size + 2.0) * channels, waves)]);
+        Limits.RequireFloats(
+            $"Simulating {waves} waves on {channels} channels", [.. Enumerable.Repeat((Grid.Size + 2.0) * channels, waves)]);
         float[][] pulses = [.. Enumerable.Range(0, waves).Select(_ => new float[2 * bins * channels])];
         int[] lags = [.. images.Select(LagOf), .. new int[directions.Length]];
         void Keep(int bin, int wave, ReadOnlySpan<Complex> pressures)
@@ -66,7 +67,9 @@ internal abstract class Receiver(Vector3D middle, int channels, double seconds, 
         return pulses;
     }
 
-    /// <summary>Gives the pressures of each wave at each frequency. An image's are 1 at a metre, and a plane wave's 1 at the middle.</summary>
+    /// <summary>
+    /// Gives the pressures of each wave at each frequency. An image's are 1 at a metre, and a plane wave's 1 at the middle.
+    /// </summary>
     protected abstract void Hear(
         Image[] images, Vector3D[] directions, double[] hertz, Pressures keep, Workers workers, IProgress<double>? progress);
 

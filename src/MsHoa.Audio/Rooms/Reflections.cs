@@ -46,7 +46,9 @@ internal sealed class Reflections
 
     public LateWave[] Late { get; }
 
-    /// <summary>From a second on, until they are 60 dB down. Each falls at random within a span of its own, and has a random sign.</summary>
+    /// <summary>
+    /// From a second on, until they are 60 dB down. Each falls at random within a span of its own, and has a random sign.
+    /// </summary>
     private static IEnumerable<LateWave> Waves(Room room, double from, double speedOfSound, double level, Random random)
     {
         // There is an image in each room's volume, and its power falls as the square of its distance.

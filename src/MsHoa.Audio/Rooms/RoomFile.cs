@@ -16,7 +16,8 @@ internal static class RoomFile
     /// <summary>Adds the other files that it names to a list. With no rate given, that of the first sound file is taken.</summary>
     public static RoomTake Read(string path, int? sampleRate, int? seed, List<string> files)
     {
-        var file = JsonFields.Read(path, ("sources", RoomResponses.MostSources), ("listeners", MostListeners), ("spheres", Geometry.Rig.MaxSpheres));
+        var file = JsonFields.Read(
+            path, ("sources", RoomResponses.MostSources), ("listeners", MostListeners), ("spheres", Geometry.Rig.MaxSpheres));
         file.RequireVersion(Version);
         file.RequireKnown(
             "version", "rig", "built", "speedOfSound", "coupled", "sources", "listeners", "room", "reverberation", "seconds", "snr",

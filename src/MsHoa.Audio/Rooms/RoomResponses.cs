@@ -50,7 +50,9 @@ public sealed class RoomResponses
         Sources = Array.ConvertAll(all, source => new Reflections(source, room, rig.Middle, rig.SpeedOfSound, random));
     }
 
-    /// <summary>Whether spheres over 35 cm apart scatter onto each other, which is true by default. Leaving that out is far quicker.</summary>
+    /// <summary>
+    /// Whether spheres over 35 cm apart scatter onto each other, which is true by default. Leaving that out is far quicker.
+    /// </summary>
     public bool IsCoupled { get; init; } = true;
 
     internal Reflections[] Sources { get; }
@@ -79,7 +81,8 @@ public sealed class RoomResponses
         Vector3D position, int order, int? maxThreads = null, CancellationToken cancellationToken = default)
     {
         var listener = ListenerAt(position, order, "The listener");
-        return Of([(listener, [.. Enumerable.Range(0, listener.Channels)])], Workers.Limited(maxThreads, cancellationToken), progress: null);
+        return Of(
+            [(listener, [.. Enumerable.Range(0, listener.Channels)])], Workers.Limited(maxThreads, cancellationToken), progress: null);
     }
 
     internal Listener ListenerAt(Vector3D position, int order, string name)
@@ -114,11 +117,13 @@ public sealed class RoomResponses
 
     private AudioBuffer[] Of((Receiver Receiver, int[] Channels)[] groups, Workers workers, IProgress<double>? progress)
     {
-        Hearing[] hearings = [.. groups.Select((group, index) => new Hearing(group.Receiver, Sources, workers, progress.Part(index, groups.Length)))];
+        Hearing[] hearings =
+            [.. groups.Select((group, index) => new Hearing(group.Receiver, Sources, workers, progress.Part(index, groups.Length)))];
         AudioBuffer ResponseOf(int source)
         {
             var parts = groups.Zip(hearings, (group, hearing) => new ChannelGroup(
-                hearing.Response(source, direct: true, reflected: true).AsMemory(group.Receiver.Lead * group.Channels.Length), group.Channels));
+                hearing.Response(source, direct: true, reflected: true)
+                    .AsMemory(group.Receiver.Lead * group.Channels.Length), group.Channels));
             return new GroupedChannels([.. parts], sampleRate).ReadAll();
         }
 

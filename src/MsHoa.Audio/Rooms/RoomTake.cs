@@ -32,7 +32,8 @@ internal sealed class RoomTake
             string name = $"The walk of source {index + 1}";
             var steps = Walk.Steps(player.Source.Position, Limits.Position(player.WalksTo!.Value, name));
             Array.ForEach(steps, step => responses.RequireClear(step, name));
-            if (Array.Exists(steps, step => Array.Exists(listeners, listener => (listener.Middle - step).Length < RoomResponses.LeastDistance)))
+            if (Array.Exists(steps, step =>
+                Array.Exists(listeners, listener => (listener.Middle - step).Length < RoomResponses.LeastDistance)))
             {
                 throw Require.Invalid(nameof(staging), $"{name} comes within 5 cm of a listener.");
             }
@@ -55,12 +56,14 @@ internal sealed class RoomTake
     /// <summary>Puts the files into a folder, all together once they are whole.</summary>
     public void Write(string folder, bool overwrite, Workers workers, IProgress<double>? progress)
     {
-        int[] widths = [staging.Built.Channels, .. staging.Players.Select(_ => 1), .. listeners.SelectMany(own => new[] { own.Channels, own.Channels })];
+        int[] widths = [staging.Built.Channels, .. staging.Players.Select(_ => 1), .. listeners.SelectMany(own =>
+            new[] { own.Channels, own.Channels })];
         using var rig = new PendingFile(Path.Combine(folder, RigName), overwrite);
         List<WavWriter> files = [];
         try
         {
-            files.AddRange(Names.Skip(1).Zip(widths, (name, channels) => new WavWriter(Path.Combine(folder, name), channels, staging.SampleRate, overwrite)));
+            files.AddRange(Names.Skip(1).Zip(widths, (name, channels) =>
+                new WavWriter(Path.Combine(folder, name), channels, staging.SampleRate, overwrite)));
             var signals = Simulate(workers, progress);
             workers.Each(files.Count, file => signals[file].CopyTo(files[file].Write, progress: null, workers.Cancellation));
             rig.Write(RigFile.ToBytes(RigFile.ToJson(staging.Rig)));
@@ -99,7 +102,8 @@ internal sealed class RoomTake
         });
         var groups = responses.Groups;
         int steps = groups.Length + listeners.Length;
-        float[][] capsules = [.. groups.Select((group, index) => Hear(group.Receiver, dry, wantsDirect: false, workers, progress.Part(index, steps))[0])];
+        float[][] capsules =
+            [.. groups.Select((group, index) => Hear(group.Receiver, dry, wantsDirect: false, workers, progress.Part(index, steps))[0])];
         float[][] truths = [.. listeners.SelectMany(listener => Hear(listener, dry, wantsDirect: true, workers, progress: null))];
 
         double gain = Peak / Math.Max(capsules.Concat(truths).Max(samples => Frames.Peak(samples)), 1e-30);
@@ -109,7 +113,8 @@ internal sealed class RoomTake
         progress?.Report(1);
         return
         [
-            new GroupedChannels([.. capsules.Zip(groups, (samples, group) => new ChannelGroup(samples, group.Channels))], staging.SampleRate),
+            new GroupedChannels(
+                [.. capsules.Zip(groups, (samples, group) => new ChannelGroup(samples, group.Channels))], staging.SampleRate),
             .. dry.Concat(truths).Select(samples => new AudioBuffer(samples, samples.Length / staging.Length, staging.SampleRate)),
         ];
     }

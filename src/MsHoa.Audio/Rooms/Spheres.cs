@@ -5,7 +5,9 @@ using MsHoa.Scattering;
 
 namespace MsHoa.Audio.Rooms;
 
-/// <summary>Some spheres that scatter onto each other. Every wave goes through the full model, and then through their gains and delays.</summary>
+/// <summary>
+/// Some spheres that scatter onto each other. Every wave goes through the full model, and then through their gains and delays.
+/// </summary>
 internal sealed class Spheres(RecordingRig rig, int sampleRate)
     : Receiver(rig.Middle, rig.Channels, PulseSeconds(rig), sampleRate, rig.SpeedOfSound)
 {
@@ -18,7 +20,9 @@ internal sealed class Spheres(RecordingRig rig, int sampleRate)
     /// <summary>A pulse lasts as long as sound takes to go so many times from the middle to the farthest sphere.</summary>
     private const double Crossings = 3.5;
 
-    /// <summary>A receiver for each group of a rig, with its channels in the rig. Far groups scatter onto each other only if coupled.</summary>
+    /// <summary>
+    /// A receiver for each group of a rig, with its channels in the rig. Far groups scatter onto each other only if coupled.
+    /// </summary>
     public static (Receiver Receiver, int[] Channels)[] Of(RecordingRig rig, bool isCoupled, int sampleRate)
     {
         // Disabled capsules record as the others do.

@@ -183,10 +183,12 @@ public sealed class ScenePlayer : IDisposable
     internal static int Tick(int sampleRate) => Separating.Separator.LiveSize(sampleRate) / 8;
 
     /// <summary>For a listener on a path. It reads only when <see cref="Buffer"/> is called.</summary>
-    internal static ScenePlayer Along(Scene scene, ListenerPath path, int order, AmbisonicNormalization normalization = AmbisonicNormalization.Sn3d)
+    internal static ScenePlayer Along(
+        Scene scene, ListenerPath path, int order, AmbisonicNormalization normalization = AmbisonicNormalization.Sn3d)
     {
         var reader = ReaderOf(scene, order, path);
-        return new(reader, new() { Order = order, SampleRate = scene.SampleRate, Normalization = normalization }, decoder: null, path.At(0), path);
+        return new(
+            reader, new() { Order = order, SampleRate = scene.SampleRate, Normalization = normalization }, decoder: null, path.At(0), path);
     }
 
     private static SceneReader ReaderOf(Scene scene, int order, ListenerPath? path) =>

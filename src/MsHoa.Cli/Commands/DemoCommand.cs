@@ -54,7 +54,8 @@ internal sealed partial class DemoCommand : ToolCommand
         folder.Commit();
         Report(run.Terminal, truth, found);
         run.Terminal.Result($"Put on headphones, and open {Path.Combine(target, "page", "index.html")} to walk among the players");
-        run.Terminal.Result($"{Path.Combine(target, WalkName)} is one such walk, and {Path.Combine(target, "scene")} has a stem for each player");
+        run.Terminal.Result(
+            $"{Path.Combine(target, WalkName)} is one such walk, and {Path.Combine(target, "scene")} has a stem for each player");
     }
 
     private static byte[] Resource(string name)
@@ -67,7 +68,9 @@ internal sealed partial class DemoCommand : ToolCommand
 
     private static LocatedSource[] Players(string room) => Array.ConvertAll(
         JsonFields.Read(room).Objects("sources", "source", RoomResponses.MostSources),
-        own => new LocatedSource(own.Vector("position") ?? default) { Name = CultureInfo.InvariantCulture.TextInfo.ToTitleCase(own.Text("plays") ?? "") });
+        own => new LocatedSource(
+            own.Vector("position") ?? default)
+        { Name = CultureInfo.InvariantCulture.TextInfo.ToTitleCase(own.Text("plays") ?? "") });
 
     /// <summary>The capture knows only the take and the rig as it was measured. The truth then gives the sources their names.</summary>
     private static Scene Capture(Invocation run, string rigFile, string takeFile, string folder, LocatedSource[] truth)
@@ -89,7 +92,8 @@ internal sealed partial class DemoCommand : ToolCommand
         var head = HrtfSet.RigidSphere(scene.SampleRate, maxThreads: run.Threads, cancellationToken: run.Cancellation);
         var decoder = new BinauralDecoder(head, order, scene.SampleRate, maxThreads: run.Threads, cancellationToken: run.Cancellation);
         using var file = new WavWriter(walkFile, channels: 2, scene.SampleRate);
-        decoder.Render(ambix => ScenePlayer.Render(scene, path, ambix, order, maxThreads: run.Threads, cancellationToken: run.Cancellation), file.Write);
+        decoder.Render(ambix =>
+            ScenePlayer.Render(scene, path, ambix, order, maxThreads: run.Threads, cancellationToken: run.Cancellation), file.Write);
         file.Amplify(WalkPeakDb - file.PeakDb);
         file.Commit();
     }

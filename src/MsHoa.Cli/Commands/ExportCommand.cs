@@ -12,7 +12,8 @@ internal sealed class ExportCommand : ToolCommand
     private readonly Option<bool> web = new("--web") { Description = "A page to walk in, whose entry is index.html." };
     private readonly Option<bool> adm = new("--adm") { Description = "One ADM file, for a DAW or a loudspeaker renderer." };
     private readonly Option<string?> output = Flag.Output("The page's folder, or the ADM file.", "DIR|OUT.wav");
-    private readonly Option<string?> hrtf = Flag.File("--hrtf", "For the page: a SimpleFreeFieldHRIR file. [default: a rigid sphere]", "H.sofa");
+    private readonly Option<string?> hrtf =
+        Flag.File("--hrtf", "For the page: a SimpleFreeFieldHRIR file. [default: a rigid sphere]", "H.sofa");
     private readonly Option<string?> title = Flag.File("--title", "For the page: its heading. [default: the scene's folder]", "TEXT");
     private readonly Option<Vector3D?> at = Flag.Position("--at", "For ADM: where the listener is. [default: 0,0,0]", Limits.MostDistance);
     private readonly Option<string?> path = Flag.File("--path", "For ADM: the listener's path.", "P.csv");
@@ -60,7 +61,8 @@ internal sealed class ExportCommand : ToolCommand
         List<string> notes = [];
         var listener = SceneJob.ListenerIn(run, scene, run.Get(at) ?? default, run.Get(path), notes);
         run.Inputs.RequireNotAmong(target);
-        double lowered = run.Terminal.Track("ADM", progress => AdmFile.Write(scene, listener, target, run.Force, progress, run.Cancellation));
+        double lowered =
+            run.Terminal.Track("ADM", progress => AdmFile.Write(scene, listener, target, run.Force, progress, run.Cancellation));
         string beds = scene.Beds.IsEmpty ? "" : ", and the beds as ambisonics";
         run.Terminal.Result($"{target}: an object for each source{beds}, {scene.Seconds:0.###} s at {scene.SampleRate} Hz");
         return lowered > 0 ? [.. notes, $"All tracks are lowered by {lowered:F1} dB, so that none clips."] : notes;

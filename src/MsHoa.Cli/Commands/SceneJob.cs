@@ -48,7 +48,9 @@ internal sealed class SceneJob : IAmbisonicJob
         return scene;
     }
 
-    /// <summary>A listener who follows a path file if there is one, and else stands at a place. What is amiss is added to some notes.</summary>
+    /// <summary>
+    /// A listener who follows a path file if there is one, and else stands at a place. What is amiss is added to some notes.
+    /// </summary>
     public static ListenerPath ListenerIn(Invocation run, Scene scene, Vector3D place, string? pathFile, List<string> notes)
     {
         if (pathFile is null)

@@ -8,7 +8,8 @@ namespace MsHoa.Cli.Commands;
 internal sealed class SimulateCommand : ToolCommand
 {
     private readonly RigFlag rigFlag = new(required: false);
-    private readonly Option<string?> room = Flag.File("--room", "Players, a rig and listeners in a room. -o is then a folder.", "ROOM.json");
+    private readonly Option<string?> room =
+        Flag.File("--room", "Players, a rig and listeners in a room. -o is then a folder.", "ROOM.json");
     private readonly Option<Vector3D?> point = Flag.Position("--source", "A point source.", 1e6);
     private readonly Option<Vector3D?> planeWave = Flag.Direction("--plane-wave", "A plane wave from this direction.");
     private readonly Option<string?> signal =

@@ -28,6 +28,20 @@ public sealed class MutationTests : IDisposable
         Mutate("sources.json", File.ReadAllBytes(Path.Combine($"{Stored}-sources", "sources.json")), path => SourceFile.Read(path));
 
     [Fact]
+    public void SceneFiles()
+    {
+        Array.ForEach(Directory.GetFiles($"{Stored}-scene", "*.wav"), file => File.Copy(file, folder[Path.GetFileName(file)]));
+        Mutate("scene.json", File.ReadAllBytes(Path.Combine($"{Stored}-scene", "scene.json")), path =>
+            Audio.Scenes.Scene.Open(path).Dispose());
+    }
+
+    [Fact]
+    public void RoomFiles() => Mutate(
+        "room.json",
+        File.ReadAllBytes(Path.Combine($"{Stored}-room", "room.json")),
+        path => Audio.Rooms.RoomFile.Read(path, sampleRate: null, seed: null, files: []));
+
+    [Fact]
     public void CapsuleTables() => Mutate(
         "table.csv", "An array\nchannel;azimuth (°);elevation;radius_m\n1;10,5;20;0,04\n2;\"170\";-45;0,04\n"u8.ToArray(), path =>
             CapsuleTable.Read(path));
@@ -50,6 +64,8 @@ public sealed class MutationTests : IDisposable
     [InlineData("little.caf", 400)]
     [InlineData("pcm16.w64", 200)]
     [InlineData("float.aiff", 200)]
+    [InlineData("pcm24.caf", 4200)]
+    [InlineData("little.aiff", 200)]
     [InlineData("frames.flac", 500)]
     public void OtherAudioFiles(string name, int bytes) =>
         Mutate(name, ContainerTests.Sample(name)[..bytes], path => Recording.ReadFile(path));

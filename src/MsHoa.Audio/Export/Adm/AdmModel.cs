@@ -40,7 +40,6 @@ internal sealed class AdmModel(Scene scene, ListenerPath listener, int? bedOrder
         int objects = Sources + (bedOrder is null ? 0 : 1);
         var definitions = new XStreamingElement(
             Ebu + "audioFormatExtended",
-            new XAttribute("version", "ITU-R_BS.2076-2"),
             Element("audioProgramme", "APR_1001", "Scene", Reference("audioContent", "ACO_1001")),
             Element("audioContent", "ACO_1001", "Scene", Enumerable.Range(0, objects).Select(own => Reference("audioObject", Object(own)))),
             Enumerable.Range(0, objects).Select(AudioObject),
@@ -63,14 +62,16 @@ internal sealed class AdmModel(Scene scene, ListenerPath listener, int? bedOrder
     private static string Time(long steps)
     {
         var (seconds, rest) = Math.DivRem(steps, ObjectBlocks.StepsPerSecond);
-        return Invariant($"{seconds / 3600:00}:{seconds / 60 % 60:00}:{seconds % 60 + (double)rest / ObjectBlocks.StepsPerSecond:00.00000}");
+        return Invariant(
+            $"{seconds / 3600:00}:{seconds / 60 % 60:00}:{seconds % 60 + (double)rest / ObjectBlocks.StepsPerSecond:00.00000}");
     }
 
     private static XElement Coordinate(string name, double value) =>
         new(Ebu + "position", new XAttribute("coordinate", name), Invariant($"{Math.Round(value, 3) + 0:0.0##}"));
 
     /// <summary>The type and number that a track's formats share.</summary>
-    private string Number(int track) => track < Sources ? $"{ObjectsType}{FirstOwn + track:X4}" : $"{AmbisonicsType}{track - Sources + 1:X4}";
+    private string Number(int track) =>
+        track < Sources ? $"{ObjectsType}{FirstOwn + track:X4}" : $"{AmbisonicsType}{track - Sources + 1:X4}";
 
     private string TrackFormat(int track) => $"AT_{Number(track)}_01";
 
@@ -78,7 +79,8 @@ internal sealed class AdmModel(Scene scene, ListenerPath listener, int? bedOrder
 
     /// <summary>XML cannot hold most control characters, even escaped.</summary>
     private string Name(int index) => index == Sources ? "Beds" : string.Concat(
-        scene.Sources[index].Source.Title(index).EnumerateRunes().Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? $"{rune}" : " "));
+        scene.Sources[index].Source.Title(index).EnumerateRunes()
+            .Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? $"{rune}" : " "));
 
     private XStreamingElement AudioObject(int index)
     {

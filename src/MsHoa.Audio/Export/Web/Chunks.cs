@@ -12,7 +12,9 @@ internal static class Chunks
 {
     public const int Frames = 2 * OggOpus.Rate;
 
-    /// <summary>Frames on each side of a chunk. The codec settles in the outer ones, and neighbours fade into each other over the inner.</summary>
+    /// <summary>
+    /// Frames on each side of a chunk. The codec settles in the outer ones, and neighbours fade into each other over the inner.
+    /// </summary>
     public const int Margin = 1440;
 
     /// <summary>The frames by which the codec is late.</summary>
@@ -24,7 +26,9 @@ internal static class Chunks
     /// <summary>Bits a second, with which five minutes of four stems and four beds come to about 90 MB in base 64.</summary>
     private const int StemRate = 64_000, BedRate = 370_000;
 
-    /// <summary>The least that keeps the level of every band, the most that is worth giving, and what each decibel of level earns.</summary>
+    /// <summary>
+    /// The least that keeps the level of every band, the most that is worth giving, and what each decibel of level earns.
+    /// </summary>
     private const int LeastRate = 12_000, MostRate = 96_000, RatePerDb = 1500;
 
     /// <summary>The codec works in whole numbers, so each component is brought to this peak.</summary>
@@ -39,7 +43,8 @@ internal static class Chunks
         float[] frames = new float[(Frames + 2 * Margin) * audio.Channels];
         lock (audio)
         {
-            (audio.SampleRate == OggOpus.Rate ? audio : new ResampledSource(audio, OggOpus.Rate)).Read((long)chunk * Frames - Margin, frames);
+            (audio.SampleRate == OggOpus.Rate ? audio : new ResampledSource(audio, OggOpus.Rate))
+                .Read((long)chunk * Frames - Margin, frames);
         }
 
         var buffer = new AudioBuffer(frames, audio.Channels, OggOpus.Rate);
@@ -69,7 +74,9 @@ internal static class Chunks
         return new() { ["patterns"] = patterns, ["opus"] = Convert.ToBase64String(stream.Finish()) };
     }
 
-    /// <summary>The package's factory would take a native library where it finds one, and the page would then differ between machines.</summary>
+    /// <summary>
+    /// The package's factory would take a native library where it finds one, and the page would then differ between machines.
+    /// </summary>
     private static Concentus.Structs.OpusEncoder ManagedEncoder()
     {
 #pragma warning disable CS0618

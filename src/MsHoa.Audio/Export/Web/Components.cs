@@ -29,7 +29,8 @@ internal static class Components
         double[] powers = [.. principal.EigenValues.Select(value => value.Real)];
         Component At(int index)
         {
-            float[] weights = [.. principal.EigenVectors.Column(index).Select(weight => (float)weight)], signal = new float[channels[0].Length];
+            float[] weights =
+                [.. principal.EigenVectors.Column(index).Select(weight => (float)weight)], signal = new float[channels[0].Length];
             for (int channel = 0; channel < channels.Length; channel++)
             {
                 TensorPrimitives.MultiplyAdd(channels[channel], weights[channel] * scales[channel], signal, signal);
@@ -56,7 +57,8 @@ internal static class Components
         {
             for (int other = 0; other <= one; other++)
             {
-                sums[one, other] = sums[other, one] = (double)TensorPrimitives.Dot<float>(signals[one], signals[other]) * scales[one] * scales[other];
+                sums[one, other] =
+                    sums[other, one] = (double)TensorPrimitives.Dot<float>(signals[one], signals[other]) * scales[one] * scales[other];
             }
         }
 

@@ -3,7 +3,9 @@ using MsHoa.Audio.Scenes;
 
 namespace MsHoa.Audio.Export;
 
-/// <summary>How loud each stem and each bed is through a scene, in a fixed number of columns. Each part may be noted by a thread of its own.</summary>
+/// <summary>
+/// How loud each stem and each bed is through a scene, in a fixed number of columns. Each part may be noted by a thread of its own.
+/// </summary>
 internal sealed class Overview(Scene scene)
 {
     private const int Columns = 160;

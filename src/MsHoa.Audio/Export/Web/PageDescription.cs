@@ -45,7 +45,8 @@ internal static class PageDescription
             ["beds"] = new JsonArray([.. scene.Beds.Select(Bed)]),
             ["spheres"] = new JsonArray([.. spheres.Select(RigFile.ToJson)]),
             ["latency"] = decoder.Latency,
-            ["filters"] = new JsonArray([.. Enumerable.Range(0, decoder.Matrix.Inputs).Select(own => new JsonArray(Filter(0, own), Filter(1, own)))]),
+            ["filters"] =
+                new JsonArray([.. Enumerable.Range(0, decoder.Matrix.Inputs).Select(own => new JsonArray(Filter(0, own), Filter(1, own)))]),
         };
     }
 }

@@ -9,7 +9,8 @@ using MsHoa.Functions;
 namespace MsHoa.Audio.Export;
 
 /// <summary>
-/// Writes a scene as a web page in which to walk on headphones. It opens from a file or from any static host, and asks nothing of any other.
+/// Writes a scene as a web page in which to walk on headphones. It opens from a file or from any static host, and asks nothing of any
+/// other.
 /// </summary>
 public static partial class WebPage
 {
@@ -18,7 +19,9 @@ public static partial class WebPage
 
     private const string Entry = "index.html", Description = "scene.js", Resources = "Page.";
 
-    /// <summary>It escapes quotes and control characters, which is enough in a file of its own, and leaves the plus of base 64 alone.</summary>
+    /// <summary>
+    /// It escapes quotes and control characters, which is enough in a file of its own, and leaves the plus of base 64 alone.
+    /// </summary>
     private static readonly System.Text.Json.JsonSerializerOptions Escaping =
         new() { Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
@@ -36,7 +39,8 @@ public static partial class WebPage
     /// <exception cref="IOException">The folder exists or cannot be written.</exception>
     /// <exception cref="InvalidDataException">A file of the scene holds a sample that is NaN or infinite.</exception>
     public static IReadOnlyList<string> Write(
-        Scene scene, string folder, WebPageOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+        Scene scene, string folder, WebPageOptions? options =
+            null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(scene);
         scene.RequireSound(nameof(scene));
@@ -44,7 +48,8 @@ public static partial class WebPage
         var workers = Workers.Limited(options.MaxThreads, cancellationToken);
         using var pending = Claim(folder, options.Overwrite);
         int order = Math.Min(scene.UsualOrder, MostOrder);
-        var hrtfs = options.Hrtfs ?? HrtfSet.RigidSphere(OggOpus.Rate, maxThreads: options.MaxThreads, cancellationToken: cancellationToken);
+        var hrtfs =
+            options.Hrtfs ?? HrtfSet.RigidSphere(OggOpus.Rate, maxThreads: options.MaxThreads, cancellationToken: cancellationToken);
         var decoder = new BinauralDecoder(hrtfs, order, OggOpus.Rate, maxThreads: options.MaxThreads, cancellationToken: cancellationToken);
 
         var overview = new Overview(scene);
@@ -53,18 +58,21 @@ public static partial class WebPage
         WriteApp(pending);
         cancellationToken.ThrowIfCancellationRequested();
         pending.Commit();
-        return [.. decoder.Warnings, .. scene.UsualOrder > order ? [$"The page plays the beds only up to order {order}."] : Array.Empty<string>()];
+        return [.. decoder.Warnings,
+            .. scene.UsualOrder > order ? [$"The page plays the beds only up to order {order}."] : Array.Empty<string>()];
     }
 
     /// <summary>Only a folder that holds such a page is ever replaced.</summary>
     internal static PendingFolder Claim(string folder, bool overwrite) =>
-        new(folder, overwrite, "page", own => File.Exists(Path.Combine(own, Description)) && File.Exists(Path.Combine(own, Entry)), OwnName);
+        new(folder, overwrite, "page", own =>
+            File.Exists(Path.Combine(own, Description)) && File.Exists(Path.Combine(own, Entry)), OwnName);
 
     /// <summary>From a file, a browser loads scripts but no data. So data comes as JSON within a statement.</summary>
     private static byte[] Script(string statement, JsonNode data) =>
         Encoding.UTF8.GetBytes(statement.Replace("{0}", data.ToJsonString(Escaping), StringComparison.Ordinal) + "\n");
 
-    private static void WriteAudio(Scene scene, int channels, Overview overview, PendingFolder pending, Workers workers, IProgress<double>? progress)
+    private static void WriteAudio(
+        Scene scene, int channels, Overview overview, PendingFolder pending, Workers workers, IProgress<double>? progress)
     {
         Streaming.AudioSource[] parts = [.. scene.Sources.Select(source => source.Stem), .. scene.Beds.Select(bed => bed.Signals)];
         for (int chunk = 0; chunk < overview.ChunkCount; chunk++)
