@@ -1,6 +1,6 @@
 """The published MS-HOA algorithm in plain NumPy/SciPy: the speed baseline.
 
-Conventions are those of docs/conventions.md: time factor exp(-iwt), orthonormal complex harmonics with the
+Conventions are those of docs/api.md#conventions: time factor exp(-iwt), orthonormal complex harmonics with the
 Condon-Shortley phase, index n*n + n + m. Dense and direct on purpose: it uses none of the fast paths.
 """
 from collections.abc import Callable

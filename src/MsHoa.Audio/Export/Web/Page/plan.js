@@ -119,8 +119,8 @@ class Plan {
         }
 
         if (SCENE.spheres.length > 0) {
-            const { x, y } = this.pixelOf(SCENE.spheres[0]);
-            draw(this.svg, "text", { x, y: y - 11 }, "microphone");
+            const { x, y } = this.pixelOf(SCENE.spheres[SCENE.spheres.length - 1]);
+            draw(this.svg, "text", { x, y: y + 19 }, "microphone");
         }
     }
 
