@@ -1,8 +1,8 @@
 using MsHoa.Audio.Rigs;
-using MsHoa.Audio.Work;
 using MsHoa.Dense;
 using MsHoa.Fields;
 using MsHoa.Geometry;
+using MsHoa.Scattering;
 
 namespace MsHoa.Audio.Calibration;
 

@@ -1,10 +1,10 @@
 using MathNet.Numerics.Statistics;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Rigs;
-using MsHoa.Audio.Work;
 using MsHoa.Dense;
 using MsHoa.Fields;
 using MsHoa.Geometry;
+using MsHoa.Scattering;
 
 namespace MsHoa.Audio.Calibration;
 

@@ -2,7 +2,6 @@ using System.Collections.Immutable;
 using MathNet.Numerics.Distributions;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Rigs;
-using MsHoa.Audio.Work;
 using MsHoa.Dense;
 using MsHoa.Geometry;
 using MsHoa.Scattering;

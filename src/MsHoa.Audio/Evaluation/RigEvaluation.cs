@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Work;
+using MsHoa.Scattering;
 
 namespace MsHoa.Audio.Evaluation;
 

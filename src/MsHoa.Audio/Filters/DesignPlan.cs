@@ -1,5 +1,6 @@
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Work;
+using MsHoa.Scattering;
 
 namespace MsHoa.Audio.Filters;
 

@@ -1,9 +1,9 @@
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Streaming;
-using MsHoa.Audio.Work;
 using MsHoa.Fields;
 using MsHoa.Geometry;
+using MsHoa.Scattering;
 
 namespace MsHoa.Audio.Locating;
 

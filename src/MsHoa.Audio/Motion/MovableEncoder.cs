@@ -1,7 +1,7 @@
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Rigs;
-using MsHoa.Audio.Work;
 using MsHoa.Translation;
+using MsHoa.Scattering;
 
 namespace MsHoa.Audio.Motion;
 

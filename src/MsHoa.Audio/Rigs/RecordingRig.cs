@@ -25,6 +25,11 @@ public sealed class RecordingRig
         {
             ArgumentNullException.ThrowIfNull(sphere, nameof(spheres));
             sphere.Check();
+            if (sphere.Array.Surface.IsCustom)
+            {
+                throw Require.Invalid(
+                    nameof(spheres), $"A surface with a response of its own cannot be stored, so no RecordingRig takes one.");
+            }
         }
 
         Offsets = Stacking.Offsets(Spheres.Select(sphere => sphere.Array.CapsuleCount));

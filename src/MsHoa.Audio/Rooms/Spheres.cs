@@ -1,5 +1,4 @@
 using MsHoa.Audio.Rigs;
-using MsHoa.Audio.Work;
 using MsHoa.Fields;
 using MsHoa.Scattering;
 

@@ -3,7 +3,6 @@ using MathNet.Numerics.Distributions;
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Streaming;
-using MsHoa.Audio.Work;
 using MsHoa.Scattering;
 
 namespace MsHoa.Audio.Simulation;

@@ -28,6 +28,9 @@ internal unsafe interface ILanes<TSelf> : IRegister<TSelf>
 /// <summary>The widest registers of this processor.</summary>
 internal static class Simd
 {
+    /// <summary>CI tests the widest kernels on any machine, with .NET emulating their registers in software.</summary>
+    private static readonly bool IsEmulating = Environment.GetEnvironmentVariable("MSHOA_EMULATE_AVX512") == "1";
+
     /// <summary>Doubles in a register: 8, 4 or 2.</summary>
-    public static int Width => Avx512F.IsSupported ? 8 : Avx2.IsSupported && Vector256.IsHardwareAccelerated ? 4 : 2;
+    public static int Width => Avx512F.IsSupported || IsEmulating ? 8 : Avx2.IsSupported && Vector256.IsHardwareAccelerated ? 4 : 2;
 }

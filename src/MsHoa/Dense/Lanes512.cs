@@ -35,31 +35,41 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
         new(Vector512.MultiplyAddEstimate(left.value, right.value, addend.value));
 
     [MethodImpl(Inline)]
-    public static Lanes512 SwapPairs(Lanes512 value) => new(Avx512F.Permute2x64(value.value, 0b01010101));
+    public static Lanes512 SwapPairs(Lanes512 value) => new(Avx512F.IsSupported
+        ? Avx512F.Permute2x64(value.value, 0b01010101)
+        : Vector512.Shuffle(value.value, Vector512.Create(1L, 0, 3, 2, 5, 4, 7, 6)));
 
     [MethodImpl(Inline)]
     public static void Gather(double* source, nint step, out Lanes512 real, out Lanes512 imaginary)
     {
         Vector512<double> even = LoadPairs(source, 2 * step), odd = LoadPairs(source + step, 2 * step);
-        (real, imaginary) = (new(Avx512F.UnpackLow(even, odd)), new(Avx512F.UnpackHigh(even, odd)));
+        real = new(Avx512F.IsSupported ? Avx512F.UnpackLow(even, odd) : Pick(even, Vector512.Create(0L, 8, 2, 10, 4, 12, 6, 14), odd));
+        imaginary =
+            new(Avx512F.IsSupported ? Avx512F.UnpackHigh(even, odd) : Pick(even, Vector512.Create(1L, 9, 3, 11, 5, 13, 7, 15), odd));
     }
 
     [MethodImpl(Inline)]
     public static void Split(Lanes512 first, Lanes512 second, out Lanes512 real, out Lanes512 imaginary)
     {
-        real = new(Avx512F.PermuteVar8x64x2(first.value, Vector512.Create(0L, 2, 4, 6, 8, 10, 12, 14), second.value));
-        imaginary = new(Avx512F.PermuteVar8x64x2(first.value, Vector512.Create(1L, 3, 5, 7, 9, 11, 13, 15), second.value));
+        real = new(Pick(first.value, Vector512.Create(0L, 2, 4, 6, 8, 10, 12, 14), second.value));
+        imaginary = new(Pick(first.value, Vector512.Create(1L, 3, 5, 7, 9, 11, 13, 15), second.value));
     }
 
     [MethodImpl(Inline)]
     public static void Join(Lanes512 real, Lanes512 imaginary, out Lanes512 first, out Lanes512 second)
     {
-        first = new(Avx512F.PermuteVar8x64x2(real.value, Vector512.Create(0L, 8, 1, 9, 2, 10, 3, 11), imaginary.value));
-        second = new(Avx512F.PermuteVar8x64x2(real.value, Vector512.Create(4L, 12, 5, 13, 6, 14, 7, 15), imaginary.value));
+        first = new(Pick(real.value, Vector512.Create(0L, 8, 1, 9, 2, 10, 3, 11), imaginary.value));
+        second = new(Pick(real.value, Vector512.Create(4L, 12, 5, 13, 6, 14, 7, 15), imaginary.value));
     }
 
     [MethodImpl(Inline)]
     private static Vector512<double> LoadPairs(double* source, nint step) => Vector512.Create(
         Vector256.Create(Vector128.Load(source), Vector128.Load(source + step)),
         Vector256.Create(Vector128.Load(source + 2 * step), Vector128.Load(source + 3 * step)));
+
+    /// <summary>Lanes of two registers, by their numbers from 0 to 15. The second way is for <see cref="Simd"/>'s emulation.</summary>
+    [MethodImpl(Inline)]
+    private static Vector512<double> Pick(Vector512<double> first, Vector512<long> lanes, Vector512<double> second) => Avx512F.IsSupported
+        ? Avx512F.PermuteVar8x64x2(first, lanes, second)
+        : Vector512.Shuffle(first, lanes) | Vector512.Shuffle(second, lanes - Vector512.Create(8L));
 }

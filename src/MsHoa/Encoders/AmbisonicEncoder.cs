@@ -209,7 +209,7 @@ public sealed class AmbisonicEncoder
     {
         Check(model, options.IncidentOrder);
         ArgumentNullException.ThrowIfNull(options.Regularization, nameof(options));
-        return InverseProblem.ResponseFor(model, options.IncidentOrder, options.Regularization.Sigma ?? 0);
+        return InverseProblem.ResponseFor(model, options.IncidentOrder, options.Regularization.Sigma);
     }
 
     private SoundFieldEstimate[] Encode(MatrixView<Complex> pressures, Workers workers)

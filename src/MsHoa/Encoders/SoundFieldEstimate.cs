@@ -55,7 +55,8 @@ public sealed class SoundFieldEstimate : SoundField
         return pressures;
     }
 
-    internal override Complex Evaluate(Vector3D point) => waves.Evaluate(point);
+    /// <inheritdoc/>
+    protected internal override Complex Evaluate(Vector3D point) => waves.Evaluate(point);
 
     internal override Complex[] Evaluate(Vector3D[] points, Workers workers) => waves.Evaluate(points, workers);
 

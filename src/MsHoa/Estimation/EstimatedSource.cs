@@ -5,9 +5,10 @@ namespace MsHoa.Estimation;
 /// <summary>A source that a <see cref="SourceEstimator"/> found: a point source, or a plane wave if it is too far to range.</summary>
 public sealed class EstimatedSource
 {
-    internal EstimatedSource(Wavenumber k, Place place, Complex pressureAtOrigin)
+    internal EstimatedSource(Wavenumber k, Place place, Complex pressureAtOrigin, Vector3D middle)
     {
-        (Position, Direction, IsPlaneWave) = (place.Position, place.Direction, place.IsPlaneWave);
+        (Position, IsPlaneWave) = (place.Position, place.IsPlaneWave);
+        Direction = IsPlaneWave ? place.Direction : (Position - middle).DirectionOrUp();
         SoundField unit = IsPlaneWave ? new PlaneWave(k, Direction) : new PointSource(k, Position);
         Amplitude = pressureAtOrigin / unit.PressureAt(place.Origin);
         Field = Amplitude * unit;

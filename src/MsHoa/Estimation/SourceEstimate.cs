@@ -19,11 +19,13 @@ public sealed class SourceEstimate : SoundField
     /// <summary>The least-squares estimate of what the sources leave, with the likeliest σ. It is right only near the spheres.</summary>
     public SoundFieldEstimate Remainder { get; }
 
-    internal override IEnumerable<Vector3D> Singularities => sum.Singularities;
+    /// <inheritdoc/>
+    protected internal override IEnumerable<Vector3D> Singularities => sum.Singularities;
 
     internal override int BuiltInOrder => sum.BuiltInOrder;
 
-    internal override Complex Evaluate(Vector3D point) => sum.Evaluate(point);
+    /// <inheritdoc/>
+    protected internal override Complex Evaluate(Vector3D point) => sum.Evaluate(point);
 
     internal override Complex[] Evaluate(Vector3D[] points, Workers workers) => sum.Evaluate(points, workers);
 

@@ -63,7 +63,7 @@ public sealed class SourceEstimator
         var (found, rest) = search.Run(Options.MaxSources);
         var sources = found.Places.Zip(found.Amplitudes)
             .OrderByDescending(source => source.Second.Magnitude)
-            .Select(source => new EstimatedSource(Model.Wavenumber, source.First, level * source.Second));
+            .Select(source => new EstimatedSource(Model.Wavenumber, source.First, level * source.Second, Model.Rig.Middle));
 
         var remainder = field.LeastSquares(found.Residual, rest, workers);
         Vectors.Scale(level, remainder);

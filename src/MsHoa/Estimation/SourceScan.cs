@@ -47,8 +47,8 @@ internal sealed class SourceScan
     }
 
     /// <summary>
-    /// The best place at each distance, given the estimate's coefficients about each sphere. The beams overrate near places, whose
-    /// waves a diffuse field hardly holds, so the choice between distances is left to their true steering vectors.
+    /// The best place at each distance, and some among the spheres, given the estimate's coefficients about each sphere. The beams overrate
+    /// near places, whose waves a diffuse field hardly holds, so the choice between distances is left to their true steering vectors.
     /// </summary>
     public Place[] Candidates(Complex[] coefficients, Workers workers)
     {
@@ -57,8 +57,14 @@ internal sealed class SourceScan
         workers.Each(best.Length, index => best[index] = directions
             .Select(direction => new Place(middle, direction, nearnesses[index]))
             .MaxBy(place => Match(place, beams)));
-        return Array.FindAll(best, place => place.IsClearOf(rig, LeastRadii));
+        double ByBearings(Place place) => Match(place, beams, isCoherent: false);
+        var among = new InnerScan(rig, basis.Wavenumber, sphere => Loudest(beams, sphere), ByBearings, place => Match(place, beams));
+        return [.. best.Concat(among.Candidates()).Where(place => place.IsClearOf(rig, LeastRadii))];
     }
+
+    /// <summary>The direction of one sphere's strongest beam, with its power.</summary>
+    private (Vector3D Direction, double Power) Loudest(MatrixView<Complex> beams, int sphere) =>
+        cells.Directions.Select((direction, cell) => (direction, Power: beams[sphere, cell].SquaredMagnitude())).MaxBy(beam => beam.Power);
 
     /// <summary>For each cell, in a column, what each sphere's expansion has of the plane wave from there: Σ iⁿ Y A.</summary>
     private MatrixView<Complex> Beams(Complex[] coefficients, Workers workers)
@@ -88,14 +94,16 @@ internal sealed class SourceScan
         return beams;
     }
 
+    /// <summary>With the phases left out, it changes only as fast as the bearings do.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Match(Place place, MatrixView<Complex> beams)
+    private double Match(Place place, MatrixView<Complex> beams, bool isCoherent = true)
     {
         var (sum, power) = (Complex.Zero, 0.0);
         for (int sphere = 0; sphere < centres.Length; sphere++)
         {
             var arrival = place.ArrivalAt(centres[sphere]);
-            sum += arrival.Pressure(-basis.Wavenumber.Value) * beams[sphere, cells.CellOf(arrival.Direction)];
+            var beam = beams[sphere, cells.CellOf(arrival.Direction)];
+            sum += isCoherent ? arrival.Pressure(-basis.Wavenumber.Value) * beam : arrival.Gain * beam.Magnitude;
             power += arrival.Gain * arrival.Gain;
         }
 

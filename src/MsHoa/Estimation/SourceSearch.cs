@@ -21,7 +21,17 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
     /// <summary>Two sources more alike than this are one, whose error they mend with large amplitudes that cancel.</summary>
     private const double MostLikeness = 0.9;
 
-    private double Price => PricePerSource * Math.Log(pressures.Length);
+    /// <summary>Among far spheres, the best start may lie in a dip a wavelength from the true one. So this many are fitted.</summary>
+    private const int StartsAmongSpheres = 8;
+
+    /// <summary>
+    /// What such a series comes to at the capsules, against its first term. A rigid sphere doubles it, and a wave adds to that.
+    /// </summary>
+    private const double TailAtCapsules = 5;
+
+    /// <summary>A rig that is more wavelengths wide has more places in which noise may look like a source.</summary>
+    private readonly double price = PricePerSource * Math.Log(pressures.Length)
+        + Math.Log(1 + field.Response.Model.Wavenumber.Value * field.Response.Model.Rig.Radius);
 
     /// <summary>The sources, and the background that best explains what they leave.</summary>
     public (SourceFit Sources, Background Background) Run(int mostSources)
@@ -32,8 +42,8 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
         // A round that drops an earlier source as it adds one leaves room for another.
         for (int round = 0; round < 2 * limit && known.Sources.Places.Length < limit && !IsExplained(known.Sources); round++)
         {
-            var trial = Judged(WithOneMore(known));
-            if (!(trial.Rest.LogLikelihood - known.Rest.LogLikelihood >= Price) || trial.Sources.Likeness > MostLikeness)
+            var trial = WithOneMore(known);
+            if (!(trial.Rest.LogLikelihood - known.Rest.LogLikelihood >= price) || trial.Sources.Likeness > MostLikeness)
             {
                 break;
             }
@@ -44,22 +54,39 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
         return known.Sources.Places.Length == 0 ? (known.Sources, known.Rest) : Settled(known);
     }
 
-    /// <summary>Whether what is left is no more than the model's own error.</summary>
-    private bool IsExplained(SourceFit sources) =>
-        Vectors.Norm(sources.Residual) <= field.Response.Model.Options.Tolerance * Vectors.Norm(pressures);
+    /// <summary>
+    /// Whether what is left is no more than the model's own error. Its orders are those for plane waves, and of a source that is a few
+    /// radii from a sphere they leave out a series that falls by the ratio of the radius to the distance.
+    /// </summary>
+    private bool IsExplained(SourceFit sources)
+    {
+        var model = field.Response.Model;
+        var tails =
+            from place in sources.Places
+            from sphere in model.Rig.Arrays.Zip(model.Orders, (array, order) => (array, order))
+            select TailAtCapsules * Math.Pow(sphere.array.Radius * place.ArrivalAt(sphere.array.Centre).Nearness, sphere.order + 1);
+        return Vectors.Norm(
+            sources.Residual) <= (model.Options.Tolerance + tails.Where(tail => tail > 0).DefaultIfEmpty().Max()) * Vectors.Norm(pressures);
+    }
 
     private Explanation Judged(SourceFit sources) => new(sources, field.Likeliest(sources.Residual));
 
     /// <summary>Starts a source where the rest is strongest, fits it to the rest alone, and then moves all together.</summary>
-    private SourceFit WithOneMore(Explanation known)
+    private Explanation WithOneMore(Explanation known)
     {
         var rest = known.Sources.Residual;
         var candidates = scan.Candidates(field.ForScan(rest, known.Rest, workers), workers);
         var steering = field.Steering(candidates, workers);
-        var start = candidates.Select((place, index) => new SourceFit([place], steering.ColumnRange(index, 1), rest, known.Rest, workers))
-            .MinBy(fit => fit.NoisePower);
-        var alone = Judged(Refine(start!.Places, rest, known.Rest).Fit);
-        return Refine([.. known.Sources.Places, .. alone.Sources.Places], pressures, alone.Rest).Fit;
+        var starts = candidates.Select((place, index) => new SourceFit([place], steering.ColumnRange(index, 1), rest, known.Rest, workers))
+            .OrderBy(fit => fit.NoisePower).Select(fit => fit.Places).ToArray();
+        bool isAmongSpheres = starts[0][0].Origin != field.Response.Model.Rig.Middle;
+        var fits = starts.Take(isAmongSpheres ? StartsAmongSpheres : 1).Select(start => Refine(start, rest, known.Rest).Fit);
+        var alone = Judged(fits.MinBy(fit => fit.NoisePower)!);
+        var together = Judged(Refine([.. known.Sources.Places, .. alone.Sources.Places], pressures, alone.Rest).Fit);
+
+        // A source among the spheres is nothing like a diffuse field, so the background changes much once it is taken out. Unless the
+        // fit follows, the next source is credited with what that alone would gain.
+        return isAmongSpheres ? Judged(Refine(together.Sources.Places, pressures, together.Rest).Fit) : together;
     }
 
     /// <summary>Drops any source that later ones have made needless, such as one that started on a side lobe.</summary>
@@ -67,7 +94,7 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
     {
         var fewer = known.Sources.Places.Select((_, source) => Judged(known.Sources.Without(source, workers)))
             .MaxBy(less => less.Rest.LogLikelihood);
-        return fewer is not null && known.Rest.LogLikelihood - fewer.Rest.LogLikelihood < Price ? Pruned(fewer) : known;
+        return fewer is not null && known.Rest.LogLikelihood - fewer.Rest.LogLikelihood < price ? Pruned(fewer) : known;
     }
 
     /// <summary>Fits once more against the final background, and then with plane waves for the sources that are too far to range.</summary>

@@ -59,7 +59,8 @@ public sealed class Expansion : SoundField
         return new(k, centre, complexBasis.Data, coefficients);
     }
 
-    internal override Complex Evaluate(Vector3D point) => waves.Evaluate(point);
+    /// <inheritdoc/>
+    protected internal override Complex Evaluate(Vector3D point) => waves.Evaluate(point);
 
     internal override Complex[] Evaluate(Vector3D[] points, Workers workers) => waves.Evaluate(points, workers);
 

@@ -7,7 +7,7 @@ internal sealed class FieldSum(Wavenumber k, (Complex Weight, SoundField Field)[
 {
     private readonly (Complex Weight, SoundField Field)[] terms = terms;
 
-    internal override IEnumerable<Vector3D> Singularities => terms.SelectMany(term => term.Field.Singularities);
+    protected internal override IEnumerable<Vector3D> Singularities => terms.SelectMany(term => term.Field.Singularities);
 
     internal override int BuiltInOrder => terms.Max(term => term.Field.BuiltInOrder);
 
@@ -27,7 +27,7 @@ internal sealed class FieldSum(Wavenumber k, (Complex Weight, SoundField Field)[
         return new(fields[0].Wavenumber, [.. flat.Select(term => (factor * term.Weight, term.Field))]);
     }
 
-    internal override Complex Evaluate(Vector3D point) =>
+    protected internal override Complex Evaluate(Vector3D point) =>
         terms.Aggregate(Complex.Zero, (sum, term) => sum + term.Weight * term.Field.Evaluate(point));
 
     internal override Complex[] Evaluate(Vector3D[] points, Workers workers)

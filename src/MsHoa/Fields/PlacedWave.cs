@@ -5,9 +5,9 @@ namespace MsHoa.Fields;
 /// <summary>The wave of a source at a <see cref="Place"/>, with unit pressure at that place's origin.</summary>
 internal sealed class PlacedWave(Wavenumber k, Place place) : SoundField(k)
 {
-    internal override IEnumerable<Vector3D> Singularities => place.IsPlaneWave ? [] : [place.Position];
+    protected internal override IEnumerable<Vector3D> Singularities => place.IsPlaneWave ? [] : [place.Position];
 
-    internal override Complex Evaluate(Vector3D point) => place.ArrivalAt(point).Pressure(Wavenumber.Value);
+    protected internal override Complex Evaluate(Vector3D point) => place.ArrivalAt(point).Pressure(Wavenumber.Value);
 
     /// <summary>The coefficients of a plane wave from where the source is seen, times its near field.</summary>
     internal override void AddExpansion(Vector3D centre, Complex factor, double scale, Span<Complex> coefficients)

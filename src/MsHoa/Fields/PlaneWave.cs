@@ -15,7 +15,8 @@ public sealed class PlaneWave : SoundField
     /// <summary>The unit vector to where the sound comes from.</summary>
     public Vector3D Arrival { get; }
 
-    internal override Complex Evaluate(Vector3D point) => Complex.FromPolarCoordinates(1, -Wavenumber.Value * Arrival.Dot(point));
+    /// <inheritdoc/>
+    protected internal override Complex Evaluate(Vector3D point) => Complex.FromPolarCoordinates(1, -Wavenumber.Value * Arrival.Dot(point));
 
     /// <summary>A = 4π (−i)ⁿ Y(u), times the pressure at the centre.</summary>
     internal override void AddExpansion(Vector3D centre, Complex factor, double scale, Span<Complex> coefficients)

@@ -16,9 +16,11 @@ public sealed class PointSource : SoundField
     /// <summary>The position in metres.</summary>
     public Vector3D Position { get; }
 
-    internal override IEnumerable<Vector3D> Singularities => [Position];
+    /// <inheritdoc/>
+    protected internal override IEnumerable<Vector3D> Singularities => [Position];
 
-    internal override Complex Evaluate(Vector3D point)
+    /// <inheritdoc/>
+    protected internal override Complex Evaluate(Vector3D point)
     {
         double distance = DistanceTo(point, nameof(point));
         return Complex.FromPolarCoordinates(1 / (4 * Math.PI * distance), Wavenumber.Value * distance);

@@ -3,16 +3,22 @@ using MsHoa.Translation;
 
 namespace MsHoa.Fields;
 
-/// <summary>A pressure field in free space at one wavenumber, with the time factor exp(−iωt).</summary>
+/// <summary>
+/// A pressure field in free space at one wavenumber, with the time factor exp(−iωt). For one of your own, override
+/// <see cref="Evaluate(Vector3D)"/>, and <see cref="Singularities"/> if it has any. Its expansions are then found from about 4 (N + 30)²
+/// pressures at order N. If those do not obey the wave equation, whatever needs them throws an <see cref="ArgumentException"/>.
+/// </summary>
 public abstract class SoundField
 {
-    private protected SoundField(Wavenumber k) => Wavenumber = Require.Positive(k);
+    /// <summary>Starts a field at a wavenumber.</summary>
+    /// <exception cref="ArgumentException">It is not positive.</exception>
+    protected SoundField(Wavenumber k) => Wavenumber = Require.Positive(k);
 
     /// <summary>The wavenumber.</summary>
     public Wavenumber Wavenumber { get; }
 
-    /// <summary>The points at which the field is infinite.</summary>
-    internal virtual IEnumerable<Vector3D> Singularities => [];
+    /// <summary>The points at which the field is infinite, in metres. For a source that has a size, give points all over it.</summary>
+    protected internal virtual IEnumerable<Vector3D> Singularities => [];
 
     /// <summary>The highest degree that the field holds by construction, which a search for its order must look past.</summary>
     internal virtual int BuiltInOrder => 0;
@@ -69,7 +75,8 @@ public abstract class SoundField
                 nameof(centre), $"The centre {centre} is too near a source for an expansion of order {order} at {Wavenumber}.");
     }
 
-    internal abstract Complex Evaluate(Vector3D point);
+    /// <summary>The complex pressure at a finite point, in metres. It may be called from several threads at once.</summary>
+    protected internal abstract Complex Evaluate(Vector3D point);
 
     internal virtual Complex[] Evaluate(Vector3D[] points, Workers workers)
     {
@@ -79,7 +86,8 @@ public abstract class SoundField
     }
 
     /// <summary>Adds factor · scaleⁿ · A_n^m, in the real basis, to as many coefficients as there is room for.</summary>
-    internal abstract void AddExpansion(Vector3D centre, Complex factor, double scale, Span<Complex> coefficients);
+    internal virtual void AddExpansion(Vector3D centre, Complex factor, double scale, Span<Complex> coefficients) =>
+        SampledExpansion.Add(this, centre, factor, scale, coefficients);
 
     private protected static Vector3D[] Checked(IEnumerable<Vector3D> points)
     {

@@ -7,7 +7,7 @@ internal sealed class WaveSum(WaveBasis basis, Complex[] coefficients) : SoundFi
 {
     internal override int BuiltInOrder => basis.Orders.Max();
 
-    internal override Complex Evaluate(Vector3D point) => basis.Evaluate(coefficients, point);
+    protected internal override Complex Evaluate(Vector3D point) => basis.Evaluate(coefficients, point);
 
     internal override Complex[] Evaluate(Vector3D[] points, Workers workers) =>
         basis.Evaluate(new MatrixView<Complex>(coefficients, coefficients.Length, 1), points, workers).Data;

@@ -34,7 +34,7 @@ public sealed class ScatteringModel
         Options.Check(rig.Arrays.Length);
         foreach (var array in rig.Arrays)
         {
-            Require.InRange(k.Value, LeastKa / array.Radius, MostKa / array.Radius, nameof(k));
+            RequireSize(array, k);
         }
 
         selection = Options.Order is null ? new(rig, k, Options) : null;
@@ -139,6 +139,9 @@ public sealed class ScatteringModel
         return new RigResponse(Resolving(incidentOrder)).ListenerResponse(Vector3D.Zero, incidentOrder, cancellationToken);
     }
 
+    internal static void RequireSize(SphericalArray array, Wavenumber k) =>
+        Require.InRange(k.Value, LeastKa / array.Radius, MostKa / array.Radius, nameof(k));
+
     internal Workers WorkersFor(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
@@ -156,6 +159,9 @@ public sealed class ScatteringModel
 
         return selection is null ? this : WithOrders([.. Orders.Zip(Rig.Arrays.Select(Resolved), Math.Max)]);
     }
+
+    /// <summary>This model with the degrees that an encoder with some σ would amplify. A given order is left as it is.</summary>
+    internal ScatteringModel Inverting(double sigma) => selection is null ? this : WithOrders(selection.ForEncoder(sigma, [.. Orders]));
 
     /// <summary>Refuses a field that cannot meet this rig.</summary>
     internal void RequireIncident(SoundField incident, string name)

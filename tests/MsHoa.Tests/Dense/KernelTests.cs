@@ -7,9 +7,11 @@ namespace MsHoa.Tests.Dense;
 public class KernelTests
 {
     [Fact]
-    public void TheRegisterWidthIsTheOneThatCiAskedFor() =>
-        Simd.Width.Should().BeOneOf(
-            Environment.GetEnvironmentVariable("MSHOA_WIDEST_LANES") switch { "2" => [2], "4" => [2, 4], _ => [2, 4, 8] });
+    public void TheRegisterWidthIsTheOneThatCiAskedFor()
+    {
+        int ofProcessor = System.Runtime.Intrinsics.X86.Avx512F.IsSupported ? 8 : System.Numerics.Vector<double>.Count;
+        Simd.Width.Should().Be(int.TryParse(Environment.GetEnvironmentVariable("MSHOA_WIDEST_LANES"), out int asked) ? asked : ofProcessor);
+    }
 
     [Fact]
     public void ProductsMatchForEveryShapeLayoutAndUpdate() => Checks.ForSeeds(120, random =>

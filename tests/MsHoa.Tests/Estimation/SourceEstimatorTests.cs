@@ -47,7 +47,7 @@ public class SourceEstimatorTests
         var built = new Rig(rig.Arrays.Select(array => array.At(array.Centre + Offset())));
         var moved = WithNoise(new ScatteringModel(built, K, new() { SolverTolerance = 1e-6 }).CapsulePressures(paper), random);
         Area("0.3 dB of capsule error", paper, uneven).Should().BeGreaterThan(3.5);
-        Area("1 mm of mounting error", paper, moved);
+        Area("1 mm of mounting error", paper, moved).Should().BeGreaterThan(0.15);
         estimator.Estimate(moved).Sources[0].Direction.AngleTo(new(1, 1, 1)).Should().BeLessThan(1);
     }
 
@@ -72,6 +72,27 @@ public class SourceEstimatorTests
         estimate.PressureAt(point)
             .ShouldMatch(near.Field.PressureAt(point) + far.Field.PressureAt(point) + estimate.Remainder.PressureAt(point), 1e-12);
     });
+
+    [Fact]
+    public void ASourceAmongTheSpheresIsFoundAlone()
+    {
+        var (rig, k) = (Rig.Grid(SphericalArray.Em32(), 2, 2, 1.0), Wavenumber.FromFrequency(2000));
+        var (estimator, exact) = (new SourceEstimator(new(rig, k)), new ScatteringModel(rig, k, new() { Tolerance = 1e-7 }));
+        void ShouldFind(Vector3D position, Random noise = null)
+        {
+            var pressures = exact.CapsulePressures(new PointSource(k, position));
+            var sources = estimator.Estimate(noise is null ? pressures : WithNoise(pressures, noise)).Sources;
+            sources.Select(own => $"{own.Amplitude.Magnitude:G2} at {own.Position}").Should().ContainSingle($"there is one at {position}");
+            var source = sources[0];
+            (source.Position - position).Length.Should().BeLessThan(0.01);
+            (source.Direction * source.Position.Length - source.Position).Length.Should().BeLessThan(1e-9);
+        }
+
+        ShouldFind(new(0.3, 0.4, 0.2));
+        ShouldFind(default);
+        Checks.ForSeeds(8, random =>
+            ShouldFind(rig.Arrays[random.Next(4)].Centre + random.LogBetween(0.08, 0.8) * random.Direction(), random));
+    }
 
     [Fact]
     public void ASourceTooFarToRangeIsAPlaneWave()

@@ -80,7 +80,7 @@ internal sealed record Neighbour(SphericalArray Array, double Distance, double L
     /// <summary>Higher degrees come from later images, which are weaker, the more so the narrower the gap.</summary>
     private double Fading(int n, SphericalArray sphere, Wavenumber k)
     {
-        if (sphere.Surface.SpecificImpedance is not null || Array.Surface != Surface.Rigid)
+        if (sphere.Surface.Yields || Array.Surface != Surface.Rigid)
         {
             return 1;
         }

@@ -27,11 +27,18 @@ internal sealed class OrderSelection(Rig rig, Wavenumber k, ScatteringOptions op
     /// <summary>The degrees past a field's own order, or the model's, at which the search starts.</summary>
     private const int LookAhead = 4;
 
+    /// <summary>The tolerances by which an encoder's matrix may err. At the default tolerance it is then within 1e-3.</summary>
+    private const double EncoderSlack = 5;
+
     /// <summary>Keeps the sum of a tail finite where it is not yet falling.</summary>
     private const double SlowestDecay = 0.999;
 
     private readonly Neighbour[][] neighbours =
         [.. rig.Arrays.Select(array => options.Coupling == Coupling.None ? [] : Neighbour.Of(array, rig))];
+
+    private readonly Dictionary<SphericalArray, double> sensitivities = rig.Arrays.Where(array => array.Surface.Yields)
+        .ToDictionary(array => array, array =>
+            Resonance.Sensitivity(array, options.Coupling == Coupling.None ? [] : Neighbour.Of(array, rig), k));
 
     private readonly bool gradientIsHeard = options.Coupling != Coupling.None && rig.HearsGradient;
 
@@ -65,6 +72,25 @@ internal sealed class OrderSelection(Rig rig, Wavenumber k, ScatteringOptions op
         return Checked([.. least.Select((order, sphere) => Math.Max(order, Needed(order, sphere)))]);
     }
 
+    /// <summary>
+    /// The orders for an encoder. It raises each pattern of sound by up to one over the root of σ, or over the weakest that the capsules
+    /// can tell apart if that is more. A degree is kept while it passes the tolerance once it has been raised so far.
+    /// </summary>
+    public int[] ForEncoder(double sigma, int[] least)
+    {
+        int Needed(SphericalArray array, int order)
+        {
+            int weakest = (int)Math.Ceiling(Math.Sqrt(array.CapsuleCount)) - 1;
+            var response = new SphereResponse(array, k, Math.Min(Math.Max(order, weakest) + 3 * LookAhead, CoaxialSteps.MaxSharedOrder));
+            double[] heard = [.. response.Gain.Select((gain, n) =>
+                (gain * response.Readout[n]).Magnitude * Math.Sqrt((2 * n + 1) * array.CapsuleCount / (4 * Math.PI)))];
+            double floor = double.Hypot(Math.Sqrt(sigma), heard.ElementAtOrDefault(weakest));
+            return Math.Max(order, Array.FindLastIndex(heard, level => level > EncoderSlack * options.Tolerance * floor));
+        }
+
+        return [.. rig.Arrays.Zip(least, Needed)];
+    }
+
     /// <summary>The last degree before a tail that is small enough; null if the degrees given do not yet show such a tail.</summary>
     private static int? LastBeforeTail(double[] powers, int capsules, double allowedPower)
     {
@@ -94,7 +120,8 @@ internal sealed class OrderSelection(Rig rig, Wavenumber k, ScatteringOptions op
         var array = rig.Arrays[sphere];
         double ka = k.Value * array.Radius;
         double planeWaveTop = Math.Min(ka + 4 * Math.Cbrt(ka) + 6, CoaxialSteps.MaxOrder);
-        for (int top = Math.Max(leastTop, (int)planeWaveTop); ; top += top / 2)
+        tolerance /= Sensitivity(sphere);
+        for (int top = Math.Max(Math.Max(leastTop, (int)planeWaveTop), Resonance.LastDegree(array, k) + LookAhead); ; top += top / 2)
         {
             var response = new SphereResponse(array, k, Math.Min(top, CoaxialSteps.MaxOrder));
             double[] incident = levels(array, response);
@@ -110,6 +137,10 @@ internal sealed class OrderSelection(Rig rig, Wavenumber k, ScatteringOptions op
             }
         }
     }
+
+    /// <summary>How much more than usual a sphere's truncation counts, because it or a neighbour resonates.</summary>
+    private double Sensitivity(int sphere) => neighbours[sphere].Select(neighbour => neighbour.Array).Append(rig.Arrays[sphere])
+        .Max(array => sensitivities.GetValueOrDefault(array, 1));
 
     /// <summary>For each thing that must be accurate, how much each degree of the unknown u counts in it.</summary>
     private IEnumerable<Func<int, double>> Weightings(SphericalArray array, SphereResponse response)
@@ -145,7 +176,7 @@ internal sealed class OrderSelection(Rig rig, Wavenumber k, ScatteringOptions op
         double unscattered = pressures[0] * (1 - Math.Min(1, Math.Pow(k.Value * array.Radius, 4)));
         foreach (var neighbour in neighbours[sphere])
         {
-            bool bothHard = neighbour.Array.Surface == Surface.Rigid && array.Surface.SpecificImpedance is null;
+            bool bothHard = neighbour.Array.Surface == Surface.Rigid && !array.Surface.Yields;
             double exciting = pressures.Sum() - (bothHard ? unscattered : 0);
             double[] levels = neighbour.ScaledLevels(array, response, k);
             for (int n = 1; n < powers.Length; n++)
@@ -155,7 +186,8 @@ internal sealed class OrderSelection(Rig rig, Wavenumber k, ScatteringOptions op
             }
         }
 
-        return LastBeforeTail(powers, array.CapsuleCount, allowedPower);
+        double[] rung = [.. powers.Zip(response.Ringing, (power, ringing) => power * ringing * ringing)];
+        return LastBeforeTail(rung, array.CapsuleCount, allowedPower);
     }
 
     private int[] Checked(int[] orders)

@@ -16,6 +16,9 @@ internal sealed class SphereResponse
     /// <summary>The direct solver divides by √e. Where e rounds to exactly zero, a value far below its rounding error stands in.</summary>
     private const double BelowRounding = 1e-20;
 
+    /// <summary>Far above ka, a rigid or a soft sphere scatters half of u on its own surface.</summary>
+    private const double UsualScattered = 0.5;
+
     public SphereResponse(SphericalArray array, Wavenumber k, int order)
     {
         double ka = k.Value * array.Radius;
@@ -38,14 +41,29 @@ internal sealed class SphereResponse
                 continue;
             }
 
-            var condition = BoundaryCondition.Of(array.Surface);
-            var regular = condition.Apply(bessel[n], besselSlope[n]);
-            var againstRigid = array.Surface == Surface.Rigid ? 1 : hankelSlope[n] / condition.Apply(hankel[n], hankelSlope[n]);
-            regular = regular == 0 ? BelowRounding * (Math.Abs(bessel[n]) + Math.Abs(besselSlope[n])) : regular;
-            ScaledEmission[n] = new Complex(0, ka * ka) * regular * againstRigid;
-            Readout[n] = condition.OfSlope * againstRigid;
+            double negligible = BelowRounding * (Math.Abs(bessel[n]) + Math.Abs(besselSlope[n]));
+            if (array.Surface.IsCustom)
+            {
+                // Divided in two steps, since the square of the scale's power may underflow where the quotient does not.
+                double power = Math.Pow(Scale, n);
+                var scattering = array.Surface.Response(ka, n) is var own && own == 0 ? 0 : own / power / power;
+                ScaledEmission[n] = scattering == 0 ? ka * ka * negligible : scattering / ScaledGain[n];
+                Readout[n] = (bessel[n] + scattering * hankel[n]) / ScaledGain[n];
+            }
+            else
+            {
+                var condition = BoundaryCondition.Of(array.Surface);
+                var regular = condition.Apply(bessel[n], besselSlope[n]);
+                var againstRigid = array.Surface == Surface.Rigid ? 1 : hankelSlope[n] / condition.Apply(hankel[n], hankelSlope[n]);
+                ScaledEmission[n] = new Complex(0, ka * ka) * (regular == 0 ? negligible : regular) * againstRigid;
+                Readout[n] = condition.OfSlope * againstRigid;
+            }
+
             ScaledTransparentGain[n] = Readout[n] == 0 ? 0 : bessel[n] / Readout[n];
         }
+
+        bool rings = array.Surface.Yields && array.Surface != Surface.Soft;
+        Ringing = [.. hankel.Select((wave, n) => rings && n > ka ? Math.Max(1, (ScaledEmission[n] * wave).Magnitude / UsualScattered) : 1)];
     }
 
     public double Scale { get; }
@@ -64,11 +82,17 @@ internal sealed class SphereResponse
     /// <summary>What stands for the scaled g where a wave reaches the capsules as if the sphere were not there.</summary>
     public Complex[] ScaledTransparentGain { get; }
 
+    /// <summary>How many times more each degree scatters than it would with no <see cref="Resonance"/>; at least 1.</summary>
+    public double[] Ringing { get; }
+
     /// <summary>g_n itself, which may underflow to zero.</summary>
     public Complex[] Gain => TimesPowers(ScaledGain, Scale);
 
     /// <summary>e_n itself, which may underflow to zero.</summary>
     public Complex[] Emission => TimesPowers(ScaledEmission, Scale);
+
+    /// <summary>T_n = e·g, which may underflow to zero.</summary>
+    public Complex[] Scattering => [.. Gain.Zip(Emission, Complex.Multiply)];
 
     /// <summary>Each value times ratioⁿ.</summary>
     public static Complex[] TimesPowers(Complex[] byDegree, double ratio) => [.. byDegree.Select((value, n) => value * Math.Pow(ratio, n))];

@@ -63,8 +63,7 @@ internal sealed class PublishedSystem(BlockSystem system)
     /// <summary>1/T_n of one sphere.</summary>
     private Complex[] Diagonal(SphereResponse response, int sphere)
     {
-        Complex[] scattering = [.. response.Gain.Zip(response.Emission, Complex.Multiply)];
-        Complex[] inverse = Array.ConvertAll(scattering, value => Complex.One / value);
+        Complex[] inverse = Array.ConvertAll(response.Scattering, value => Complex.One / value);
         int degree = Array.FindIndex(inverse, value => !Complex.IsFinite(value));
         string cause = system.Frame.Rig.Arrays[sphere].Scatters ? "T_n is too small for a double" : "an open array scatters nothing";
         return degree < 0 ? inverse : throw NotFinite($"on sphere {sphere} at degree {degree}, since {cause}");

@@ -1,0 +1,71 @@
+using MsHoa.Fields;
+using MsHoa.Geometry;
+
+namespace MsHoa.Estimation;
+
+/// <summary>
+/// Looks for a source among the spheres, where directions from the rig's middle mean nothing. The bearings of single spheres say roughly
+/// where it is, and the phases between them then say exactly.
+/// </summary>
+/// <param name="rig">The spheres.</param>
+/// <param name="k">The wavenumber.</param>
+/// <param name="loudest">A sphere's strongest beam.</param>
+/// <param name="byBearings">How well a place matches, with the phases left out.</param>
+/// <param name="byPhases">The same with them.</param>
+internal sealed class InnerScan(
+    Rig rig, Wavenumber k, Func<int, (Vector3D Direction, double Power)> loudest, Func<Place, double> byBearings,
+    Func<Place, double> byPhases)
+{
+    /// <summary>
+    /// The bearings of so many of the loudest spheres are followed, in steps of this ratio, out to so many radii of the rig.
+    /// </summary>
+    private const int MostBearings = 3;
+    private const double RangeStep = 1.08, MostRadii = 3;
+
+    /// <summary>The part of its distance from the sphere by which a place from bearings may be off.</summary>
+    private const double Doubt = 0.3;
+
+    /// <summary>Around that place, the phases are tried in steps of this many radians, and at most so many to each side.</summary>
+    private const double PhaseStep = 1;
+    private const int MostSteps = 14;
+
+    /// <summary>
+    /// A few far spheres match nearly as well a wavelength off, so this many places are left to their true steering vectors.
+    /// </summary>
+    private const int MostByPhases = 24;
+
+    /// <summary>Past this many radii of the rig, the scan from its middle does better.</summary>
+    private const double NearRadii = 2;
+
+    /// <summary>Each is reckoned from the centre of a sphere, where no source can be.</summary>
+    public IEnumerable<Place> Candidates()
+    {
+        var bearings = rig.Arrays.Select((array, sphere) => (Array: array, Beam: loudest(sphere))).OrderByDescending(own => own.Beam.Power);
+        var rough = bearings.Take(MostBearings).SelectMany(own => Best(Along(own.Array, own.Beam.Direction), byBearings, count: 1));
+        Place[] near = [.. rough.Where(place => (place.Position - rig.Middle).Length < NearRadii * rig.Radius)];
+        return near.Concat(Best(near, byBearings, count: 1).SelectMany(place => Best(Around(place), byPhases, MostByPhases)));
+    }
+
+    /// <summary>Those that match best, of the places that are clear of the spheres.</summary>
+    private IEnumerable<Place> Best(IEnumerable<Place> places, Func<Place, double> match, int count) =>
+        places.OrderByDescending(match).Where(place => place.IsClearOf(rig, SourceScan.LeastRadii)).Take(count);
+
+    private IEnumerable<Place> Along(SphericalArray array, Vector3D direction)
+    {
+        for (double range = RangeStep * SourceScan.LeastRadii * array.Radius; range < MostRadii * rig.Radius; range *= RangeStep)
+        {
+            yield return new(array.Centre, direction, 1 / range);
+        }
+    }
+
+    private IEnumerable<Place> Around(Place place)
+    {
+        double reach = Doubt / place.Nearness;
+        int steps = (int)Math.Clamp(Math.Ceiling(reach * k.Value / PhaseStep), 1, MostSteps);
+        var offsets = Enumerable.Range(-steps, 2 * steps + 1).Select(step => step * reach / steps);
+        return from x in offsets
+               from y in offsets
+               from z in offsets
+               select Place.At(place.Position + new Vector3D(x, y, z), place.Origin);
+    }
+}
