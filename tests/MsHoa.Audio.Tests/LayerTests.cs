@@ -20,8 +20,8 @@ public class LayerTests
     [InlineData("MsHoa", "Dense Functions Geometry Translation Fields Scattering Encoders Estimation Evaluation")]
     [InlineData(
         "MsHoa.Audio",
-        "Streaming Rigs Work Filters Simulation Evaluation Motion Binaural Calibration Jobs Locating Checking Separating Files Scenes "
-            + "Sources Performing Rooms Export")]
+        "Singles Streaming Rigs Work Filters Simulation Evaluation Motion Binaural Calibration Jobs Locating Checking Separating Files "
+            + "Scenes Sources Performing Rooms Export")]
     public void AFolderUsesOnlyThoseBeforeIt(string library, string folders)
     {
         var assembly = Assembly.Load(library);
@@ -41,13 +41,13 @@ public class LayerTests
     [Fact]
     public void TheAudioPackageIsAClientOfTheLibrary()
     {
-        Type[] forbidden =
-        [
-            typeof(GramProblem), typeof(ForwardProblem), typeof(IForwardMap), typeof(BlockSystem), typeof(WaveBasis),
-            typeof(CoaxialTable), typeof(AxisSwap), typeof(RotationSteps),
-        ];
-        var used = Assembly.Load("MsHoa.Audio").GetTypes().SelectMany(UsedBy).SelectMany(Parts).ToHashSet();
-        used.Should().Contain([typeof(RigResponse), typeof(AmbisonicEncoder)]).And.NotContain(forbidden);
+        var types = Assembly.Load("MsHoa.Audio").GetTypes();
+        types.SelectMany(UsedBy).SelectMany(Parts).Distinct().Should().Contain([typeof(RigResponse), typeof(AmbisonicEncoder)])
+            .And.NotContain([typeof(InverseProblem), typeof(ForwardProblem), typeof(IForwardMap), typeof(BlockSystem), typeof(WaveBasis)]);
+
+        // Only the kernels that follow a listener in single precision may use the library's tables.
+        types.Where(type => type.Namespace != "MsHoa.Audio.Singles").SelectMany(UsedBy).SelectMany(Parts).Distinct()
+            .Should().NotContain([typeof(CoaxialTable), typeof(AxisSwap), typeof(RotationSteps)]);
     }
 
     /// <summary>A released type keeps its namespace, wherever it stands.</summary>

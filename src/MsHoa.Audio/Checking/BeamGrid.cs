@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using MsHoa.Audio.Locating;
+using MsHoa.Audio.Singles;
 using MsHoa.Dense;
 using MsHoa.Fields;
 

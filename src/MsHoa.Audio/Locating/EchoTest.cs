@@ -1,3 +1,4 @@
+using MsHoa.Audio.Singles;
 using MsHoa.Dense;
 using MsHoa.Fields;
 

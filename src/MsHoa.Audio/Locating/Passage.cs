@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MsHoa.Audio.Filters;
+using MsHoa.Audio.Singles;
 using MsHoa.Audio.Streaming;
 using MsHoa.Dense;
 

@@ -3,6 +3,7 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using MsHoa.Audio.Rigs;
+using MsHoa.Audio.Singles;
 using MsHoa.Dense;
 using MsHoa.Fields;
 

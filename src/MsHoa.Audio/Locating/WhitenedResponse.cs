@@ -1,9 +1,9 @@
 using System.Runtime.CompilerServices;
 using MsHoa.Audio.Filters;
+using MsHoa.Audio.Singles;
 using MsHoa.Dense;
 using MsHoa.Fields;
 using MsHoa.Functions;
-using MsHoa.Translation;
 
 namespace MsHoa.Audio.Locating;
 
@@ -30,7 +30,7 @@ internal sealed class WhitenedResponse
     public WhitenedResponse(BinEncoder bin, Workers workers)
     {
         var whitening = bin.Encoder.Whitening(workers);
-        (waves, Whitening) = (bin.Response.AboutSpheres(whitening, Negligible, workers), whitening.ToSingle());
+        (waves, Whitening) = (bin.Response.InSingles(whitening, Negligible, workers), whitening.ToSingle());
         Common = new float[2 * whitening.Rows];
         for (int capsule = 0; capsule < whitening.Columns; capsule++)
         {

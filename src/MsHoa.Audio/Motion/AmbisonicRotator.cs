@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
+using MsHoa.Audio.Singles;
 using MsHoa.Audio.Streaming;
 using MsHoa.Functions;
 using MsHoa.Geometry;
-using MsHoa.Translation;
 
 namespace MsHoa.Audio.Motion;
 

@@ -1,7 +1,7 @@
 using MsHoa.Audio.Filters;
+using MsHoa.Audio.Singles;
 using MsHoa.Audio.Streaming;
 using MsHoa.Dense;
-using MsHoa.Translation;
 
 namespace MsHoa.Audio.Motion;
 

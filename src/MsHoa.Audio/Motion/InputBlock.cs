@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using MsHoa.Audio.Singles;
 using MsHoa.Audio.Streaming;
 using MsHoa.Dense;
 

@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using MsHoa.Audio.Filters;
+using MsHoa.Audio.Singles;
 using MsHoa.Dense;
-using MsHoa.Translation;
 
 namespace MsHoa.Audio.Motion;
 
@@ -21,7 +21,7 @@ internal sealed record MovableBin(SingleExpansions SphereWeights, MatrixView<flo
     private const double FullWavenumber = 75, UsualSigma = 2e-4, LeastNegligible = 1e-6;
 
     public static MovableBin Of(BinEncoder bin, Workers workers) => new(
-        bin.Response.AboutSpheres(bin.Encoder.InverseCovariance(workers), NegligibleAt(bin), workers),
+        bin.Response.InSingles(bin.Encoder.InverseCovariance(workers), NegligibleAt(bin), workers),
         bin.Encoder.RootOfCovariance().ToSingle(),
         bin.Encoder.Options.Regularization.Sigma.GetValueOrDefault());
 

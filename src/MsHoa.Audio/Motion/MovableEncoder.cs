@@ -1,6 +1,6 @@
 using MsHoa.Audio.Filters;
 using MsHoa.Audio.Rigs;
-using MsHoa.Translation;
+using MsHoa.Audio.Singles;
 using MsHoa.Scattering;
 
 namespace MsHoa.Audio.Motion;

@@ -1,5 +1,5 @@
+using MsHoa.Audio.Singles;
 using MsHoa.Dense;
-using MsHoa.Translation;
 
 namespace MsHoa.Audio.Motion;
 

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using MsHoa.Audio.Filters;
+using MsHoa.Audio.Singles;
 using MsHoa.Dense;
 
 namespace MsHoa.Audio.Motion;

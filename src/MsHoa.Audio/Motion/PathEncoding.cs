@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using MsHoa.Audio.Filters;
+using MsHoa.Audio.Singles;
 using MsHoa.Audio.Streaming;
 using MsHoa.Dense;
 

@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using MsHoa.Audio.Filters;
+using MsHoa.Audio.Singles;
 using MsHoa.Dense;
-using MsHoa.Translation;
 
 namespace MsHoa.Audio.Motion;
 
@@ -42,7 +42,7 @@ internal sealed class PressureGauge
         public static Bin Of(BinEncoder bin, double sigma, Workers workers)
         {
             var whitening = bin.Encoder.Whitening(workers);
-            return new(bin.Response.AboutSpheres(whitening, Negligible, workers), whitening.Adjoint.ToSingle(), sigma);
+            return new(bin.Response.InSingles(whitening, Negligible, workers), whitening.Adjoint.ToSingle(), sigma);
         }
     }
 }

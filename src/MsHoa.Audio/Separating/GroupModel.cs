@@ -4,6 +4,7 @@ using MsHoa.Audio.Filters;
 using MsHoa.Audio.Locating;
 using MsHoa.Audio.Motion;
 using MsHoa.Audio.Rigs;
+using MsHoa.Audio.Singles;
 using MsHoa.Audio.Streaming;
 using MsHoa.Dense;
 using MsHoa.Encoders;

@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using MsHoa.Audio.Singles;
 using MsHoa.Audio.Streaming;
-using MsHoa.Dense;
+
 using static MsHoa.Audio.Separating.LaneAlgebra;
 
 namespace MsHoa.Audio.Separating;
@@ -111,16 +112,16 @@ internal sealed class TileSeparator(Separator batch, int groups, int seats)
         for (int index = 0; index < groups; index++)
         {
             var frames = batch.Channels[index];
-            Prefetch.All<Lanes>(frame + 1 < batch.Frames ? frames[frame + 1].Tile(tile) : frames[0].Tile(nextTile));
+            Fetch.All<Lanes>(frame + 1 < batch.Frames ? frames[frame + 1].Tile(tile) : frames[0].Tile(nextTile));
             for (int source = frame; source < sounding.Length; source += batch.Frames)
             {
-                Prefetch.All<Lanes>(sounding[source].Aim!.Groups[index].Beam.Tile(nextTile));
-                Prefetch.All<Lanes>(sounding[source].Aim!.Groups[index].Direct.Tile(nextTile));
+                Fetch.All<Lanes>(sounding[source].Aim!.Groups[index].Beam.Tile(nextTile));
+                Fetch.All<Lanes>(sounding[source].Aim!.Groups[index].Direct.Tile(nextTile));
             }
 
             for (int probe = batch.Frames - 1 - frame; probe < batch.Probes[index].Length; probe += batch.Frames)
             {
-                Prefetch.All<Lanes>(batch.Probes[index][probe].Tile(nextTile));
+                Fetch.All<Lanes>(batch.Probes[index][probe].Tile(nextTile));
             }
         }
     }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using MsHoa.Audio.Singles;
 using MsHoa.Dense;
 
 namespace MsHoa.Audio.Streaming;
@@ -99,7 +100,7 @@ internal sealed class Spectra
         for (int tile = 0, first = firstSignal; tile < Tiles; tile++, first += stride)
         {
             var own = values.Slice(first, count);
-            Prefetch.Shifted<Lanes>(own, TilesAhead * stride);
+            Fetch.Shifted<Lanes>(own, TilesAhead * stride);
             LaneSquares.Transpose(bins.Slice(tile * Width, Width), count == Width ? own : partial);
             partial[..(count % Width)].CopyTo(own);
         }
@@ -113,7 +114,7 @@ internal sealed class Spectra
         for (int tile = 0, first = firstSignal; tile < Tiles; tile++, first += stride)
         {
             var own = values.Slice(first, count);
-            Prefetch.Shifted<Lanes>(own, TilesAhead * stride);
+            Fetch.Shifted<Lanes>(own, TilesAhead * stride);
             own[..(count % Width)].CopyTo(partial);
             LaneSquares.Transpose(count == Width ? own : partial, bins.Slice(tile * Width, Width));
         }

@@ -44,16 +44,15 @@ internal sealed class ReproduceCommand : ToolCommand
         var results = Array.ConvertAll(chosen, experiment =>
         {
             SigmaSearch Search(Coupling coupling, string label) =>
-                run.Terminal.Track($"{experiment.Name}, {label}", progress =>
-                    experiment.Run(coupling, run.Threads, progress, run.Cancellation));
+                Step(run, $"{experiment.Name}, {label}", progress => experiment.Run(coupling, run.Threads, progress, run.Cancellation));
             var (full, single, none) = (Search(Coupling.Full, "MS-HOA"), Search(Coupling.Single, "Single"), Search(Coupling.None, "None"));
-            var noisy =
-                run.Terminal.Track($"{experiment.Name}, with noise", _ => NoisyComparison.Run(experiment, run.Threads, run.Cancellation));
+            var noisy = Step(run, $"{experiment.Name}, with noise", _ => NoisyComparison.Run(experiment, run.Threads, run.Cancellation));
             return new Reproduction(experiment, full, single, none, noisy);
         });
 
         if (figures is not null)
         {
+            FreeMemory();
             run.Terminal.Track("Figures", _ => Draw(run, figures, hoa, hoaOrder, results));
         }
 
@@ -88,6 +87,15 @@ internal sealed class ReproduceCommand : ToolCommand
         run.Terminal.Result("The source-aware estimate assumes that there are few sources. Here there is one, and the map is 4 m².");
         run.Terminal.Result($"Figures are in {directory}");
     }
+
+    private static T Step<T>(Invocation run, string label, Func<IProgress<double>, T> job)
+    {
+        FreeMemory();
+        return run.Terminal.Track(label, job);
+    }
+
+    /// <summary>The last step's matrices are garbage, and would otherwise lie beside the next one's.</summary>
+    private static void FreeMemory() => GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
 
     private static void Draw(Invocation run, OutputFolder figures, SdrMap hoa, int hoaOrder, Reproduction[] results)
     {

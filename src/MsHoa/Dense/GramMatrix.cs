@@ -3,18 +3,30 @@ namespace MsHoa.Dense;
 /// <summary>A Hermitian matrix with no negative eigenvalue but for rounding, to be factored with some σ added to its diagonal.</summary>
 internal abstract class GramMatrix(int size)
 {
-    /// <summary>Overwrites this matrix with the factor of it plus σI. Null if rounding leaves that indefinite.</summary>
-    public abstract IHermitianFactor? FactorInPlace(double sigma, Workers workers);
+    private Shifted? last;
 
-    /// <summary>The same for any number of σ, on one copy: each factor is good until the next is asked for.</summary>
-    public abstract Func<double, IHermitianFactor?> Sweep(Workers workers);
+    /// <summary>
+    /// A real or a complex matrix, given by its lower triangle, less U Uᴴ for a <paramref name="deficit"/> U of few columns.
+    /// </summary>
+    public static GramMatrix Of<T>(MatrixView<T> lower, MatrixView<Complex>? deficit = null)
+        where T : unmanaged => new Stored<T>(lower, deficit ?? new(lower.Rows, 0));
 
-    /// <summary>Fills in the upper triangle, which <see cref="Times"/> and <see cref="ToComplex"/> need.</summary>
+    /// <summary>The factor of this matrix plus σI, on a copy. Null if rounding leaves that indefinite. The latest is kept.</summary>
+    public IFactor? Factor(double sigma, Workers workers) =>
+        (last is { } known && known.Sigma == sigma ? known : last = new(sigma, Copy().FactorInPlace(sigma, workers))).Factor;
+
+    /// <summary>The same, overwriting this matrix.</summary>
+    public abstract IFactor? FactorInPlace(double sigma, Workers workers);
+
+    /// <summary>The form for any number of σ, which uses this matrix up.</summary>
+    public abstract BandForm ToBands(Workers workers);
+
+    /// <summary>Fills in the upper triangle, which <see cref="Times"/> needs.</summary>
     public abstract void Mirror();
 
     public abstract MatrixView<Complex> Times(MatrixView<Complex> columns, Workers workers);
 
-    /// <summary>A copy of the whole matrix.</summary>
+    /// <summary>A copy, whose upper triangle is right if it has been mirrored.</summary>
     public abstract MatrixView<Complex> ToComplex(Workers workers);
 
     /// <summary>
@@ -24,7 +36,7 @@ internal abstract class GramMatrix(int size)
     {
         // From a start with no pattern, so many steps come within a factor of about two.
         const int Steps = 4;
-        if (Sweep(workers)(sigma) is not { } factor)
+        if (Factor(sigma, workers) is not { } factor)
         {
             return 0;
         }
@@ -40,72 +52,60 @@ internal abstract class GramMatrix(int size)
         return 1 / growth;
     }
 
-    protected static Func<double, IHermitianFactor?> Sweep<T>(MatrixView<T> lower, Func<MatrixView<T>, GramMatrix> wrap, Workers workers)
+    protected abstract GramMatrix Copy();
+
+    private sealed record Shifted(double Sigma, IFactor? Factor);
+
+    private sealed class Stored<T>(MatrixView<T> lower, MatrixView<Complex> deficit) : GramMatrix(lower.Rows)
         where T : unmanaged
     {
-        const double OperationsPerCopiedEntry = 10;
-        var copy = MatrixView<T>.Uninitialized(lower.Rows, lower.Columns);
-        return sigma =>
+        public override IFactor? FactorInPlace(double sigma, Workers workers)
         {
-            workers.For(OperationsPerCopiedEntry * lower.Data.Length)
-                .Each(lower.Columns, column => lower.Column(column)[column..].CopyTo(copy.Column(column)[column..]));
-            return wrap(copy).FactorInPlace(sigma, workers);
-        };
-    }
-}
+            lower.AddToDiagonal(sigma);
+            var whole = Cholesky.OfHermitian(lower, workers);
+            if (whole is null || deficit.Columns == 0)
+            {
+                return whole;
+            }
 
-/// <summary>Any such matrix, given by its lower triangle.</summary>
-internal sealed class ComplexGram(MatrixView<Complex> lower) : GramMatrix(lower.Rows)
-{
-    public override IHermitianFactor? FactorInPlace(double sigma, Workers workers)
-    {
-        lower.AddToDiagonal(sigma);
-        return Cholesky.OfHermitian(lower, workers);
-    }
-
-    public override Func<double, IHermitianFactor?> Sweep(Workers workers) => Sweep(lower, copy => new ComplexGram(copy), workers);
-
-    public override void Mirror() => lower.MirrorLower();
-
-    public override MatrixView<Complex> Times(MatrixView<Complex> columns, Workers workers) => Product.Of(lower, columns, workers);
-
-    public override MatrixView<Complex> ToComplex(Workers workers) => lower.Copy();
-}
-
-/// <summary>A real matrix, given by its lower triangle, less U Uᴴ for a <paramref name="deficit"/> U of few columns or none.</summary>
-internal sealed class RealGram(MatrixView<double> lower, MatrixView<Complex> deficit) : GramMatrix(lower.Rows)
-{
-    public RealGram(MatrixView<double> lower)
-        : this(lower, new(lower.Rows, 0))
-    {
-    }
-
-    public override IHermitianFactor? FactorInPlace(double sigma, Workers workers)
-    {
-        for (int index = 0; index < lower.Rows; index++)
-        {
-            lower[index, index] += sigma;
+            var (whitened, rest) = (deficit.Copy(), Matrices.Identity(deficit.Columns));
+            whole.SolveLower(whitened, workers);
+            Product.MultiplyLower(whitened.Adjoint, whitened, rest, workers, Update.Subtract);
+            return Cholesky.OfHermitian(rest, workers) is { } ofRest ? new Downdated(lower, whitened, ofRest) : null;
         }
 
-        var factor = RealCholesky.Of(lower, workers);
-        return deficit.Columns == 0 ? factor : factor?.Less(deficit, workers);
-    }
+        public override BandForm ToBands(Workers workers) =>
+            BandForm.Of(lower is MatrixView<Complex> own && deficit.Columns == 0 ? own : ToComplex(workers), workers);
 
-    public override Func<double, IHermitianFactor?> Sweep(Workers workers) => Sweep(lower, copy => new RealGram(copy, deficit), workers);
+        public override void Mirror() => lower.MirrorLower();
 
-    public override void Mirror() => lower.MirrorLower();
+        public override MatrixView<Complex> Times(MatrixView<Complex> columns, Workers workers)
+        {
+            var product = Product.Of(lower, columns, workers);
+            Product.Multiply(deficit, Product.Of(deficit.Adjoint, columns, workers), product, workers, Update.Subtract);
+            return product;
+        }
 
-    public override MatrixView<Complex> Times(MatrixView<Complex> columns, Workers workers)
-    {
-        var product = Product.Of(lower, columns, workers);
-        Product.Multiply(deficit, Product.Of(deficit.Adjoint, columns, workers), product, workers, Update.Subtract);
-        return product;
-    }
+        public override MatrixView<Complex> ToComplex(Workers workers)
+        {
+            var matrix = lower.ToComplex();
+            Product.Multiply(deficit, deficit.Adjoint, matrix, workers, Update.Subtract);
+            return matrix;
+        }
 
-    public override MatrixView<Complex> ToComplex(Workers workers)
-    {
-        var matrix = lower.ToComplex();
-        Product.Multiply(deficit, deficit.Adjoint, matrix, workers, Update.Subtract);
-        return matrix;
+        protected override GramMatrix Copy() => new Stored<T>(lower.Copy(), deficit);
+
+        /// <summary>L (I − Z Zᴴ) Lᴴ, for Z = L⁻¹ U. By Woodbury's identity the inverse of its middle is I + Z (I − Zᴴ Z)⁻¹ Zᴴ.</summary>
+        private sealed class Downdated(MatrixView<T> lower, MatrixView<Complex> whitened, Cholesky rest) : IFactor
+        {
+            public void Solve(MatrixView<Complex> sides, Workers workers)
+            {
+                Triangular.Solve(lower, Triangle.Lower, sides, workers);
+                var along = Product.Of(whitened.Adjoint, sides, workers);
+                rest.Solve(along, workers);
+                Product.Multiply(whitened, along, sides, workers, Update.Add);
+                Triangular.Solve(lower.Adjoint, Triangle.Upper, sides, workers);
+            }
+        }
     }
 }

@@ -3,19 +3,37 @@ using System.Runtime.Intrinsics.X86;
 
 namespace MsHoa.Dense;
 
-/// <summary>A register of doubles, with what the kernels need to read and write complex numbers as memory holds them.</summary>
-internal unsafe interface ILanes<TSelf> : IRegister<TSelf>
+/// <summary>
+/// One SIMD register of doubles or of floats. A kernel is written once against this and compiled for each kind. The members that read
+/// and write complex numbers as memory holds them are for doubles alone.
+/// </summary>
+internal unsafe interface ILanes<TSelf>
     where TSelf : unmanaged, ILanes<TSelf>
 {
+    /// <summary>The lanes.</summary>
+    static abstract int Count { get; }
+
     /// <summary>The columns of a product tile: its three rows of accumulators and their operands must fit in the registers.</summary>
     static abstract int TileColumns { get; }
+
+    static abstract TSelf operator +(TSelf left, TSelf right);
+
+    static abstract TSelf operator -(TSelf left, TSelf right);
+
+    static abstract TSelf operator *(TSelf left, TSelf right);
+
+    static abstract TSelf Broadcast(double value);
+
+    /// <summary>The same for a value that has the precision of the lanes.</summary>
+    static abstract TSelf Broadcast(void* value);
+
+    /// <summary>left · right + addend, fused where the processor can.</summary>
+    static abstract TSelf MultiplyAdd(TSelf left, TSelf right, TSelf addend);
 
     /// <summary>Exchanges the real and imaginary parts of the complex numbers in a register.</summary>
     static abstract TSelf SwapPairs(TSelf value);
 
-    /// <summary>
-    /// Reads the parts of <see cref="IRegister{TSelf}.Count"/> complex numbers that lie <paramref name="step"/> doubles apart.
-    /// </summary>
+    /// <summary>Reads the parts of <see cref="Count"/> complex numbers that lie <paramref name="step"/> doubles apart.</summary>
     static abstract void Gather(double* source, nint step, out TSelf real, out TSelf imaginary);
 
     /// <summary>Separates two registers of complex numbers into their real and their imaginary parts.</summary>

@@ -40,9 +40,9 @@ internal sealed unsafe class LaneMatrix
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Multiply<TLanes>(ReadOnlySpan<ComplexLanes<TLanes>> input, Span<ComplexLanes<TLanes>> output)
-        where TLanes : unmanaged, IRegister<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes>
     {
-        if (Lane.IsSingle<TLanes>())
+        if (ComplexLanes<TLanes>.IsSingle)
         {
             Multiply(packedSingles, input, output);
         }
@@ -54,7 +54,7 @@ internal sealed unsafe class LaneMatrix
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Multiply<TLanes, TEntry>(TEntry[] table, ReadOnlySpan<ComplexLanes<TLanes>> input, Span<ComplexLanes<TLanes>> output)
-        where TLanes : unmanaged, IRegister<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes>
         where TEntry : unmanaged
     {
         if (input.Length < extent || output.Length < extent)
@@ -92,16 +92,16 @@ internal sealed unsafe class LaneMatrix
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Step<TLanes>(void* entry, TLanes real, TLanes imaginary, ref TLanes realSum, ref TLanes imaginarySum)
-        where TLanes : unmanaged, IRegister<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes>
     {
-        var factor = Lane.IsSingle<TLanes>() ? TLanes.Broadcast(*(float*)entry) : TLanes.Broadcast(*(double*)entry);
+        var factor = TLanes.Broadcast(entry);
         realSum = TLanes.MultiplyAdd(factor, real, realSum);
         imaginarySum = TLanes.MultiplyAdd(factor, imaginary, imaginarySum);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Store<TLanes>(ComplexLanes<TLanes>* target, TLanes real, TLanes imaginary, bool exists)
-        where TLanes : unmanaged, IRegister<TLanes>
+        where TLanes : unmanaged, ILanes<TLanes>
     {
         if (exists)
         {

@@ -4,59 +4,67 @@ using System.Runtime.Intrinsics.X86;
 
 namespace MsHoa.Dense;
 
-/// <summary>Four doubles: AVX2.</summary>
-internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes256>
+/// <summary>Thirty-two bytes: AVX2.</summary>
+internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes256<T>>
+    where T : unmanaged
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    private readonly Vector256<double> value = value;
+    private readonly Vector256<T> value = value;
 
-    public static int Count => 4;
+    public static int Count => Vector256<T>.Count;
 
     public static int TileColumns => 4;
 
-    [MethodImpl(Inline)]
-    public static Lanes256 operator +(Lanes256 left, Lanes256 right) => new(left.value + right.value);
+    private Vector256<double> Doubles => value.AsDouble();
 
     [MethodImpl(Inline)]
-    public static Lanes256 operator -(Lanes256 left, Lanes256 right) => new(left.value - right.value);
+    public static Lanes256<T> operator +(Lanes256<T> left, Lanes256<T> right) => new(left.value + right.value);
 
     [MethodImpl(Inline)]
-    public static Lanes256 operator *(Lanes256 left, Lanes256 right) => new(left.value * right.value);
+    public static Lanes256<T> operator -(Lanes256<T> left, Lanes256<T> right) => new(left.value - right.value);
 
     [MethodImpl(Inline)]
-    public static Lanes256 Broadcast(double value) => new(Vector256.Create(value));
+    public static Lanes256<T> operator *(Lanes256<T> left, Lanes256<T> right) => new(left.value * right.value);
 
     [MethodImpl(Inline)]
-    public static Lanes256 Broadcast(float value) => Broadcast((double)value);
+    public static Lanes256<T> Broadcast(double value) =>
+        typeof(T) == typeof(float) ? Of(Vector256.Create((float)value)) : Of(Vector256.Create(value));
 
     [MethodImpl(Inline)]
-    public static Lanes256 MultiplyAdd(Lanes256 left, Lanes256 right, Lanes256 addend) =>
-        new(Vector256.MultiplyAddEstimate(left.value, right.value, addend.value));
+    public static Lanes256<T> Broadcast(void* value) => new(Vector256.Create(*(T*)value));
 
     [MethodImpl(Inline)]
-    public static Lanes256 SwapPairs(Lanes256 value) => new(Avx.Permute(value.value, 0b0101));
+    public static Lanes256<T> MultiplyAdd(Lanes256<T> left, Lanes256<T> right, Lanes256<T> addend) => typeof(T) == typeof(float)
+        ? Of(Vector256.MultiplyAddEstimate(left.value.AsSingle(), right.value.AsSingle(), addend.value.AsSingle()))
+        : Of(Vector256.MultiplyAddEstimate(left.Doubles, right.Doubles, addend.Doubles));
 
     [MethodImpl(Inline)]
-    public static void Gather(double* source, nint step, out Lanes256 real, out Lanes256 imaginary)
+    public static Lanes256<T> SwapPairs(Lanes256<T> value) => Of(Avx.Permute(value.Doubles, 0b0101));
+
+    [MethodImpl(Inline)]
+    public static void Gather(double* source, nint step, out Lanes256<T> real, out Lanes256<T> imaginary)
     {
         var even = Vector256.Create(Vector128.Load(source), Vector128.Load(source + 2 * step));
         var odd = Vector256.Create(Vector128.Load(source + step), Vector128.Load(source + 3 * step));
-        (real, imaginary) = (new(Avx.UnpackLow(even, odd)), new(Avx.UnpackHigh(even, odd)));
+        (real, imaginary) = (Of(Avx.UnpackLow(even, odd)), Of(Avx.UnpackHigh(even, odd)));
     }
 
     [MethodImpl(Inline)]
-    public static void Split(Lanes256 first, Lanes256 second, out Lanes256 real, out Lanes256 imaginary)
+    public static void Split(Lanes256<T> first, Lanes256<T> second, out Lanes256<T> real, out Lanes256<T> imaginary)
     {
-        real = new(Avx2.Permute4x64(Avx.UnpackLow(first.value, second.value), 0b11_01_10_00));
-        imaginary = new(Avx2.Permute4x64(Avx.UnpackHigh(first.value, second.value), 0b11_01_10_00));
+        real = Of(Avx2.Permute4x64(Avx.UnpackLow(first.Doubles, second.Doubles), 0b11_01_10_00));
+        imaginary = Of(Avx2.Permute4x64(Avx.UnpackHigh(first.Doubles, second.Doubles), 0b11_01_10_00));
     }
 
     [MethodImpl(Inline)]
-    public static void Join(Lanes256 real, Lanes256 imaginary, out Lanes256 first, out Lanes256 second)
+    public static void Join(Lanes256<T> real, Lanes256<T> imaginary, out Lanes256<T> first, out Lanes256<T> second)
     {
-        var (even, odd) = (Avx.UnpackLow(real.value, imaginary.value), Avx.UnpackHigh(real.value, imaginary.value));
-        first = new(Avx.Permute2x128(even, odd, 0x20));
-        second = new(Avx.Permute2x128(even, odd, 0x31));
+        var (even, odd) = (Avx.UnpackLow(real.Doubles, imaginary.Doubles), Avx.UnpackHigh(real.Doubles, imaginary.Doubles));
+        first = Of(Avx.Permute2x128(even, odd, 0x20));
+        second = Of(Avx.Permute2x128(even, odd, 0x31));
     }
+
+    [MethodImpl(Inline)]
+    private static Lanes256<T> Of<TBits>(Vector256<TBits> bits) => new(bits.As<TBits, T>());
 }

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace MsHoa.Dense;
 
 /// <summary>P A = L U with partial pivoting, by Toledo's recursion on columns. It overwrites the matrix.</summary>
-internal sealed class Lu
+internal sealed class Lu : IFactor
 {
     private const int LeafColumns = 8;
 
@@ -26,7 +26,6 @@ internal sealed class Lu
             : null;
     }
 
-    /// <summary>Overwrites <paramref name="sides"/> with A⁻¹ · sides.</summary>
     public void Solve(MatrixView<Complex> sides, Workers workers)
     {
         SwapRows(sides, 0, pivots.Length, workers);

@@ -26,24 +26,22 @@ internal static class Matrices
         return Matrix<Complex>.Build.Dense(view.Rows, view.Columns, (whole ? view : view.Copy()).Data);
     }
 
-    public static MatrixView<Complex> ToComplex(this MatrixView<double> real)
-    {
-        var complex = MatrixView<Complex>.Uninitialized(real.Rows, real.Columns);
-        real.CopyTo(complex);
-        return complex;
-    }
-
+    /// <summary>A copy.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void CopyTo(this MatrixView<double> real, MatrixView<Complex> complex)
+    public static MatrixView<Complex> ToComplex<T>(this MatrixView<T> matrix)
+        where T : unmanaged
     {
+        var complex = MatrixView<Complex>.Uninitialized(matrix.Rows, matrix.Columns);
         for (int column = 0; column < complex.Columns; column++)
         {
             var values = complex.Column(column);
             for (int row = 0; row < values.Length; row++)
             {
-                values[row] = real[row, column];
+                values[row] = matrix.ComplexAt(row, column);
             }
         }
+
+        return complex;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -55,40 +53,6 @@ internal static class Matrices
             for (int row = 0; row < values.Length; row++)
             {
                 values[row] += addend[row, column];
-            }
-        }
-    }
-
-    /// <summary>
-    /// The real and imaginary part of each entry in turn down a column, padded with zeros for <see cref="SingleProduct"/>.
-    /// </summary>
-    public static MatrixView<float> ToSingle(this MatrixView<Complex> matrix)
-    {
-        var single = SingleProduct.Aligned(SingleProduct.Padded(2 * matrix.Rows), matrix.Columns);
-        for (int column = 0; column < matrix.Columns; column++)
-        {
-            var parts = single.Column(column);
-            for (int row = 0; row < matrix.Rows; row++)
-            {
-                var value = matrix.ValueAt(row, column);
-                (parts[2 * row], parts[2 * row + 1]) = (SingleProduct.Flushed(value.Real), SingleProduct.Flushed(value.Imaginary));
-            }
-        }
-
-        return single;
-    }
-
-    /// <summary>Undoes <see cref="ToSingle"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void CopyTo(this MatrixView<float> single, MatrixView<Complex> target)
-    {
-        for (int column = 0; column < target.Columns; column++)
-        {
-            var parts = single.Column(column);
-            var values = target.Column(column);
-            for (int row = 0; row < values.Length; row++)
-            {
-                values[row] = new(parts[2 * row], parts[2 * row + 1]);
             }
         }
     }
@@ -105,11 +69,13 @@ internal static class Matrices
         }
     }
 
-    public static void AddToDiagonal(this MatrixView<Complex> matrix, double value)
+    public static void AddToDiagonal<T>(this MatrixView<T> matrix, double value)
+        where T : unmanaged
     {
         for (int index = 0; index < Math.Min(matrix.Rows, matrix.Columns); index++)
         {
-            matrix[index, index] += value;
+            // The real part of a complex number comes first.
+            Unsafe.As<T, double>(ref matrix[index, index]) += value;
         }
     }
 

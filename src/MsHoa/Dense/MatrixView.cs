@@ -4,9 +4,7 @@ using System.Runtime.CompilerServices;
 namespace MsHoa.Dense;
 
 /// <summary>A rectangle of an array. New matrices are stored by columns; slicing and transposing copy nothing.</summary>
-/// <typeparam name="T">
-/// <see cref="double"/> or <see cref="Complex"/>; or <see cref="float"/>, for <see cref="SingleProduct"/> alone.
-/// </typeparam>
+/// <typeparam name="T"><see cref="double"/> or <see cref="Complex"/>. It may hold floats too, which no product here takes.</typeparam>
 internal readonly record struct MatrixView<T>(T[] Data, int Offset, int Rows, int Columns, int RowStep, int ColumnStep)
     where T : unmanaged
 {
@@ -121,6 +119,11 @@ internal readonly record struct MatrixView<T>(T[] Data, int Offset, int Rows, in
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T ValueAt(int row, int column) =>
         typeof(T) == typeof(Complex) && IsConjugated ? (T)(object)Complex.Conjugate((Complex)(object)this[row, column]) : this[row, column];
+
+    /// <summary>The same, whether it is stored as a double or as a complex number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Complex ComplexAt(int row, int column) =>
+        typeof(T) == typeof(double) ? (double)(object)this[row, column] : (Complex)(object)ValueAt(row, column);
 
     private UnreachableException OutOfBounds(int row, int column, int rows, int columns) =>
         new($"A {rows} × {columns} slice at ({row}, {column}) leaves a {Rows} × {Columns} matrix.");

@@ -176,13 +176,13 @@ internal static class Product
         switch (Simd.Width)
         {
             case 8:
-                PackedProduct<Lanes512>.Run(left, right, result, update, band, cancellation);
+                PackedProduct<Lanes512<double>>.Run(left, right, result, update, band, cancellation);
                 break;
             case 4:
-                PackedProduct<Lanes256>.Run(left, right, result, update, band, cancellation);
+                PackedProduct<Lanes256<double>>.Run(left, right, result, update, band, cancellation);
                 break;
             default:
-                PackedProduct<Lanes128>.Run(left, right, result, update, band, cancellation);
+                PackedProduct<Lanes128<double>>.Run(left, right, result, update, band, cancellation);
                 break;
         }
     }

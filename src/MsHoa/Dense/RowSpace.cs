@@ -10,7 +10,7 @@ internal static class RowSpace
     public static MatrixView<double> Basis(MatrixView<double> matrix, double limit, Workers workers)
     {
         var rows = matrix.Transposed;
-        double[] left = [.. Enumerable.Range(0, matrix.Rows).Select(row => RealVectors.Dot(rows.Column(row), rows.Column(row)))];
+        double[] left = [.. Enumerable.Range(0, matrix.Rows).Select(row => Vectors.Dot(rows.Column(row), rows.Column(row)))];
         var (basis, rank) = (MatrixView<double>.Uninitialized(matrix.Columns, Math.Min(matrix.Rows, matrix.Columns)), 0);
         while (rank < basis.Columns && left.Max() is var most && most > limit)
         {
@@ -24,7 +24,7 @@ internal static class RowSpace
                 {
                     foreach (int row in open.AsSpan(first, count))
                     {
-                        double along = RealVectors.Dot(rows.Column(row), basis.Column(newest));
+                        double along = Vectors.Dot(rows.Column(row), basis.Column(newest));
                         left[row] -= along * along;
                     }
                 });
@@ -42,12 +42,12 @@ internal static class RowSpace
         {
             for (int column = 0; column < earlier.Columns; column++)
             {
-                RealVectors.AddScaled(-RealVectors.Dot(earlier.Column(column), direction), earlier.Column(column), direction);
+                Vectors.AddScaled(-Vectors.Dot(earlier.Column(column), direction), earlier.Column(column), direction);
             }
         }
 
-        double norm = Math.Sqrt(RealVectors.Dot(direction, direction));
-        RealVectors.Scale(norm > 0 ? 1 / norm : 0, direction);
+        double norm = Math.Sqrt(Vectors.Dot(direction, direction));
+        Vectors.Scale(norm > 0 ? 1 / norm : 0, direction);
         return norm > 0;
     }
 }

@@ -46,10 +46,10 @@ internal static unsafe class Substitution
             {
                 for (int known = 0; known < row; known++)
                 {
-                    RealVectors.AddScaled(-lower[row, known], band.Column(known), band.Column(row));
+                    Vectors.AddScaled(-lower[row, known], band.Column(known), band.Column(row));
                 }
 
-                RealVectors.Scale(1 / lower[row, row], band.Column(row));
+                Vectors.Scale(1 / lower[row, row], band.Column(row));
             }
         }
     }
@@ -59,13 +59,13 @@ internal static unsafe class Substitution
         switch (Simd.Width)
         {
             case 8:
-                Solve<Lanes512>(matrix, triangle, sides);
+                Solve<Lanes512<double>>(matrix, triangle, sides);
                 break;
             case 4:
-                Solve<Lanes256>(matrix, triangle, sides);
+                Solve<Lanes256<double>>(matrix, triangle, sides);
                 break;
             default:
-                Solve<Lanes128>(matrix, triangle, sides);
+                Solve<Lanes128<double>>(matrix, triangle, sides);
                 break;
         }
     }

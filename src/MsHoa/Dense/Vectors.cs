@@ -3,16 +3,21 @@ using System.Runtime.InteropServices;
 
 namespace MsHoa.Dense;
 
-/// <summary>SIMD operations on complex vectors of equal length.</summary>
-internal static class Vectors
+/// <summary>SIMD operations on vectors of equal length.</summary>
+internal abstract class Vectors
 {
-    /// <summary>Σ conj(left) · right.</summary>
-    public static Complex Dot(ReadOnlySpan<Complex> left, ReadOnlySpan<Complex> right) => Simd.Width switch
+    private static readonly Vectors Widest = Simd.Width switch
     {
-        8 => Dot<Lanes512>(left, right),
-        4 => Dot<Lanes256>(left, right),
-        _ => Dot<Lanes128>(left, right),
+        8 => new Vectors<Lanes512<double>>(),
+        4 => new Vectors<Lanes256<double>>(),
+        _ => new Vectors<Lanes128<double>>(),
     };
+
+    /// <summary>Σ conj(left) · right.</summary>
+    public static Complex Dot(ReadOnlySpan<Complex> left, ReadOnlySpan<Complex> right) => Widest.DotProduct(left, right);
+
+    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right) =>
+        Dot(Pairs(left), Pairs(right)).Real + (left.Length % 2 == 1 ? left[^1] * right[^1] : 0);
 
     public static double SquaredNorm(ReadOnlySpan<Complex> values) => Dot(values, values).Real;
 
@@ -36,48 +41,46 @@ internal static class Vectors
         return norm / rescale;
     }
 
-    /// <summary>target += factor · source.</summary>
-    public static void AddScaled(Complex factor, ReadOnlySpan<Complex> source, Span<Complex> target) =>
-        Combine(factor, source, target, add: true);
+    /// <summary>target += factor · source. The elements are complex, or real as the factor then is.</summary>
+    public static void AddScaled<T>(Complex factor, ReadOnlySpan<T> source, Span<T> target)
+        where T : unmanaged => Combine(factor, source, target, add: true);
 
-    public static void Scale(Complex factor, Span<Complex> values) => Combine(factor, values, values, add: false);
+    /// <summary>The elements are complex, or real as the factor then is.</summary>
+    public static void Scale<T>(Complex factor, Span<T> values)
+        where T : unmanaged => Combine(factor, values, values, add: false);
 
     /// <summary>Multiplies each value by its own factor.</summary>
-    public static void Multiply(ReadOnlySpan<Complex> factors, Span<Complex> values)
+    public static void Multiply(ReadOnlySpan<Complex> factors, Span<Complex> values) => Widest.MultiplyEach(factors, values);
+
+    protected abstract Complex DotProduct(ReadOnlySpan<Complex> left, ReadOnlySpan<Complex> right);
+
+    protected abstract void MultiplyEach(ReadOnlySpan<Complex> factors, Span<Complex> values);
+
+    protected abstract void Combine(Complex factor, ReadOnlySpan<Complex> source, Span<Complex> target, bool add);
+
+    /// <summary>Real values go through the complex kernels two at a time, which leaves an odd last one over.</summary>
+    private static ReadOnlySpan<Complex> Pairs<T>(ReadOnlySpan<T> values)
+        where T : unmanaged => MemoryMarshal.Cast<T, Complex>(values);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Combine<T>(Complex factor, ReadOnlySpan<T> source, Span<T> target, bool add)
+        where T : unmanaged
     {
-        switch (Simd.Width)
+        Widest.Combine(factor, Pairs(source), MemoryMarshal.Cast<T, Complex>(target), add);
+        if (typeof(T) == typeof(double) && source.Length % 2 == 1)
         {
-            case 8:
-                Multiply<Lanes512>(factors, values);
-                break;
-            case 4:
-                Multiply<Lanes256>(factors, values);
-                break;
-            default:
-                Multiply<Lanes128>(factors, values);
-                break;
+            ref double last = ref Unsafe.As<T, double>(ref target[source.Length - 1]);
+            last = factor.Real * (double)(object)source[^1] + (add ? last : 0);
         }
     }
+}
 
-    private static void Combine(Complex factor, ReadOnlySpan<Complex> source, Span<Complex> target, bool add)
-    {
-        switch (Simd.Width)
-        {
-            case 8:
-                Combine<Lanes512>(factor, source, target, add);
-                break;
-            case 4:
-                Combine<Lanes256>(factor, source, target, add);
-                break;
-            default:
-                Combine<Lanes128>(factor, source, target, add);
-                break;
-        }
-    }
-
+/// <summary>The kernels of <see cref="Vectors"/> for one kind of register.</summary>
+internal sealed class Vectors<TLanes> : Vectors
+    where TLanes : unmanaged, ILanes<TLanes>
+{
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Complex Dot<TLanes>(ReadOnlySpan<Complex> left, ReadOnlySpan<Complex> right)
-        where TLanes : unmanaged, ILanes<TLanes>
+    protected override Complex DotProduct(ReadOnlySpan<Complex> left, ReadOnlySpan<Complex> right)
     {
         var x = MemoryMarshal.Cast<Complex, TLanes>(left);
         var y = MemoryMarshal.Cast<Complex, TLanes>(right)[..x.Length];
@@ -105,8 +108,7 @@ internal static class Vectors
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Multiply<TLanes>(ReadOnlySpan<Complex> factors, Span<Complex> values)
-        where TLanes : unmanaged, ILanes<TLanes>
+    protected override void MultiplyEach(ReadOnlySpan<Complex> factors, Span<Complex> values)
     {
         var y = MemoryMarshal.Cast<Complex, TLanes>(values[..(values.Length - values.Length % TLanes.Count)]);
         var x = MemoryMarshal.Cast<Complex, TLanes>(factors)[..y.Length];
@@ -125,8 +127,7 @@ internal static class Vectors
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Combine<TLanes>(Complex factor, ReadOnlySpan<Complex> source, Span<Complex> target, bool add)
-        where TLanes : unmanaged, ILanes<TLanes>
+    protected override void Combine(Complex factor, ReadOnlySpan<Complex> source, Span<Complex> target, bool add)
     {
         var x = MemoryMarshal.Cast<Complex, TLanes>(source);
         var y = MemoryMarshal.Cast<Complex, TLanes>(target)[..x.Length];

@@ -21,7 +21,7 @@ public sealed class AmbisonicEncoder
     private readonly IRegularizedInverse? fixedInverse;
 
     /// <summary>What T_I is made from for each recording, where σ is automatic.</summary>
-    private readonly GramProblem? openProblem;
+    private readonly BandedProblem? openProblem;
 
     /// <summary>Builds and factors the encoder.</summary>
     /// <param name="model">The forward model, whose thread limit applies here too.</param>
@@ -38,25 +38,28 @@ public sealed class AmbisonicEncoder
         EncoderOptions? options = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default)
-        : this(model, ResponseFor(model, options ?? new()), options ?? new(), model.WorkersFor(cancellationToken), progress)
+        : this(model, ProblemFor(model, options ?? new()), options ?? new(), model.WorkersFor(cancellationToken), progress)
     {
     }
 
     private AmbisonicEncoder(
-        ScatteringModel model, RigResponse response, EncoderOptions options, Workers workers, IProgress<double>? progress)
+        ScatteringModel model, InverseProblem problem, EncoderOptions options, Workers workers, IProgress<double>? progress)
     {
         (Model, Options) = (model, options);
         progress?.Report(0);
         if (options.Regularization.Sigma is not { } sigma)
         {
-            openProblem = GramProblem.Create(response, options.IncidentOrder, workers);
+            openProblem = problem.ByBands(workers);
             unknowns = openProblem.Unknowns;
+        }
+        else if (sigma < InverseProblem.LeastPreciseSigma)
+        {
+            (unknowns, var invert) = problem.ByQr(sigma, workers);
+            fixedInverse = invert(sigma);
         }
         else
         {
-            (unknowns, fixedInverse) = sigma < GramProblem.LeastPreciseSigma
-                ? OrthogonalProblem.Invert(response, options.IncidentOrder, sigma, workers)
-                : GramProblem.Invert(response, options.IncidentOrder, sigma, workers, factoring: () => progress?.Report(ForwardShare));
+            (unknowns, fixedInverse) = problem.ByCholesky(sigma, workers, factoring: () => progress?.Report(ForwardShare));
         }
 
         progress?.Report(1);
@@ -71,11 +74,8 @@ public sealed class AmbisonicEncoder
     /// <summary>The solver and orders with which the forward map was built, and how well it converged.</summary>
     public SolverDiagnostics Diagnostics => unknowns.Diagnostics;
 
-    private Cholesky CovarianceFactor => ((CapsuleSpaceInverse)FixedInverse).Factor switch
-    {
-        RealCholesky real => real.ToComplex(),
-        var factor => (Cholesky)factor,
-    };
+    /// <summary>That of W K Wᴴ + σI, for an encoder from <see cref="Untruncated"/>.</summary>
+    internal Cholesky CovarianceFactor => (Cholesky)((CapsuleSpaceInverse)FixedInverse).Factor;
 
     private IRegularizedInverse FixedInverse => fixedInverse
         ?? throw new InvalidOperationException(
@@ -156,7 +156,7 @@ public sealed class AmbisonicEncoder
 
     /// <summary>The untruncated encoder of a response that the caller uses too.</summary>
     internal static AmbisonicEncoder Untruncated(RigResponse response, Regularization regularization, Workers workers) =>
-        new(response.Model, response, new() { Regularization = regularization }, workers, progress: null);
+        new(response.Model, new(response, incidentOrder: null), new() { Regularization = regularization }, workers, progress: null);
 
     /// <summary>What <see cref="Untruncated"/> will take, with the <see cref="Weights"/> of this many channels.</summary>
     internal static Demand DemandOf(RigResponse response, int channels)
@@ -188,37 +188,24 @@ public sealed class AmbisonicEncoder
     /// encoding matrix, and so has the sign of an FFT.
     /// </summary>
     internal MatrixView<Complex> Weights(Vector3D listener, int order, Workers workers) =>
-        FixedInverse.ApplyAdjoint(unknowns.Basis.ExpansionMatrix(listener, order, workers).Transposed, workers);
+        FixedInverse.ApplyAdjoint(unknowns.Basis.ExpansionMatrix(listener, order, workers).Transposed.ToComplex(), workers);
 
     /// <summary>The <see cref="Weights"/> of degree 0 about each of many points.</summary>
     internal MatrixView<Complex> PressureWeights(Vector3D[] points, Workers workers) =>
         FixedInverse.ApplyAdjoint(unknowns.Basis.DegreeZeroAbout(points, workers), workers);
 
-    /// <summary>
-    /// (W K Wᴴ + σI)⁻¹ of an encoder from <see cref="Untruncated"/>. Times W, it gives the weights of the spheres' own waves.
-    /// </summary>
-    internal MatrixView<Complex> InverseCovariance(Workers workers) => CovarianceFactor.Inverse(workers);
-
-    /// <summary>Lᴴ, for L Lᴴ = W K Wᴴ + σI.</summary>
-    internal MatrixView<Complex> RootOfCovariance() => CovarianceFactor.Factor().Adjoint;
-
-    /// <summary>A matrix that makes a diffuse field with this encoder's capsule noise white: L⁻¹.</summary>
-    internal MatrixView<Complex> Whitening(Workers workers) => CovarianceFactor.InverseOfFactor(workers);
-
-    private static RigResponse ResponseFor(ScatteringModel model, EncoderOptions options)
+    private static InverseProblem ProblemFor(ScatteringModel model, EncoderOptions options)
     {
         Check(model, options.IncidentOrder);
         ArgumentNullException.ThrowIfNull(options.Regularization, nameof(options));
-        return InverseProblem.ResponseFor(model, options.IncidentOrder, options.Regularization.Sigma);
+        return InverseProblem.For(model, options.IncidentOrder, options.Regularization.Sigma);
     }
 
     private SoundFieldEstimate[] Encode(MatrixView<Complex> pressures, Workers workers)
     {
         CheckPressures(Model, pressures);
-        var (sigma, inverse) = openProblem is null
-            ? (Options.Regularization.Sigma.GetValueOrDefault(), FixedInverse)
-            : LikeliestSigma.Find(openProblem, pressures, workers);
-        var coefficients = inverse.Apply(pressures, workers);
+        var (sigma, coefficients) = openProblem?.Automatic(pressures, workers)
+            ?? (Options.Regularization.Sigma.GetValueOrDefault(), FixedInverse.Apply(pressures, workers));
         SoundFieldEstimate Estimate(int column) => new(unknowns.Basis, [.. coefficients.Column(column)], sigma);
         return [.. Enumerable.Range(0, pressures.Columns).Select(Estimate)];
     }

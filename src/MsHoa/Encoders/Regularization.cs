@@ -10,7 +10,7 @@ public sealed record Regularization
 
     /// <summary>
     /// The σ under which each recording is most likely, as a diffuse field plus white noise. It needs more capsules than the field has
-    /// degrees of freedom, and costs about nine factorisations for each call that encodes.
+    /// degrees of freedom, and makes the encoder cost about five factorisations instead of one.
     /// </summary>
     public static Regularization Automatic { get; } = new((double?)null);
 

@@ -1,12 +1,12 @@
 using MathNet.Numerics.LinearAlgebra;
 using MsHoa.Dense;
-using MsHoa.Fields;
+using MsHoa.Encoders;
 
 namespace MsHoa.Estimation;
 
 /// <summary>
-/// Moves all sources together to fit the recording, by Levenberg–Marquardt on the whitened residual. The amplitudes are projected out,
-/// and the slopes are Kaufman's for such a problem. Each parameter's unit turns the phase at the rig's edge by about a radian.
+/// Moves all sources together to fit the recording, and the spheres too if they may shift, by Levenberg–Marquardt on the whitened residual.
+/// The amplitudes are projected out, and the slopes are Kaufman's for such a problem.
 /// </summary>
 internal sealed class PlaceRefinement : NormalEquationsObjective
 {
@@ -21,126 +21,113 @@ internal sealed class PlaceRefinement : NormalEquationsObjective
     /// <summary>Keeps the normal equations solvable where the rig cannot sense a parameter, as a part of the recording's power.</summary>
     private const double LeastCurvature = 1e-14;
 
-    private readonly DiffuseField field;
-    private readonly Place[] start;
+    private readonly Layout layout;
     private readonly Complex[] pressures;
     private readonly Background background;
     private readonly Workers workers;
-    private readonly Parameter[] layout;
-    private readonly double radiansPerUnit, nearnessPerUnit;
-    private Trial? current, best;
+    private Trial? current;
+    private Trial best;
 
-    private PlaceRefinement(
-        DiffuseField field, Place[] start, Parameter[] layout, Complex[] pressures, Background background, Workers workers)
-        : base(layout.Length)
+    /// <summary>The power of the residual at the start, against which the shifts' own likelihood is weighed.</summary>
+    private double? firstNoisePower;
+
+    /// <summary>Stands at the start of a layout, whose places must be clear of the spheres.</summary>
+    public PlaceRefinement(Layout layout, Complex[] pressures, Background background, Workers workers)
+        : base(layout.Count)
     {
-        (this.field, this.start, this.layout, this.pressures, this.background, this.workers) =
-            (field, start, layout, pressures, background, workers);
-        double radius = field.Response.Model.Rig.Radius;
-        radiansPerUnit = 1 / (1 + field.Response.Model.Wavenumber.Value * radius);
-        nearnessPerUnit = 2 * radiansPerUnit / radius;
+        (this.layout, this.pressures, this.background, this.workers) = (layout, pressures, background, workers);
+        current = best = Try(new double[layout.Count]);
     }
 
-    private enum Axis
-    {
-        Across,
-        Up,
-        Nearness,
-    }
+    public SourceFit Fit => Current.Fit;
 
-    public override double Value => current is null ? double.MaxValue : Vectors.SquaredNorm(current.Fit.WhitenedResidual);
+    /// <summary>The log likelihood that one step from here would gain, with the background's level following it.</summary>
+    public double Promise => -pressures.Length * Math.Log(Math.Max(0, 1 - HalfGradient.DotProduct(Hessian.Solve(HalfGradient)) / Value));
+
+    public override double Value => current?.Value ?? double.MaxValue;
 
     public override Matrix<double> Hessian => Current.Hessian.Clone();
 
     protected override Vector<double> HalfGradient => Current.HalfGradient;
 
-    protected override double LeastGain => LeastLogGain * Current.Fit.NoisePower;
+    protected override double LeastGain => LeastLogGain * Fit.NoisePower;
 
-    private Trial Current => current ?? best ?? throw new InvalidOperationException("No allowed point has been evaluated.");
+    private Trial Current => current ?? best;
 
-    /// <summary>The best fit near some places, which must be clear of the spheres.</summary>
-    /// <param name="field">The rig.</param>
-    /// <param name="places">Where the sources start.</param>
-    /// <param name="isRanged">Whether a source's nearness may change.</param>
-    /// <param name="pressures">The recording.</param>
-    /// <param name="background">What the residual is whitened by.</param>
-    /// <param name="workers">The threads.</param>
-    public static PlaceRefinement Run(
-        DiffuseField field, Place[] places, Func<Place, bool> isRanged, Complex[] pressures, Background background, Workers workers)
+    /// <summary>Moves to the best fit near the start, and returns itself.</summary>
+    public PlaceRefinement Run()
     {
-        Parameter[] layout =
-        [
-            .. from source in Enumerable.Range(0, places.Length)
-               from axis in Enum.GetValues<Axis>()
-               where axis != Axis.Nearness || isRanged(places[source])
-               select new Parameter(source, axis),
-        ];
-        var refinement = new PlaceRefinement(field, places, layout, pressures, background, workers);
-        refinement.Minimize(new double[layout.Length], MostIterations);
-        refinement.current = refinement.best;
-        return refinement;
+        Minimize(new double[layout.Count], MostIterations);
+        current = best;
+        return this;
     }
-
-    public SourceFit Fit => Current.Fit;
 
     /// <summary>The standard deviation of a source's nearness, which must have been free.</summary>
     public double NearnessDeviation(int source)
     {
-        int index = Array.IndexOf(layout, new(source, Axis.Nearness));
-        return nearnessPerUnit * Math.Sqrt(Math.Abs(Current.Hessian.Inverse()[index, index]) * Fit.NoisePower / 2);
+        int index = layout.IndexOfNearness(source);
+        return layout.NearnessPerUnit * Math.Sqrt(Math.Abs(Current.Hessian.Inverse()[index, index]) * Fit.NoisePower / 2);
     }
 
     public override void EvaluateAt(Vector<double> parameters)
     {
-        if (best is not null && parameters.Equals(Point))
+        if (!parameters.Equals(Point))
         {
-            return;
+            Point = parameters;
+            current = layout.Allows([.. parameters]) ? Try([.. parameters]) : null;
+            best = current?.Value < best.Value ? current : best;
         }
-
-        Point = parameters;
-        var places = Places([.. parameters]);
-        bool isAllowed =
-            parameters.All(double.IsFinite) && places.All(place => place.IsClearOf(field.Response.Model.Rig, SourceScan.LeastRadii));
-        current = isAllowed || best is null ? Try(places, [.. parameters]) : null;
-        best = best is null || current?.Fit.NoisePower < best.Fit.NoisePower ? current : best;
     }
 
-    private Place[] Places(double[] values)
+    private Trial Try(double[] values)
     {
-        double ValueOf(int source, Axis axis) => Array.IndexOf(layout, new(source, axis)) is >= 0 and var index ? values[index] : 0;
-        return [.. start.Select((place, source) => place.Moved(
-            radiansPerUnit * ValueOf(source, Axis.Across),
-            radiansPerUnit * ValueOf(source, Axis.Up),
-            nearnessPerUnit * ValueOf(source, Axis.Nearness)))];
-    }
-
-    /// <summary>The places, and each nudged along each of its parameters, go through the model together.</summary>
-    private Trial Try(Place[] places, double[] values)
-    {
-        Place Nudged(Parameter parameter, int index) =>
-            Places([.. values.Select((value, other) => other == index ? value + Step : value)])[parameter.Source];
-
-        var steering = field.Steering([.. places, .. layout.Select(Nudged)], workers);
-        var fit = new SourceFit(places, steering.ColumnRange(0, places.Length), pressures, background, workers);
-        var changes = steering.ColumnRange(places.Length, layout.Length);
-        foreach (var (index, (source, _)) in layout.Index())
-        {
-            Vectors.AddScaled(-1, steering.Column(source), changes.Column(index));
-            Vectors.Scale(-fit.Amplitudes[source] / Step, changes.Column(index));
-        }
-
+        var (fit, changes) = Changes(values);
         var slopes = fit.Whitened(changes);
         fit.ProjectOut(slopes, workers);
         var products = Product.Of(slopes.Adjoint, slopes, workers);
         double floor = LeastCurvature * Vectors.SquaredNorm(fit.Whitened(Matrices.FromColumn(pressures)).Data);
-        return new(
-            fit,
-            Vector<double>.Build.Dense(layout.Length, index => Vectors.Dot(slopes.Column(index), fit.WhitenedResidual).Real),
-            Matrix<double>.Build.Dense(
-                layout.Length, layout.Length, (row, column) => products[row, column].Real + (row == column ? floor : 0)));
+        var hessian = Matrix<double>.Build.Dense(
+            layout.Count, layout.Count, (row, column) => products[row, column].Real + (row == column ? floor : 0));
+        var gradient = Vector<double>.Build.Dense(layout.Count, index => Vectors.Dot(slopes.Column(index), fit.WhitenedResidual).Real);
+
+        // Large shifts are unlikely. That also holds the rig as a whole, which the recording cannot.
+        double value = Vectors.SquaredNorm(fit.WhitenedResidual), noisePower = firstNoisePower ??= fit.NoisePower;
+        foreach (var (index, deviations, perUnit) in layout.ShiftDeviations(values))
+        {
+            value += noisePower / 2 * deviations * deviations;
+            gradient[index] += noisePower / 2 * deviations * perUnit;
+            hessian[index, index] += noisePower / 2 * perUnit * perUnit;
+        }
+
+        return new(fit, value, gradient, hessian);
     }
 
-    private readonly record struct Parameter(int Source, Axis Axis);
+    /// <summary>The fit, and the slope of its residual along each parameter. All places go through the model together.</summary>
+    private (SourceFit Fit, MatrixView<Complex> Changes) Changes(double[] values)
+    {
+        double[] Nudged(int index) => [.. values.Select((value, other) => other == index ? value + Step : value)];
+        var (mounting, places, owners) = (layout.Mounting(values), layout.Places(values), layout.Owners);
+        var steering = mounting.Steering([.. places, .. owners.Select((source, index) => layout.Places(Nudged(index))[source])], workers);
+        var fit = new SourceFit(mounting, places, steering.ColumnRange(0, places.Length), pressures, background, workers);
 
-    private sealed record Trial(SourceFit Fit, Vector<double> HalfGradient, Matrix<double> Hessian);
+        var changes = MatrixView<Complex>.Uninitialized(steering.Rows, layout.Count);
+        steering.ColumnRange(places.Length, owners.Length).CopyTo(changes);
+        foreach (var (index, source) in owners.Index())
+        {
+            Vectors.AddScaled(-1, steering.Column(source), changes.Column(index));
+            Vectors.Scale(fit.Amplitudes[source], changes.Column(index));
+        }
+
+        Vector3D[][] shifted =
+            [.. Enumerable.Range(0, layout.Count).Skip(owners.Length).Select(index => layout.Mounting(Nudged(index)).Shifts)];
+        if (shifted.Length > 0)
+        {
+            mounting.Changes(places, fit.Amplitudes, shifted, workers).CopyTo(changes.ColumnRange(owners.Length, shifted.Length));
+        }
+
+        Vectors.Scale(-1 / Step, changes.AsSpan());
+        return (fit, changes);
+    }
+
+    private sealed record Trial(SourceFit Fit, double Value, Vector<double> HalfGradient, Matrix<double> Hessian);
 }

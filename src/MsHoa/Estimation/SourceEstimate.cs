@@ -9,15 +9,24 @@ public sealed class SourceEstimate : SoundField
 {
     private readonly SoundField sum;
 
-    internal SourceEstimate(ImmutableArray<EstimatedSource> sources, SoundFieldEstimate remainder)
-        : base(remainder.Wavenumber) =>
-        (Sources, Remainder, sum) = (sources, remainder, Sum([.. sources.Select(source => source.Field), remainder]));
+    internal SourceEstimate(ImmutableArray<EstimatedSource> sources, SoundFieldEstimate remainder, ImmutableArray<Vector3D> shifts)
+        : base(remainder.Wavenumber)
+    {
+        (Sources, Remainder, SphereShifts) = (sources, remainder, shifts);
+        sum = Sum([.. sources.Select(source => source.Field), remainder]);
+    }
 
     /// <summary>The sources, the loudest at the rig first. There may be none.</summary>
     public ImmutableArray<EstimatedSource> Sources { get; }
 
     /// <summary>The least-squares estimate of what the sources leave, with the likeliest σ. It is right only near the spheres.</summary>
     public SoundFieldEstimate Remainder { get; }
+
+    /// <summary>
+    /// How far each sphere was found to stand from its place in the rig, in metres; all zero unless the recording shows it clearly. No
+    /// recording shows a shift of the whole rig, so they add up to about zero.
+    /// </summary>
+    public ImmutableArray<Vector3D> SphereShifts { get; }
 
     /// <inheritdoc/>
     protected internal override IEnumerable<Vector3D> Singularities => sum.Singularities;

@@ -12,6 +12,12 @@ public sealed record SourceEstimatorOptions
     /// one for every three capsules.
     /// </summary>
     public int MaxSources { get; init; } = 8;
+
+    /// <summary>
+    /// How far a sphere may stand off its place: the standard deviation along each axis, from 0 to 0.01 m. The default is 2 mm. If the
+    /// sources show such shifts clearly, they are fitted too. That needs several spheres and <see cref="Coupling.Full"/>.
+    /// </summary>
+    public double MountingError { get; init; } = 0.002;
 }
 
 /// <summary>
@@ -22,6 +28,7 @@ public sealed record SourceEstimatorOptions
 public sealed class SourceEstimator
 {
     private const int MostSources = 64;
+    private const double MostMountingError = 0.01;
 
     private readonly DiffuseField field;
     private readonly SourceScan scan;
@@ -34,13 +41,12 @@ public sealed class SourceEstimator
     /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
     /// <exception cref="MathNet.Numerics.NonConvergenceException">GMRES did not converge and no direct solver fits.</exception>
     public SourceEstimator(ScatteringModel model, SourceEstimatorOptions? options = null, CancellationToken cancellationToken = default)
+        : this(FieldFor(model, options ?? new(), cancellationToken), options ?? new())
     {
-        AmbisonicEncoder.Check(model, incidentOrder: null);
-        (Model, Options) = (model, options ?? new());
-        Require.InRange(Options.MaxSources, 0, MostSources, nameof(Options.MaxSources));
-        var response = new RigResponse(model, sigma: 0);
-        (field, scan) = (new(response, model.WorkersFor(cancellationToken)), new(response));
     }
+
+    internal SourceEstimator(DiffuseField field, SourceEstimatorOptions options) =>
+        (Model, Options, this.field, scan) = (field.Response.Model, options, field, new(field.Response));
 
     /// <summary>The forward model.</summary>
     public ScatteringModel Model { get; }
@@ -59,14 +65,23 @@ public sealed class SourceEstimator
         var workers = Model.WorkersFor(cancellationToken);
         double level = Vectors.Normalize(recording.Data);
 
-        var search = new SourceSearch(field, scan, field.FromCapsules(recording.Data, workers), workers);
+        var search = new SourceSearch(field, scan, field.FromCapsules(recording, workers).Data, Options.MountingError, workers);
         var (found, rest) = search.Run(Options.MaxSources);
         var sources = found.Places.Zip(found.Amplitudes)
             .OrderByDescending(source => source.Second.Magnitude)
             .Select(source => new EstimatedSource(Model.Wavenumber, source.First, level * source.Second, Model.Rig.Middle));
 
         var remainder = field.LeastSquares(found.Residual, rest, workers);
-        Vectors.Scale(level, remainder);
-        return new([.. sources], new(field.Response.SphereBasis, remainder, rest.Sigma));
+        Vectors.Scale(level, remainder.AsSpan());
+        var shifts = Model.Rig.Arrays.Select((_, sphere) => found.Mounting.Shifts.ElementAtOrDefault(sphere));
+        return new([.. sources], new(field.Response.SphereBasis, remainder, rest.Sigma), [.. shifts]);
+    }
+
+    private static DiffuseField FieldFor(ScatteringModel model, SourceEstimatorOptions options, CancellationToken cancellation)
+    {
+        AmbisonicEncoder.Check(model, incidentOrder: null);
+        Require.InRange(options.MaxSources, 0, MostSources, nameof(options.MaxSources));
+        Require.InRange(options.MountingError, 0, MostMountingError, nameof(options.MountingError));
+        return new(model, model.WorkersFor(cancellation));
     }
 }

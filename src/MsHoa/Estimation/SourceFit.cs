@@ -1,4 +1,5 @@
 using MsHoa.Dense;
+using MsHoa.Encoders;
 using MsHoa.Fields;
 
 namespace MsHoa.Estimation;
@@ -14,9 +15,10 @@ internal sealed class SourceFit
     private readonly Cholesky overlaps;
 
     /// <summary>Solves for the amplitudes, by least squares on the whitened pressures.</summary>
-    public SourceFit(Place[] places, MatrixView<Complex> steering, Complex[] pressures, Background background, Workers workers)
+    public SourceFit(
+        Mounting mounting, Place[] places, MatrixView<Complex> steering, Complex[] pressures, Background background, Workers workers)
     {
-        (Places, this.steering, Pressures, Background) = (places, steering, pressures, background);
+        (Mounting, Places, this.steering, Pressures, Background) = (mounting, places, steering, pressures, background);
         whitened = Whitened(steering);
         var gram = Product.Gram(whitened.Adjoint, workers);
         for (int source = 0; source < places.Length; source++)
@@ -32,6 +34,9 @@ internal sealed class SourceFit
         Product.Multiply(steering, Matrices.FromColumn(Amplitudes), rest, workers, Update.Subtract);
         Residual = rest.Data;
     }
+
+    /// <summary>Where the spheres are taken to stand.</summary>
+    public Mounting Mounting { get; }
 
     public Place[] Places { get; }
 
@@ -63,17 +68,13 @@ internal sealed class SourceFit
     {
         int[] kept = [.. Enumerable.Range(0, Places.Length).Where(other => other != source)];
         var columns = new MatrixView<Complex>([.. kept.SelectMany(other => steering.Column(other).ToArray())], steering.Rows, kept.Length);
-        return new(Array.ConvertAll(kept, other => Places[other]), columns, Pressures, Background, workers);
+        return new(Mounting, Array.ConvertAll(kept, other => Places[other]), columns, Pressures, Background, workers);
     }
 
     public MatrixView<Complex> Whitened(MatrixView<Complex> columns)
     {
         var copy = columns.Copy();
-        for (int column = 0; column < copy.Columns; column++)
-        {
-            Background.Factor.SolveLower(copy.Column(column));
-        }
-
+        Background.Factor.SolveLower(copy);
         return copy;
     }
 

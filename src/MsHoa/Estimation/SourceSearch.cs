@@ -1,10 +1,12 @@
 using MsHoa.Dense;
+using MsHoa.Encoders;
 using MsHoa.Fields;
+using MsHoa.Scattering;
 
 namespace MsHoa.Estimation;
 
 /// <summary>Finds the sources of one recording: adds one at a time, for as long as that makes the recording much likelier.</summary>
-internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[] pressures, Workers workers)
+internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[] pressures, double mountingError, Workers workers)
 {
     /// <summary>A source has five real unknowns, so it needs this many capsules to be seen at all.</summary>
     private const int CapsulesPerSource = 3;
@@ -36,22 +38,54 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
     /// <summary>The sources, and the background that best explains what they leave.</summary>
     public (SourceFit Sources, Background Background) Run(int mostSources)
     {
-        var known = Judged(new([], new(pressures.Length, 0), pressures, field.Likeliest(pressures), workers));
-        int limit = Math.Min(mostSources, (pressures.Length - 1) / CapsulesPerSource);
+        var asStated = new Mounting(field, Shifts: [], mountingError);
+        var none = new SourceFit(asStated, [], new(pressures.Length, 0), pressures, field.Likeliest(pressures), workers);
+        var (known, limit) = (Judged(none), Math.Min(mostSources, (pressures.Length - 1) / CapsulesPerSource));
 
         // A round that drops an earlier source as it adds one leaves room for another.
-        for (int round = 0; round < 2 * limit && known.Sources.Places.Length < limit && !IsExplained(known.Sources); round++)
+        for (int round = 0; round <= 2 * limit && !IsExplained(known.Sources); round++)
         {
-            var trial = WithOneMore(known);
-            if (!(trial.Rest.LogLikelihood - known.Rest.LogLikelihood >= price) || trial.Sources.Likeness > MostLikeness)
+            var trial = known.Sources.Places.Length < limit ? WithOneMore(known) : known;
+            double profit = trial.Sources.Likeness > MostLikeness ? 0 : trial.Rest.LogLikelihood - known.Rest.LogLikelihood - price;
+
+            // Further sources would mend the error of spheres that stand off their places, but less well than shifts do.
+            var better = WithShifts(known, toBeat: profit > 0 ? profit : 0) ?? (profit > 0 ? trial : null);
+            if (better is null)
             {
                 break;
             }
 
-            known = Pruned(trial);
+            known = Pruned(better);
         }
 
         return known.Sources.Places.Length == 0 ? (known.Sources, known.Rest) : Settled(known);
+    }
+
+    /// <summary>
+    /// The fit in which the spheres shift too. Null if they do already, or unless that gains more than some profit over Schwarz's price for
+    /// its unknowns.
+    /// </summary>
+    private Explanation? WithShifts(Explanation known, double toBeat)
+    {
+        var (model, sources) = (field.Response.Model, known.Sources);
+        int spheres = model.Rig.Arrays.Length, unknowns = 3 * (spheres - 1);
+        bool canTell = spheres > 1 && 2 * unknowns < pressures.Length && model.Options.Coupling == Coupling.Full;
+        if (!canTell || mountingError == 0 || sources.Places.Length == 0 || sources.Mounting.Shifts.Length > 0)
+        {
+            return null;
+        }
+
+        double needed = toBeat + unknowns * Math.Log(pressures.Length) / 2;
+        var loose = new Layout(sources.Mounting with { Shifts = new Vector3D[spheres] }, sources.Places, isRanged: _ => true);
+        var first = new PlaceRefinement(loose, pressures, known.Rest, workers);
+        if (!(first.Promise > needed))
+        {
+            return null;
+        }
+
+        // The shifts were taken for a diffuse field so far, so the background changes much, and the fit must follow.
+        var shifted = Refitted(Judged(first.Run().Fit));
+        return shifted.Rest.LogLikelihood - known.Rest.LogLikelihood > needed ? shifted : null;
     }
 
     /// <summary>
@@ -74,19 +108,21 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
     /// <summary>Starts a source where the rest is strongest, fits it to the rest alone, and then moves all together.</summary>
     private Explanation WithOneMore(Explanation known)
     {
-        var rest = known.Sources.Residual;
+        var (rest, mounting) = (known.Sources.Residual, known.Sources.Mounting);
         var candidates = scan.Candidates(field.ForScan(rest, known.Rest, workers), workers);
-        var steering = field.Steering(candidates, workers);
-        var starts = candidates.Select((place, index) => new SourceFit([place], steering.ColumnRange(index, 1), rest, known.Rest, workers))
+        var steering = mounting.Steering(candidates, workers);
+        var starts = candidates
+            .Select((place, index) => new SourceFit(mounting, [place], steering.ColumnRange(index, 1), rest, known.Rest, workers))
             .OrderBy(fit => fit.NoisePower).Select(fit => fit.Places).ToArray();
         bool isAmongSpheres = starts[0][0].Origin != field.Response.Model.Rig.Middle;
-        var fits = starts.Take(isAmongSpheres ? StartsAmongSpheres : 1).Select(start => Refine(start, rest, known.Rest).Fit);
+        var fits = starts.Take(isAmongSpheres ? StartsAmongSpheres : 1)
+            .Select(start => Refine(mounting with { Shifts = [] }, start, rest, known.Rest).Fit);
         var alone = Judged(fits.MinBy(fit => fit.NoisePower)!);
-        var together = Judged(Refine([.. known.Sources.Places, .. alone.Sources.Places], pressures, alone.Rest).Fit);
+        var together = Judged(Refine(mounting, [.. known.Sources.Places, .. alone.Sources.Places], pressures, alone.Rest).Fit);
 
         // A source among the spheres is nothing like a diffuse field, so the background changes much once it is taken out. Unless the
         // fit follows, the next source is credited with what that alone would gain.
-        return isAmongSpheres ? Judged(Refine(together.Sources.Places, pressures, together.Rest).Fit) : together;
+        return isAmongSpheres ? Refitted(together) : together;
     }
 
     /// <summary>Drops any source that later ones have made needless, such as one that started on a side lobe.</summary>
@@ -100,21 +136,25 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
     /// <summary>Fits once more against the final background, and then with plane waves for the sources that are too far to range.</summary>
     private (SourceFit, Background) Settled(Explanation known)
     {
-        var free = Refine(known.Sources.Places, pressures, known.Rest);
+        var free = Refine(known.Sources.Mounting, known.Sources.Places, pressures, known.Rest);
         Place[] places = [.. free.Fit.Places.Select((place, source) =>
             place.Nearness > LeastRangeDeviations * free.NearnessDeviation(source) ? place : place with { Nearness = 0 })];
         var settled = free.Fit;
         while (!places.SequenceEqual(settled.Places))
         {
-            settled = PlaceRefinement.Run(field, places, place => !place.IsPlaneWave, pressures, known.Rest, workers).Fit;
+            settled = new PlaceRefinement(new(settled.Mounting, places, place => !place.IsPlaneWave), pressures, known.Rest, workers)
+                .Run().Fit;
             places = Array.ConvertAll(settled.Places, place => place.IsPlaneWave ? place with { Nearness = 0 } : place);
         }
 
         return (settled, field.Likeliest(settled.Residual));
     }
 
-    private PlaceRefinement Refine(Place[] places, Complex[] target, Background background) =>
-        PlaceRefinement.Run(field, places, isRanged: _ => true, target, background, workers);
+    private Explanation Refitted(Explanation known) =>
+        Judged(Refine(known.Sources.Mounting, known.Sources.Places, pressures, known.Rest).Fit);
+
+    private PlaceRefinement Refine(Mounting mounting, Place[] places, Complex[] target, Background background) =>
+        new PlaceRefinement(new(mounting, places, isRanged: _ => true), target, background, workers).Run();
 
     private sealed record Explanation(SourceFit Sources, Background Rest);
 }

@@ -23,9 +23,14 @@ internal sealed record NoisyComparison(SdrMap LeastSquares, SdrMap SourceAware, 
         var (truth, grid) = (PublishedExperiment.Source, PublishedExperiment.Grid);
         var pressures = WithNoise(experiment.Record(maxThreads, cancellation));
         var model = new Scattering.ScatteringModel(experiment.Rig, truth.Wavenumber, new() { MaxThreads = maxThreads });
-        var encoder = new AmbisonicEncoder(model, new() { Regularization = Regularization.Automatic }, null, cancellation);
-        var leastSquares = SdrMap.Compare(truth, encoder.Encode(pressures, cancellation), grid, maxThreads, cancellation);
-        var estimate = new SourceEstimator(model, null, cancellation).Estimate(pressures, cancellation);
+        var workers = model.WorkersFor(cancellation);
+
+        // Both ways use one band form, with the orders that the encoder needs.
+        var field = new DiffuseField(model.Resolving(int.MaxValue), workers);
+        var (sigma, coefficients) = field.Problem.Automatic(Matrices.FromColumn(pressures), workers);
+        var plain = new SoundFieldEstimate(field.Problem.Unknowns.Basis, coefficients.Data, sigma);
+        var leastSquares = SdrMap.Compare(truth, plain, grid, maxThreads, cancellation);
+        var estimate = new SourceEstimator(field, new()).Estimate(pressures, cancellation);
         return new(leastSquares, SdrMap.Compare(truth, estimate, grid, maxThreads, cancellation), estimate.Sources.Length);
     }
 

@@ -1,3 +1,4 @@
+using MsHoa.Dense;
 using MsHoa.Encoders;
 using MsHoa.Fields;
 using MsHoa.Geometry;
@@ -61,11 +62,18 @@ public sealed class PublishedExperiment
         ArgumentNullException.ThrowIfNull(incident);
         var model = new ScatteringModel(OneSphere, incident.Wavenumber, new() { Tolerance = 1e-13, MaxThreads = maxThreads });
         var pressures = model.CapsulePressures(incident, cancellationToken);
-        return Enumerable.Range(0, (int)Math.Sqrt(OneSphere.CapsuleCount))
-            .Select(order => new EncoderOptions { IncidentOrder = order, Regularization = Regularization.None })
-            .Select(options => new AmbisonicEncoder(model, options, null, cancellationToken).Encode(pressures, cancellationToken))
-            .Select((estimate, order) => (Order: order, Map: SdrMap.Compare(incident, estimate, Grid, maxThreads, cancellationToken)))
-            .MaxBy(result => result.Map.SweetSpotArea());
+        var (orders, workers) = ((int)Math.Sqrt(OneSphere.CapsuleCount), model.WorkersFor(cancellationToken));
+
+        // Padded to one order, the estimates share the work of their maps.
+        var coefficients = new MatrixView<Complex>(orders * orders, orders);
+        workers.Each(orders, order =>
+        {
+            var (unknowns, invert) = InverseProblem.For(model, order, sigma: 0).ByQr(leastSigma: 0, workers.Serial);
+            invert(0).Apply(Matrices.FromColumn(pressures), workers.Serial).CopyTo(coefficients.Slice(0, order, unknowns.Basis.Count, 1));
+        });
+        var (basis, points) = (new WaveBasis(incident.Wavenumber, Orientation.Identity, [Vector3D.Zero], [orders - 1]), Grid.Points());
+        var maps = SdrMap.OfEach(Grid, incident.Evaluate(points, workers), basis.Evaluate(coefficients, points, workers), workers);
+        return maps.Index().MaxBy(result => result.Item.SweetSpotArea());
     }
 
     /// <summary>Records <see cref="Source"/> with the exact model, and encodes it at the published orders with σ from 1e-13 to 1.</summary>

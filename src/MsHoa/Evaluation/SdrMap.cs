@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using MsHoa.Dense;
 using MsHoa.Fields;
 using MsHoa.Geometry;
 
@@ -53,5 +54,13 @@ public sealed class SdrMap
     {
         Require.Finite(threshold);
         return Decibels.Count(ratio => ratio > threshold) * Grid.PixelSize * Grid.PixelSize;
+    }
+
+    /// <summary>A map for each column of estimates.</summary>
+    internal static SdrMap[] OfEach(PlaneGrid grid, Complex[] truth, MatrixView<Complex> estimates, Workers workers)
+    {
+        var (maps, wanted) = (new SdrMap[estimates.Columns], truth.ToImmutableArray());
+        workers.Each(maps.Length, column => maps[column] = new(grid, wanted, estimates.Column(column)));
+        return maps;
     }
 }

@@ -10,6 +10,9 @@ namespace MsHoa.Evaluation;
 /// <summary>The sweet-spot area for each of several σ, and the best of them. It needs the true field, so it serves simulations.</summary>
 public sealed class SigmaSearch
 {
+    /// <summary>About this share of the time goes to the estimates, and the rest to their maps, in the published set-ups.</summary>
+    private const double SweepShare = 0.8;
+
     private SigmaSearch(SoundFieldEstimate[] estimates, SdrMap[] maps)
     {
         Sigmas = [.. estimates.Select(estimate => estimate.Sigma)];
@@ -64,29 +67,19 @@ public sealed class SigmaSearch
         Require.InRange(values.Length, 1, int.MaxValue, "sigmas.Count");
 
         var workers = model.WorkersFor(cancellationToken);
-        var estimates = new SoundFieldEstimate[values.Length];
-        int done = 0;
+        progress?.Report(0);
+        var problem = InverseProblem.For(model, incidentOrder, values.Min());
+        var swept = SigmaSweep.Run(problem.ByBands(workers), recording.Data, values, canRefine: incidentOrder is not null, workers);
+        progress?.Report(SweepShare);
 
-        // An area needs few digits, so the Gram matrix serves for as long as it holds σ at all.
-        foreach (var group in values.Index().GroupBy(entry => entry.Item < GramProblem.LeastUsableSigma(recording.Rows)))
-        {
-            double least = group.Min(entry => entry.Item);
-            var response = InverseProblem.ResponseFor(model, incidentOrder, least);
-            InverseProblem problem = group.Key
-                ? OrthogonalProblem.Create(response, incidentOrder, least, workers)
-                : GramProblem.Create(response, incidentOrder, workers);
-            var invert = problem.Sweep(workers);
-            foreach (var (index, sigma) in group)
-            {
-                estimates[index] = new(problem.Unknowns.Basis, invert(sigma).Apply(recording, workers).Data, sigma);
-                progress?.Report(++done / (values.Length + 1.0));
-            }
-        }
+        var plain = new Lazy<(Unknowns Unknowns, Func<double, IRegularizedInverse> Invert)>(() => problem.ByQr(values.Min(), workers));
+        SoundFieldEstimate ByQr(double sigma) =>
+            new(plain.Value.Unknowns.Basis, plain.Value.Invert(sigma).Apply(recording, workers).Data, sigma);
+        SoundFieldEstimate[] estimates = [.. swept.Zip(values, (estimate, sigma) => estimate ?? ByQr(sigma))];
 
         var points = grid.Points();
-        ImmutableArray<Complex> wanted = [.. truth.Evaluate(points, workers)];
-        var found = SoundFieldEstimate.Evaluate(estimates, points, workers);
+        var maps = SdrMap.OfEach(grid, truth.Evaluate(points, workers), SoundFieldEstimate.Evaluate(estimates, points, workers), workers);
         progress?.Report(1);
-        return new(estimates, [.. estimates.Select((_, index) => new SdrMap(grid, wanted, found.Column(index)))]);
+        return new(estimates, maps);
     }
 }

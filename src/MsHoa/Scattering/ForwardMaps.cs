@@ -7,9 +7,6 @@ internal interface IForwardMap
 {
     MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers);
 
-    /// <summary>The same for real coefficients, such as those of a listener's own waves.</summary>
-    MatrixView<Complex> Apply(MatrixView<double> coefficients, Workers workers) => Apply(coefficients.ToComplex(), workers);
-
     MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers);
 }
 
@@ -36,28 +33,10 @@ internal sealed class SolvedMap(BlockSystem system, ISurfaceSolver solver) : IFo
     public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers)
     {
         var conjugate = system.Sampling.ApplyTransposed(pressures.Conjugated, workers);
-        solver.SolveTransposed(conjugate, workers);
+        solver.Solve(conjugate, workers, transposed: true);
         conjugate.ScaleRows(system.Gain, workers);
         return conjugate.Conjugated.Copy();
     }
-}
-
-/// <summary>A map without a matrix that forms one, once, when it is given more fields than there are capsules.</summary>
-internal sealed class SelfStoringMap(IForwardMap map, int capsules) : IForwardMap
-{
-    private readonly Once<StoredMap> stored = new();
-
-    public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers) =>
-        For(coefficients.Columns, workers).Apply(coefficients, workers);
-
-    public MatrixView<Complex> Apply(MatrixView<double> coefficients, Workers workers) =>
-        For(coefficients.Columns, workers).Apply(coefficients, workers);
-
-    public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers) => map.ApplyAdjoint(pressures, workers);
-
-    private IForwardMap For(int fields, Workers workers) => fields > capsules
-        ? stored.Get(() => new(map.ApplyAdjoint(Matrices.Identity(capsules), workers).Adjoint), workers.Cancellation)
-        : map;
 }
 
 /// <summary>T_F = W R, as its two factors.</summary>

@@ -10,9 +10,6 @@ internal sealed record ForwardMatrix(MatrixView<Complex> Matrix, Convergence Con
 /// <summary>A forward map T, with T K Tᴴ: the covariance of the capsule pressures in a diffuse field.</summary>
 internal sealed record CapsuleCovariance(IForwardMap Map, GramMatrix Gram, Convergence Convergence);
 
-/// <summary>The same for a rig that absorbs nothing, whose covariance is real: here its lower triangle.</summary>
-internal sealed record RealCovariance(IForwardMap Map, MatrixView<double> Lower, Convergence Convergence);
-
 /// <summary>
 /// Solves the system for every incident field at once, by the route of a plan. W = Y r (I − g (S|R) e)⁻¹ g takes the expansions about
 /// the spheres, A′, to the capsule pressures, so the forward operator of the paper's equation (15) is T_F = W (R|R).
@@ -50,17 +47,16 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
         });
 
         var map = new SectorMap(system, incidentSectors, incident.Count, responses);
-        return new(map, new ComplexGram(system.Sampling.Sandwich(system.Sectors, middles, workers)), solver.Convergence);
+        return new(map, GramMatrix.Of(system.Sampling.Sandwich(system.Sectors, middles, workers)), solver.Convergence);
     }
 
     /// <summary>T_F T_Fᴴ, as W K Wᴴ less what the degrees past the incident order add to that, up to <paramref name="tail"/>.</summary>
     public CapsuleCovariance GramByTail(WaveBasis incident, IncidentTail tail)
     {
         var solver = (IReciprocalSolver)Start($"The Gram matrix of {system.CapsuleCount} capsules");
-        var (map, lower, convergence) = solver.DiffuseCovariance(workers);
-        var translation = new IncidentTranslation(system, incident);
-        var heard = map.Apply(translation.RootOfTail(tail, workers), workers);
-        return new(new TranslatedMap(map, translation), new RealGram(lower, deficit: heard), convergence);
+        var (map, translation) = (new SolvedMap(system, solver), new IncidentTranslation(system, incident));
+        var heard = map.Apply(translation.RootOfTail(tail, workers).ToComplex(), workers);
+        return new(new TranslatedMap(map, translation), GramMatrix.Of(solver.DiffuseCovariance(workers), heard), solver.Convergence);
     }
 
     /// <summary>W K Wᴴ: the limit of T_F T_Fᴴ as the incident order grows without bound.</summary>
@@ -74,11 +70,8 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
 
     private ISurfaceSolver Start(string job) => SurfaceSolvers.Start(system, plan, job, workers);
 
-    private CapsuleCovariance DiffuseByReciprocity(IReciprocalSolver solver)
-    {
-        var (map, lower, convergence) = solver.DiffuseCovariance(workers);
-        return new(new SelfStoringMap(map, system.CapsuleCount), new RealGram(lower), convergence);
-    }
+    private CapsuleCovariance DiffuseByReciprocity(IReciprocalSolver solver) =>
+        new(new SolvedMap(system, solver), GramMatrix.Of(solver.DiffuseCovariance(workers)), solver.Convergence);
 
     private CapsuleCovariance DiffuseBySectors(DirectSolver solver)
     {
@@ -97,7 +90,7 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
             middles[sector] = Respond(fromLeft.Adjoint.Copy());
         });
         var lower = system.Sampling.Sandwich(system.Sectors, middles, workers);
-        return new(new SolvedMap(system, solver), new ComplexGram(lower), solver.Convergence);
+        return new(new SolvedMap(system, solver), GramMatrix.Of(lower), solver.Convergence);
     }
 
     private CapsuleCovariance DiffuseFromResponse(ISurfaceSolver solver)
@@ -111,7 +104,7 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
 
         var lower = MatrixView<Complex>.Uninitialized(response.Rows, response.Rows);
         Product.MultiplyLower(response, spread.Conjugated, lower, workers);
-        return new(new StoredMap(response), new ComplexGram(lower), convergence);
+        return new(new StoredMap(response), GramMatrix.Of(lower), convergence);
     }
 
     /// <summary>W as a matrix.</summary>
@@ -123,7 +116,7 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
         }
 
         var transposed = system.Sampling.Transposed(workers);
-        var convergence = solver.SolveTransposed(transposed, workers);
+        var convergence = solver.Solve(transposed, workers, transposed: true);
         transposed.ScaleRows(system.Gain, workers);
         return new(transposed.Transposed, convergence);
     }

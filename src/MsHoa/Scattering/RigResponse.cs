@@ -14,8 +14,8 @@ namespace MsHoa.Scattering;
 /// </summary>
 public sealed class RigResponse
 {
-    private readonly BlockSystem system;
     private readonly CovarianceJob covariances;
+    private readonly BlockSystem system;
     private readonly Once<CapsuleCovariance> diffuse = new();
 
     /// <summary>Creates the response of a model. This is cheap.</summary>
@@ -25,11 +25,14 @@ public sealed class RigResponse
     {
     }
 
-    /// <summary>For a caller that will invert the covariance plus σI, with this σ or a larger one. It is 0 if σ is not known.</summary>
-    internal RigResponse(ScatteringModel model, double sigma)
+    /// <summary>
+    /// For a caller that will invert the covariance plus σI, with this σ or a larger one. It is 0 if σ is not known. If the caller wants
+    /// only <see cref="Diffuse"/>, a long job may be solved no more closely than the model's tolerance needs.
+    /// </summary>
+    internal RigResponse(ScatteringModel model, double sigma, bool mayLoosen = false)
     {
         ArgumentNullException.ThrowIfNull(model);
-        (Model, covariances) = (model, new(model.System, sigma));
+        (Model, covariances) = (model, new(model.System, sigma, mayLoosen));
         system = covariances.System;
     }
 
@@ -102,11 +105,17 @@ public sealed class RigResponse
     /// <inheritdoc cref="Steering(IEnumerable{SoundField}, CancellationToken)"/>
     internal MatrixView<Complex> Steering(IReadOnlyList<SoundField> fields, Workers workers)
     {
-        var plan = ForwardPlan.ForRepeatedFields(system, fields.Count);
-        var solver = SurfaceSolvers.Start(system, plan, $"Solving for {fields.Count} fields", workers);
+        var solver = SolverFor(fields.Count, workers);
         var surface = system.Excite(fields, workers);
         solver.Solve(surface, workers);
         return system.Sampling.Apply(surface, workers);
+    }
+
+    /// <summary>Overwrites the u that each sphere would have alone with that in the rig, and returns it.</summary>
+    internal MatrixView<Complex> Solved(MatrixView<Complex> alone, Workers workers)
+    {
+        SolverFor(alone.Columns, workers).Solve(alone, workers);
+        return alone;
     }
 
     /// <summary>A copy of the whole of W K Wᴴ.</summary>
@@ -116,30 +125,26 @@ public sealed class RigResponse
     internal MatrixView<Complex> Spread(MatrixView<Complex> weights, Workers workers) => Diffuse(workers).Gram.Times(weights, workers);
 
     /// <summary>W with W K Wᴴ, made once.</summary>
-    internal CapsuleCovariance Diffuse(Workers workers) => diffuse.Get(() => covariances.Diffuse(workers), workers.Cancellation);
+    internal CapsuleCovariance Diffuse(Workers workers) => diffuse.Get(() => OwnDiffuse(workers), workers.Cancellation);
+
+    /// <summary>The same made anew, for a caller that will use it up.</summary>
+    internal CapsuleCovariance OwnDiffuse(Workers workers) => covariances.Diffuse(workers);
 
     /// <summary>The capsule pressures for each regular wave about a point, with real harmonics.</summary>
     internal MatrixView<Complex> RealListenerResponse(Vector3D point, int order, Workers workers) =>
-        Diffuse(workers).Map.Apply(SphereBasis.ExpansionMatrix(point, order, workers).Transposed, workers);
+        Diffuse(workers).Map.Apply(SphereBasis.ExpansionMatrix(point, order, workers).Transposed.ToComplex(), workers);
 
     /// <summary>The capsule pressures for the regular wave of degree 0 about each of many points.</summary>
     internal MatrixView<Complex> PressureResponse(Vector3D[] points, Workers workers) =>
         Diffuse(workers).Map.Apply(SphereBasis.DegreeZeroAbout(points, workers), workers);
 
-    /// <summary>
-    /// M W in single precision: what some mixes of the capsules hear of each wave about each sphere, in the world's frame.
-    /// </summary>
-    /// <param name="mixes">M, with a column for each capsule.</param>
-    /// <param name="negligible">A sphere's top degrees are dropped while they hold less than this part of the whole, in norm.</param>
-    /// <param name="workers">The threads.</param>
-    internal SingleExpansions AboutSpheres(MatrixView<Complex> mixes, double negligible, Workers workers)
+    /// <summary>M W: what some mixes M of the capsules hear of each wave about each sphere, in the world's frame.</summary>
+    internal MatrixView<Complex>[] AboutSpheres(MatrixView<Complex> mixes, Workers workers)
     {
         var heard = Diffuse(workers).Map.ApplyAdjoint(mixes.Adjoint.Copy(), workers).Adjoint;
         MatrixView<Complex> InWorld(int order, int sphere) =>
             SphereBasis.Rotation.ApplyToRows(heard.ColumnRange(SphereBasis.Offsets[sphere], SphericalHarmonics.Count(order)), workers);
-
-        Vector3D[] centres = [.. Model.Rig.Arrays.Select(array => array.Centre)];
-        return new(Model.Wavenumber.Value, centres, [.. SphereBasis.Orders.Select(InWorld)], negligible);
+        return [.. SphereBasis.Orders.Select(InWorld)];
     }
 
     /// <summary>One expansion about a point of the frame in which the system is solved.</summary>
@@ -155,4 +160,7 @@ public sealed class RigResponse
     /// <inheritdoc cref="CovarianceJob.Truncated"/>
     internal CapsuleCovariance? CapsuleGram(WaveBasis incident, Footprint reserved, Workers workers) =>
         covariances.Truncated(incident, reserved, workers);
+
+    private ISurfaceSolver SolverFor(int fields, Workers workers) =>
+        SurfaceSolvers.Start(system, ForwardPlan.ForRepeatedFields(system, fields), $"Solving for {fields} fields", workers);
 }

@@ -5,6 +5,8 @@ namespace MsHoa.Scattering;
 /// <summary>Settings of a <see cref="ScatteringModel"/>, which checks them.</summary>
 public sealed record ScatteringOptions
 {
+    private readonly double? solverTolerance;
+
     /// <summary>
     /// The highest degree kept on every sphere: up to 120, or 300 for a lone sphere. If null, each sphere's is chosen from
     /// <see cref="Tolerance"/>.
@@ -25,9 +27,14 @@ public sealed record ScatteringOptions
     /// <summary>
     /// The relative error that a solver may add, from 1e-14 to 0.01: the residual at which GMRES stops, what low ranks leave out, and
     /// what treating a nearly straight or flat rig as exactly so may cost. The default is 1e-11. A tenth of <see cref="Tolerance"/> is used
-    /// where that is less.
+    /// where that is less. Unless this, <see cref="Order"/> or <see cref="Solver"/> is set, that tenth is also used by an encoder with a
+    /// fixed σ and no incident order that would otherwise take seconds.
     /// </summary>
-    public double SolverTolerance { get; init; } = 1e-11;
+    public double SolverTolerance
+    {
+        get => solverTolerance ?? 1e-11;
+        init => solverTolerance = value;
+    }
 
     /// <summary>The iterations after which GMRES gives up, at least 1. The default is 1000.</summary>
     public int MaxIterations { get; init; } = 1000;
@@ -39,6 +46,9 @@ public sealed record ScatteringOptions
     internal double SolverShare { get; init; } = 0.1;
 
     internal double ResidualGoal => Math.Min(SolverTolerance, SolverShare * Tolerance);
+
+    /// <summary>Whether a long job may go by the model's tolerance, since the user has not said how to solve.</summary>
+    internal bool MayLoosen => solverTolerance is null && Order is null && Solver == Solver.Automatic;
 
     internal void Check(int spheres)
     {

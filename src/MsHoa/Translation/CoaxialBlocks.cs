@@ -14,17 +14,18 @@ namespace MsHoa.Translation;
 internal sealed class CoaxialBlocks
 {
     private readonly int fromOrder, toOrder;
-    private readonly Lanes128 squaredScale;
+    private readonly Lanes128<double> squaredScale;
 
     // The recurrence is real, so a register may as well hold the two parts of one entry.
-    private readonly ComplexLanes<Lanes128>[] sectoral, even, odd;
+    private readonly ComplexLanes<Lanes128<double>>[] sectoral, even, odd;
     private int m;
 
     public CoaxialBlocks(double kd, int fromOrder, int toOrder, double scale)
     {
         int terms = fromOrder + toOrder + 1;
-        (this.fromOrder, this.toOrder, squaredScale) = (fromOrder, toOrder, Lanes128.Broadcast(scale * scale));
-        (sectoral, even, odd) = (new ComplexLanes<Lanes128>[terms], new ComplexLanes<Lanes128>[terms], new ComplexLanes<Lanes128>[terms]);
+        (this.fromOrder, this.toOrder, squaredScale) = (fromOrder, toOrder, Lanes128<double>.Broadcast(scale * scale));
+        (sectoral, even, odd) = (new ComplexLanes<Lanes128<double>>[terms], new ComplexLanes<Lanes128<double>>[terms],
+            new ComplexLanes<Lanes128<double>>[terms]);
         var radial = new Complex[terms];
         SphericalBessel.ScaledHankel(kd, scale, radial);
         for (int l = 0; l < terms; l++)
@@ -40,7 +41,7 @@ internal sealed class CoaxialBlocks
         var steps = CoaxialSteps.Of(m);
         if (m > 0)
         {
-            LaneCoaxial<Lanes128>.NextSectoral(steps, m, squaredScale, sectoral);
+            LaneCoaxial<Lanes128<double>>.NextSectoral(steps, m, squaredScale, sectoral);
         }
 
         var block = MatrixView<Complex>.Uninitialized(toOrder + 1 - m, fromOrder + 1 - m);
@@ -50,7 +51,7 @@ internal sealed class CoaxialBlocks
             if (n > m)
             {
                 var next = n % 2 == 0 ? even : odd;
-                LaneCoaxial<Lanes128>.NextColumn(steps, m, n - 1, squaredScale, previous, column, next);
+                LaneCoaxial<Lanes128<double>>.NextColumn(steps, m, n - 1, squaredScale, previous, column, next);
                 (previous, column) = (column, next);
             }
 
@@ -62,12 +63,12 @@ internal sealed class CoaxialBlocks
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref Complex Entry(Span<ComplexLanes<Lanes128>> column, int l) =>
-        ref MemoryMarshal.Cast<ComplexLanes<Lanes128>, Complex>(column)[2 * l];
+    private static ref Complex Entry(Span<ComplexLanes<Lanes128<double>>> column, int l) =>
+        ref MemoryMarshal.Cast<ComplexLanes<Lanes128<double>>, Complex>(column)[2 * l];
 
     /// <summary>Writes column n of the symmetric D from the diagonal down, and the row that mirrors it, with the sign (−1)^l.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Place(Span<ComplexLanes<Lanes128>> column, int n, MatrixView<Complex> block)
+    private void Place(Span<ComplexLanes<Lanes128<double>>> column, int n, MatrixView<Complex> block)
     {
         for (int l = n; l <= toOrder; l++)
         {

@@ -5,7 +5,7 @@ namespace MsHoa.Translation;
 
 /// <summary>The recurrences of <see cref="CoaxialSteps"/> at the precision of the lanes, for one translation in each.</summary>
 internal static class LaneCoaxial<TLanes>
-    where TLanes : unmanaged, IRegister<TLanes>
+    where TLanes : unmanaged, ILanes<TLanes>
 {
     /// <summary>Turns the first column of m − 1 into that of m.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using MsHoa.Dense;
@@ -12,11 +11,11 @@ namespace MsHoa.Translation;
 /// </summary>
 internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scales, Func<int, int, ShiftSeeds> shifts)
     : MutualTranslation(scales, shifts)
-    where TLanes : unmanaged, IRegister<TLanes>
+    where TLanes : unmanaged, ILanes<TLanes>
 {
     private readonly int[] offsets = Stacking.Offsets(orders.Select(SphericalHarmonics.Count));
     private readonly int maxOrder = orders.Max();
-    private readonly ConcurrentBag<Workspace> spare = [];
+    private readonly Pool<Workspace> workspaces = new(() => new(new(), new()));
     private readonly Pool<AlignedBuffer> buffers = new(() => new());
 
     /// <summary>By the logarithm of the lanes that a source takes.</summary>
@@ -26,14 +25,12 @@ internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scale
         Complex[]? left, Complex[]? right, MatrixView<Complex> input, MatrixView<Complex> output, Update update, Workers workers) =>
         InBatches(input, workers, (batch, inner) =>
         {
-            foreach (var group in batch.Groups)
-            {
-                Array.ForEach(group.Members, source => Load(batch, group, source, right, input));
-            }
-
+            // A group that is silent in all these columns is not translated.
+            var sounding = Array.FindAll(batch.Groups, group =>
+                Array.ConvertAll(group.Members, source => Load(batch, group, source, right, input)).Contains(true));
             inner.Each(orders.Length, target =>
             {
-                Translate(batch, batch.Groups, target);
+                Translate(batch, sounding, target);
                 Store(batch, target, left, output, update);
             });
         });
@@ -75,10 +72,12 @@ internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scale
         });
     }
 
+    /// <summary>Returns whether any value is not zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Load(Batch batch, Group group, int source, Complex[]? weights, MatrixView<Complex> input)
+    private bool Load(Batch batch, Group group, int source, Complex[]? weights, MatrixView<Complex> input)
     {
         var sources = batch.Sources(group);
+        bool sounds = false;
         int firstLane = Array.IndexOf(group.Members, source) * batch.LanesPerSource;
         for (int column = 0; column < batch.Columns; column++)
         {
@@ -86,15 +85,18 @@ internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scale
             for (int row = 0; row < values.Length; row++)
             {
                 sources[row][firstLane + column] = weights is null ? values[row] : weights[offsets[source] + row] * values[row];
+                sounds |= values[row] != Complex.Zero;
             }
         }
+
+        return sounds;
     }
 
     /// <summary>Adds the sources of some groups to the sum at a target.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Translate(Batch batch, ReadOnlySpan<Group> groups, int target)
     {
-        var own = spare.TryTake(out var used) ? used : new(new(), new());
+        using var loan = workspaces.Borrow(out var own);
         foreach (var group in groups)
         {
             if (group.Members is not [var only] || only != target)
@@ -103,8 +105,6 @@ internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scale
                 own.Shift.Add(parameters, batch.Sources(group), orders[group.Members[0]], batch.Sum(target), orders[target]);
             }
         }
-
-        spare.Add(own);
     }
 
     /// <summary>
@@ -130,7 +130,7 @@ internal sealed class LaneMutualTranslation<TLanes>(int[] orders, double[] scale
             }
         }
 
-        if (Lane.IsSingle<TLanes>() && lanesPerSource == 1)
+        if (ComplexLanes<TLanes>.IsSingle && lanesPerSource == 1)
         {
             Volatile.Write(ref group.KeptParameters[target], parameters.ToArray());
         }

@@ -12,7 +12,7 @@ namespace MsHoa.Translation;
 /// sphere's response weights down.
 /// </remarks>
 internal sealed class LaneShift<TLanes>
-    where TLanes : unmanaged, IRegister<TLanes>
+    where TLanes : unmanaged, ILanes<TLanes>
 {
     // Slots of the parameters that differ from lane to lane, ahead of the seeds.
     private const int AzimuthSlot = 0, TiltSlot = 1, RatiosSlot = 2, ScaleSlot = 3, SeedSlot = 4;

@@ -69,9 +69,9 @@ internal abstract class MutualTranslation(double[] scales, Func<int, int, ShiftS
         ShiftSeeds Between(int target, int source) => shifts(centres[target], centres[source]);
         return Simd.Width switch
         {
-            8 => new LaneMutualTranslation<Singles512>(orders, ownScales, Between),
-            4 => new LaneMutualTranslation<Singles256>(orders, ownScales, Between),
-            _ => new LaneMutualTranslation<Singles128>(orders, ownScales, Between),
+            8 => new LaneMutualTranslation<Lanes512<float>>(orders, ownScales, Between),
+            4 => new LaneMutualTranslation<Lanes256<float>>(orders, ownScales, Between),
+            _ => new LaneMutualTranslation<Lanes128<float>>(orders, ownScales, Between),
         };
     }
 
@@ -80,9 +80,9 @@ internal abstract class MutualTranslation(double[] scales, Func<int, int, ShiftS
         ShiftSeeds Between(int target, int source) => shifts[target][source];
         return Simd.Width switch
         {
-            8 => new LaneMutualTranslation<Lanes512>(orders, scales, Between),
-            4 => new LaneMutualTranslation<Lanes256>(orders, scales, Between),
-            _ => new LaneMutualTranslation<Lanes128>(orders, scales, Between),
+            8 => new LaneMutualTranslation<Lanes512<double>>(orders, scales, Between),
+            4 => new LaneMutualTranslation<Lanes256<double>>(orders, scales, Between),
+            _ => new LaneMutualTranslation<Lanes128<double>>(orders, scales, Between),
         };
     }
 }

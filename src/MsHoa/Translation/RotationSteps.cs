@@ -98,7 +98,7 @@ internal sealed class RotationSteps(int order)
             {
                 if (right[term, column] is not 0 and var factor)
                 {
-                    RealVectors.AddScaled(factor, left.Column(term), sums);
+                    Vectors.AddScaled(factor, left.Column(term), sums);
                 }
             }
         }

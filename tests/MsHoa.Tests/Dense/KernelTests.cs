@@ -56,19 +56,19 @@ public class KernelTests
 
         var matrix = Plain(real.ToComplex()) + 2 * Matrix<Complex>.Build.DenseIdentity(size);
         matrix -= deficit.Columns == 0 ? 0 * matrix : Plain(deficit).ConjugateTransposeAndMultiply(Plain(deficit));
-        var factor = new RealGram(real, deficit).Sweep(workers)(2);
+        var factor = GramMatrix.Of(real, deficit).Factor(2, workers);
         var solution = Window(random, size, random.Next(1, 30));
         var sides = Plain(solution);
         factor.Solve(solution, workers);
         (matrix * Plain(solution)).Enumerate().ShouldMatch(sides.Enumerate(), 1e-10);
-        factor.LogDeterminant.Should().BeApproximately(matrix.LU().U.Diagonal().Sum(pivot => Math.Log(pivot.Magnitude)), 1e-8);
     });
 
     [Fact]
     public void ARealMatrixThatIsNotPositiveHasNoFactor()
     {
-        new RealGram(new([1, 2, 2, 1], 2, 2)).FactorInPlace(0.5, Workers.One).Should().BeNull();
-        new RealGram(new([1, 0, 0, 1], 2, 2), deficit: new([0, new(0, 2)], 2, 1)).FactorInPlace(0.5, Workers.One).Should().BeNull();
+        GramMatrix.Of<double>(new([1, 2, 2, 1], 2, 2)).FactorInPlace(0.5, Workers.One).Should().BeNull();
+        GramMatrix.Of<double>(new([1, 0, 0, 1], 2, 2), deficit: new([0, new(0, 2)], 2, 1)).FactorInPlace(0.5, Workers.One)
+            .Should().BeNull();
     }
 
     [Fact]
@@ -83,7 +83,7 @@ public class KernelTests
 
         var expected = sides.TransposeThisAndMultiply(symmetric.Solve(sides)).Real().ToComplex();
         var form = new MatrixView<double>(columns, columns);
-        Cholesky.OfSymmetric(Matrices.CopyOf(symmetric), workers).AddRealForm(blocks, form, workers);
+        RealForm.Add(Cholesky.OfSymmetric(Matrices.CopyOf(symmetric), workers).Lower, blocks, form, workers);
         Plain(form.ToComplex()).LowerTriangle().Enumerate().ShouldMatch(expected.LowerTriangle().Enumerate(), 1e-11);
     });
 
@@ -158,7 +158,6 @@ public class KernelTests
         Check(general, Lu.Of(Matrices.CopyOf(general), workers).Solve);
         Check(hermitian, cholesky.Solve);
         Check(symmetric, Cholesky.OfSymmetric(Matrices.CopyOf(symmetric.LowerTriangle()), workers).Solve);
-        cholesky.LogDeterminant.Should().BeApproximately(hermitian.LU().U.Diagonal().Sum(pivot => Math.Log(pivot.Magnitude)), 1e-8);
     });
 
     [Theory]

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using MathNet.Numerics.LinearAlgebra;
 using MsHoa.Dense;
 
 namespace MsHoa.Tests.Dense;
@@ -8,42 +9,28 @@ public class SmallKernelTests
     [Theory]
     [InlineData(1, 1)]
     [InlineData(2, 2)]
-    [InlineData(48, 5)]
-    [InlineData(49, 49)]
+    [InlineData(32, 5)]
+    [InlineData(33, 33)]
+    [InlineData(70, 90)]
     [InlineData(400, 130)]
-    public void TheTridiagonalFormSolvesAsCholeskyDoes(int size, int rank)
+    [InlineData(401, 300)]
+    public void TheBandFormSolvesAsMathNetDoes(int size, int rank)
     {
         var random = new Random(size);
-        var matrix = Product.Gram(new(random.ComplexValues(size * rank), size, rank), Workers.All);
-        var (reduced, side) = (new Tridiagonal(matrix.Copy(), Workers.All), Matrices.FromColumn(random.ComplexValues(size)));
-        var (factor, found) = (reduced.Shifted(0.3), side.Copy());
-        reduced.ToBasis(found, Workers.All);
-        factor.SolveLower(found.Data);
-        factor.SolveUpper(found.Data);
-        reduced.FromBasis(found, Workers.All);
-
-        matrix.AddToDiagonal(0.3);
-        var plain = Cholesky.OfHermitian(matrix, Workers.All);
-        plain.Solve(side, Workers.All);
-        found.Data.ShouldMatch(side.Data, 1e-10);
-        factor.LogDeterminant.Should().BeApproximately(plain.LogDeterminant, 1e-8);
-        reduced.Shifted(-1e9).Should().BeNull();
-    }
-
-    [Fact]
-    public void TheSinglePrecisionProductIsThePlainSum() => Checks.ForSeeds(30, random =>
-    {
-        var (rows, terms, columns) = (SingleProduct.Padded(random.Next(1, 100)), random.Next(0, 20), random.Next(1, 9));
-        MatrixView<float> Filled(int height, int width) => new(random.Noise(height * width), height, width);
-        var (left, right, result) = (Filled(rows, terms), Filled(columns, terms).Transposed, Filled(rows, columns));
-        var (before, update) = (result.Copy(), random.Next(2) == 0 ? Update.Add : Update.Assign);
-        SingleProduct.Multiply(left, right, result, update);
-        foreach (var (row, column) in from row in Enumerable.Range(0, rows) from column in Enumerable.Range(0, columns) select (row, column))
+        MatrixView<Complex> root = new(random.ComplexValues(size * rank), size, rank), sides = new(random.ComplexValues(2 * size), size, 2);
+        var plain = root.ToMatrix().ConjugateTransposeAndMultiply(root.ToMatrix()) + 0.3 * Matrix<Complex>.Build.DenseIdentity(size);
+        foreach (var form in new[] { BandForm.Of(Product.Gram(root, Workers.All), Workers.All), BandForm.OfProduct(root, Workers.One) })
         {
-            float sum = Enumerable.Range(0, terms).Sum(term => left[row, term] * right[term, column]);
-            result[row, column].Should().BeApproximately(sum + (update == Update.Add ? before[row, column] : 0), 1e-6f);
+            var (factor, found) = (form.Shifted(0.3), sides.Copy());
+            form.ToBasis(found, Workers.All);
+            factor.Solve(found);
+            form.FromBasis(found, Workers.All);
+
+            found.Data.ShouldMatch(plain.Solve(sides.ToMatrix()).Enumerate(), 1e-10);
+            factor.LogDeterminant.Should().BeApproximately(plain.LU().U.Diagonal().Sum(pivot => Math.Log(pivot.Magnitude)), 1e-8);
+            form.Shifted(-1e9).Should().BeNull();
         }
-    });
+    }
 
     [Fact]
     public void ThePackedProductRefusesSinglePrecision()

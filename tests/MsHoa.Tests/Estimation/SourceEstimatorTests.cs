@@ -43,12 +43,34 @@ public class SourceEstimatorTests
 
         // Each error is a standard deviation: of every capsule's gain, and of every sphere along each axis.
         Complex[] uneven = [.. noisy[0].Select(pressure => pressure * Math.Pow(10, 0.3 * random.Gaussian() / 20))];
-        Vector3D Offset() => 1e-3 * new Vector3D(random.Gaussian(), random.Gaussian(), random.Gaussian());
-        var built = new Rig(rig.Arrays.Select(array => array.At(array.Centre + Offset())));
-        var moved = WithNoise(new ScatteringModel(built, K, new() { SolverTolerance = 1e-6 }).CapsulePressures(paper), random);
         Area("0.3 dB of capsule error", paper, uneven).Should().BeGreaterThan(3.5);
-        Area("1 mm of mounting error", paper, moved).Should().BeGreaterThan(0.15);
-        estimator.Estimate(moved).Sources[0].Direction.AngleTo(new(1, 1, 1)).Should().BeLessThan(1);
+        estimator.Estimate(uneven).SphereShifts.Should().AllBeEquivalentTo(Vector3D.Zero);
+
+        // No recording shows a shift of the whole rig, so the field is judged from the middle of the rig as it stands.
+        Vector3D[] shifts = [.. rig.Arrays.Select(_ => 1e-3 * new Vector3D(random.Gaussian(), random.Gaussian(), random.Gaussian()))];
+        var common = shifts.Aggregate((sum, shift) => sum + shift) / shifts.Length;
+        var built = new Rig(rig.Arrays.Zip(shifts, (array, shift) => array.At(array.Centre + shift - common)));
+        var moved = new ScatteringModel(built, K, new() { SolverTolerance = 1e-6 }).CapsulePressures([paper, four]).ToColumnArrays();
+        Area("1 mm of mounting error", paper, WithNoise(moved[0], random)).Should().BeGreaterThan(3);
+        var ofFour = estimator.Estimate(WithNoise(moved[1], random));
+        ofFour.Sources.Should().HaveCount(4);
+        ofFour.SphereShifts.Zip(shifts, (found, shift) => (found - shift + common).Length).Sum()
+            .Should().BeLessThan(0.1 * shifts.Sum(shift => (shift - common).Length));
+    }
+
+    [Fact]
+    public void ShiftsAreFittedOnlyWhereTheyAreAllowed()
+    {
+        var built =
+            new Rig(Square4.Arrays.Select((array, sphere) => array.At(array.Centre + new Vector3D(sphere % 2 * 2e-3 - 1e-3, 0, 0))));
+        var (pressures, model) =
+            (new ScatteringModel(built, K).CapsulePressures(new PlaneWave(K, new(3, 1, 1))), new ScatteringModel(Square4, K));
+        var fitted = new SourceEstimator(model).Estimate(WithNoise(pressures, new(1), snrDb: 60));
+        fitted.Sources.Should().ContainSingle();
+        (fitted.SphereShifts[1] - new Vector3D(1e-3, 0, 0)).Length.Should().BeLessThan(1e-4);
+
+        new SourceEstimator(model, new() { MountingError = 0 }).Estimate(pressures).SphereShifts.Should().AllBeEquivalentTo(Vector3D.Zero);
+        Assert.Throws<ArgumentException>(() => new SourceEstimator(model, new() { MountingError = double.NaN }));
     }
 
     [Fact]

@@ -38,19 +38,14 @@ public class LowRankSolverTests
         var system = new BlockSystem(RigShape.FrameFor(rig, k, new()), k, random.GetItems([0, 3, 6, 9], rig.Arrays.Length), new());
         system.Sectors.Should().HaveCount(shape == Solver.Plane ? 2 : 1);
 
-        var (waves, pressures) = (random.ComplexValues(3 * system.Size), random.ComplexValues(3 * system.CapsuleCount));
-        var realWaves = new MatrixView<double>([.. waves.Select(wave => wave.Real)], 3, system.Size).Transposed;
+        var waves = random.ComplexValues(3 * system.Size);
         IEnumerable<Complex[]> Products(IReciprocalSolver solver)
         {
             MatrixView<Complex> straight = new([.. waves], system.Size, 3), transposed = straight.Copy();
-            var (map, lower, _) = solver.DiffuseCovariance(Workers.All);
-            yield return map.Apply(straight, Workers.All).Data;
-            yield return map.Apply(realWaves, Workers.All).Data;
-            yield return map.ApplyAdjoint(new(pressures, system.CapsuleCount, 3), Workers.All).Data;
-
+            var lower = solver.DiffuseCovariance(Workers.All);
             lower.MirrorLower();
             solver.Solve(straight, Workers.All);
-            solver.SolveTransposed(transposed, Workers.All);
+            solver.Solve(transposed, Workers.All, transposed: true);
             yield return lower.ToComplex().Data;
             yield return straight.Data;
             yield return transposed.Data;
@@ -60,6 +55,16 @@ public class LowRankSolverTests
         {
             found.ShouldMatch(expected, 1e-10);
         }
+    });
+
+    [Fact]
+    public void AResidualOverTheGoalIsNeverPassedOffAsLowRank() => Checks.ForSeeds(12, random =>
+    {
+        var k = Wavenumber.FromFrequency(random.LogBetween(2000, 16_000));
+        var options = new ScatteringOptions { Order = 14, Solver = Solver.LowRank, SolverTolerance = 1e-14 };
+        var model = new ScatteringModel(random.Rig(Solver.Dense, 4, leastGap: 0.02), k, options);
+        bool isMet = model.System.Compressed(Workers.All).Convergence.Residual <= model.System.ResidualGoal;
+        model.Solve(new PlaneWave(k, random.Direction())).Diagnostics.Solver.Should().Be(isMet ? Solver.LowRank : Solver.Dense);
     });
 
     [Fact]

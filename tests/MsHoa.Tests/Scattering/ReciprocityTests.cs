@@ -25,7 +25,7 @@ public class ReciprocityTests
         var expected = new RigResponse(model, sigma: 0).DiffuseCovariance().ToColumnMajorArray();
         foreach (bool pivoted in new[] { false, true })
         {
-            var lower = new DirectSolver(model.System, Workers.All, pivoted).DiffuseCovariance(Workers.All).Lower;
+            var lower = new DirectSolver(model.System, Workers.All, pivoted).DiffuseCovariance(Workers.All);
             lower.MirrorLower();
             lower.ToComplex().Data.ShouldMatch(expected, 1e-11);
         }
@@ -91,7 +91,7 @@ public class ReciprocityTests
         var (system, basis) = (model.System, new RigResponse(model).BasisAbout(Vector3D.Zero, order));
         var problem = new ForwardProblem(system, ForwardPlan.ForFields(system, 1), Workers.All);
         var (map, gram, _) = problem.GramByTail(basis, IncidentTail.Of(system, order, allowedError: 3e-15));
-        var found = new CapsuleSpaceInverse(map, gram.Sweep(Workers.All)(Sigma));
+        var found = new CapsuleSpaceInverse(map, gram.Factor(Sigma, Workers.All));
 
         var matrix = problem.Operator(basis).Matrix;
         var byQr = new OrthogonalInverse(matrix.Copy(), Sigma, Workers.All);

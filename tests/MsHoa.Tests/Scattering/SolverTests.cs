@@ -10,6 +10,9 @@ namespace MsHoa.Tests.Scattering;
 
 public class SolverTests
 {
+    /// <summary>More than any machine has, so that no direct solver can take over.</summary>
+    internal static readonly Footprint NoRoom = Footprint.Square(1e9);
+
     private static readonly Wavenumber K = Wavenumber.FromFrequency(3000);
     private static readonly PlaneWave Wave = new(K, new(1, 2, 3));
 
@@ -83,19 +86,18 @@ public class SolverTests
         var rig = random.Rig(Solver.Plane, 4, 0.02);
         var system = new BlockSystem(RigShape.FrameFor(rig, K, new()), K, random.GetItems([2, 5, 9], 4), new());
         Complex[] x = random.ComplexValues(system.Size), y = random.ComplexValues(system.Size);
-        Complex[] Solved(Complex[] side, Func<MatrixView<Complex>, Workers, Convergence> solve)
+        Complex[] Solved(Complex[] side, ISurfaceSolver solver, bool transposed = false)
         {
             var column = Matrices.FromColumn(side);
-            solve(column, Workers.All);
+            solver.Solve(column, Workers.All, transposed);
             return column.Data;
         }
 
-        var plain = Solved(x, new DirectSolver(system, Workers.All, pivoted: true).Solve);
-        foreach (var solver in new ISurfaceSolver[] { new DirectSolver(system, Workers.All),
-            new IterativeSolver(system, directFits: false) })
+        var plain = Solved(x, new DirectSolver(system, Workers.All, pivoted: true));
+        foreach (var solver in new ISurfaceSolver[] { system.Factored(Workers.All), new IterativeSolver(system, refines: false, NoRoom) })
         {
-            Solved(x, solver.Solve).ShouldMatch(plain, 1e-10);
-            Solved(y, solver.SolveTransposed).Zip(x, Complex.Multiply).Aggregate(Complex.Add)
+            Solved(x, solver).ShouldMatch(plain, 1e-10);
+            Solved(y, solver, transposed: true).Zip(x, Complex.Multiply).Aggregate(Complex.Add)
                 .ShouldMatch(y.Zip(plain, Complex.Multiply).Aggregate(Complex.Add), 1e-8);
         }
     });

@@ -27,8 +27,9 @@ internal static class CovariancePlans
     public static ForwardPlan ForDiffuseCovariance(BlockSystem system, double allowedError, Footprint reserved)
     {
         var product = ForCovarianceAsProduct(system, reserved + Footprint.Square(system.CapsuleCount));
-        SolverPlan[] solvers = allowedError > 0 && system.Spheres.Length > 1 ? SolverPlan.Factored(system, ListenerColumns) : [];
-        return solvers.Where(solver => solver.Method == SolverMethod.Direct || system.ResidualGoal <= allowedError)
+        var solvers = allowedError > 0 && system.Spheres.Length > 1 ? SolverPlan.Factored(system.Scatterers!, ListenerColumns) : [];
+        bool mayCompress = system.ResidualGoal <= allowedError && system.Scatterers == system;
+        return solvers.Where(solver => solver.Method == SolverMethod.Direct || mayCompress)
             .Select(solver => ForCovarianceByReciprocity(system, solver, reserved))
             .Where(plan => plan.Fits && (plan.Cost < product.Cost || !product.Fits))
             .MinBy(plan => plan.Cost) ?? product;
@@ -68,9 +69,15 @@ internal static class CovariancePlans
     {
         // The covariance is real. By harmonics, each sector has a complex matrix to solve and a real one for its result.
         var result = reserved + 0.5 * Footprint.Square(system.CapsuleCount);
-        var (cost, own) = solver.Method == SolverMethod.LowRank ? (system.LinkCosts.Responding, 0.5 * Footprint.Square(system.CapsuleCount))
-            : IsReciprocalByCapsules(system) ? (FormOfCapsulesCost(system), Footprint.Matrix(system.SectorSizes.Max(), system.CapsuleCount))
-            : (FormOfHarmonicsCost(system), 1.5 * Footprint.Of(SectorEntries(system)));
+        int capsules = system.CapsuleCount;
+        var (cost, own) = (solver.Method, system.Scatterers) switch
+        {
+            (SolverMethod.LowRank, _) => (system.LinkCosts.Responding, 0.5 * Footprint.Square(capsules)),
+            (_, { } some) when some != system =>
+                (some.SectorSizes.Sum(size => Costs.RealForm(size, capsules, blocks: 1)), 3 * Footprint.Matrix(some.Size, capsules)),
+            _ when IsReciprocalByCapsules(system) => (FormOfCapsulesCost(system), Footprint.Matrix(system.SectorSizes.Max(), capsules)),
+            _ => (FormOfHarmonicsCost(system), 1.5 * Footprint.Of(SectorEntries(system))),
+        };
         return new(Route.ByReciprocity, solver, solver.Cost + cost, result + own);
     }
 

@@ -81,7 +81,9 @@ internal sealed record ForwardPlan(Route Route, SolverPlan Solver, double Cost, 
         return fromInverse.Fits ? fromInverse : fromCapsules;
     }
 
-    /// <summary>Whether the solver has a factor for each sector of the whole system, which open arrays stand outside of.</summary>
+    /// <summary>
+    /// Whether the solver has a factor for each sector of the whole system, which rows that only listen stand outside of.
+    /// </summary>
     public static bool HasSectors(BlockSystem system, SolverPlan solver) =>
         solver.Method == SolverMethod.Direct && system.Scatterers == system;
 }

@@ -5,9 +5,7 @@ namespace MsHoa.Scattering;
 /// <summary><see cref="Coupling.None"/>, and any lone sphere: u = g·A′.</summary>
 internal sealed class IsolatedSolver : ISurfaceSolver
 {
-    public Convergence Solve(MatrixView<Complex> columns, Workers workers) => default;
-
-    public Convergence SolveTransposed(MatrixView<Complex> columns, Workers workers) => default;
+    public Convergence Solve(MatrixView<Complex> columns, Workers workers, bool transposed = false) => default;
 }
 
 /// <summary>
@@ -15,17 +13,10 @@ internal sealed class IsolatedSolver : ISurfaceSolver
 /// </summary>
 internal sealed class SingleScatteringSolver(BlockSystem system) : ISurfaceSolver
 {
-    private readonly Complex[] transparentGain = system.ByRow(sphere => sphere.ScaledTransparentGain);
-
-    public Convergence Solve(MatrixView<Complex> columns, Workers workers) =>
-        AddOneBounce(transparentGain, system.ScaledEmission, columns, workers);
-
-    public Convergence SolveTransposed(MatrixView<Complex> columns, Workers workers) =>
-        AddOneBounce(system.ScaledEmission, transparentGain, columns, workers);
-
-    private Convergence AddOneBounce(Complex[] left, Complex[] right, MatrixView<Complex> columns, Workers workers)
+    public Convergence Solve(MatrixView<Complex> columns, Workers workers, bool transposed = false)
     {
-        system.Interaction(workers).Apply(left, right, columns, columns, Update.Add, workers);
+        var bounce = system.Bounce(workers) with { Gain = system.ByRow(sphere => sphere.ScaledTransparentGain) };
+        bounce.TransposedIf(transposed).Apply(columns, columns, Update.Add, workers);
         return default;
     }
 }

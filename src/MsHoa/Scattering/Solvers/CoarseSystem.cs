@@ -1,6 +1,5 @@
 using MsHoa.Dense;
 using MsHoa.Functions;
-using MsHoa.Translation;
 
 namespace MsHoa.Scattering;
 
@@ -14,10 +13,15 @@ internal sealed class CoarseSystem
     /// <summary>The tolerance from which its orders follow. A step of refinement then gains about three digits.</summary>
     private const double Tolerance = 0.003;
 
+    /// <summary>What a solve aims to leave of the residual, at least: about as much as the coarse system leaves out.</summary>
+    private const double LeastGoal = 1e-3;
+
+    /// <summary>It aims this far under its goal, since the sweeps change the norm in which it measures its residual.</summary>
+    private const double Margin = 0.3;
+
     /// <summary>The rows of the whole system that it has, sphere by sphere across the rig.</summary>
     private readonly int[] rows;
-    private readonly Complex[] gain, emission;
-    private readonly MutualTranslation interaction;
+    private readonly Bounce bounce;
 
     public CoarseSystem(BlockSystem system, Workers workers)
     {
@@ -25,16 +29,17 @@ internal sealed class CoarseSystem
         var across = basis.Centres.Select(centre => centre - basis.Centres[0]).MaxBy(offset => offset.Length);
         int[] spheres = [.. Enumerable.Range(0, basis.Centres.Length).OrderBy(sphere => basis.Centres[sphere].Dot(across))];
         rows = [.. spheres.SelectMany(sphere => Enumerable.Range(basis.Offsets[sphere], SphericalHarmonics.Count(orderOf[sphere])))];
-        gain = Array.ConvertAll(rows, row => system.ScaledGain[row]);
-        emission = Array.ConvertAll(rows, row => system.ScaledEmission[row]);
-        interaction = system.Interaction(workers).InSingles(spheres, Array.ConvertAll(spheres, sphere => orderOf[sphere]));
+        bounce = new(
+            system.Bounce(workers).Translation.InSingles(spheres, Array.ConvertAll(spheres, sphere => orderOf[sphere])),
+            Array.ConvertAll(rows, row => system.ScaledGain[row]),
+            Array.ConvertAll(rows, row => system.ScaledEmission[row]));
     }
 
     /// <summary>Solves for its own rows of columns of about unit norm, and leaves the others as they are. Returns the iterations.</summary>
-    public int Solve(MatrixView<Complex> columns, bool transposed, double tolerance, int maxIterations, Workers workers)
+    public int Solve(MatrixView<Complex> columns, bool transposed, double goal, int maxIterations, Workers workers)
     {
-        var (left, right) = transposed ? (emission, gain) : (gain, emission);
-        void Sweep(MatrixView<Complex> vectors, bool backwards) => interaction.Sweep(left, right, vectors, backwards, workers);
+        var (translation, left, right) = bounce.TransposedIf(transposed);
+        void Sweep(MatrixView<Complex> vectors, bool backwards) => translation.Sweep(left, right, vectors, backwards, workers);
 
         // The system is I − L − U. By Eisenstat's trick, (I − L)⁻¹ times that times (I − U)⁻¹ costs no more than the system alone.
         void Preconditioned(MatrixView<Complex> vectors)
@@ -48,7 +53,7 @@ internal sealed class CoarseSystem
 
         var own = columns.RowsAt(rows);
         Sweep(own, backwards: false);
-        var (iterations, _) = new Gmres(Preconditioned, tolerance, maxIterations).Solve(own);
+        var (iterations, _) = new Gmres(Preconditioned, Math.Max(LeastGoal, Margin * goal), maxIterations).Solve(own);
         Sweep(own, backwards: true);
         own.ScatterRows(rows, columns);
         return iterations;

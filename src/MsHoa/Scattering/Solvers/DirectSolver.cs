@@ -11,7 +11,7 @@ internal sealed class DirectSolver : IReciprocalSolver
     private readonly BlockSystem system;
     private readonly Sector[] sectors;
     private readonly Balance[] balance;
-    private readonly Factors[] factors;
+    private readonly IFactor[] factors;
 
     /// <summary>
     /// Factors the system; with <paramref name="pivoted"/>, by the LU that otherwise only takes over when pivots are needed.
@@ -25,7 +25,7 @@ internal sealed class DirectSolver : IReciprocalSolver
         balance = Array.ConvertAll(sectors, sector => new Balance(sector.Gather(stacked)));
 
         var assembly = new SectorAssembly(system, workers);
-        factors = (pivoted ? null : FactorEach(assembly.SymmetricSystem(tau), FactorSymmetric, workers))
+        factors = (pivoted ? null : FactorEach(assembly.SymmetricSystem(tau), Cholesky.OfSymmetric, workers))
             ?? FactorEach(assembly.SymmetricSystem(tau), FactorPivoted, workers)
             ?? throw new ArithmeticException("The scattering system is singular to working precision.");
         Convergence = new(PublicName(system.Frame.Symmetry), 0, system.TestResidual(this, workers));
@@ -33,9 +33,16 @@ internal sealed class DirectSolver : IReciprocalSolver
 
     public Convergence Convergence { get; }
 
-    public Convergence Solve(MatrixView<Complex> columns, Workers workers) => SolveStacked(columns, transposed: false, workers);
-
-    public Convergence SolveTransposed(MatrixView<Complex> columns, Workers workers) => SolveStacked(columns, transposed: true, workers);
+    public Convergence Solve(MatrixView<Complex> columns, Workers workers, bool transposed = false)
+    {
+        workers.Each(sectors.Length, (sector, inner) =>
+        {
+            var own = sectors[sector].Gather(columns);
+            SolveSector(sector, own, inner, transposed);
+            sectors[sector].Scatter(own, columns);
+        });
+        return Convergence;
+    }
 
     /// <summary>Solves for columns that hold the rows of one sector.</summary>
     public void SolveSector(int sector, MatrixView<Complex> columns, Workers workers, bool transposed = false)
@@ -49,7 +56,7 @@ internal sealed class DirectSolver : IReciprocalSolver
     /// <summary>W from the whole inverse; null unless the system is one sector with a symmetric factor.</summary>
     public MatrixView<Complex>? Response(Workers workers)
     {
-        if (factors is not [{ Symmetric: { } factor }] || system.Frame.Symmetry != Symmetry.None)
+        if (factors is not [Cholesky factor] || system.Frame.Symmetry != Symmetry.None)
         {
             return null;
         }
@@ -64,10 +71,18 @@ internal sealed class DirectSolver : IReciprocalSolver
     /// <summary>
     /// (I − g (S|R) e)⁻¹ (g / e) is Δ A⁻¹ Δ for the symmetric A, so half a solve with each capsule or each harmonic is enough.
     /// </summary>
-    public RealCovariance DiffuseCovariance(Workers workers)
+    public MatrixView<double> DiffuseCovariance(Workers workers) =>
+        CovariancePlans.IsReciprocalByCapsules(system) ? CovarianceByCapsules(workers) : CovarianceByHarmonics(workers);
+
+    /// <summary>Adds the real part of (Δ⁻¹ U)ᵀ A⁻¹ Δ⁻¹ U to a lower triangle. The columns of U are used up.</summary>
+    public void AddRealForm(MatrixView<Complex> columns, MatrixView<double> form, Workers workers)
     {
-        var lower = CovariancePlans.IsReciprocalByCapsules(system) ? CovarianceByCapsules(workers) : CovarianceByHarmonics(workers);
-        return new(new SolvedMap(system, this), lower, Convergence);
+        for (int sector = 0; sector < sectors.Length; sector++)
+        {
+            var own = sectors[sector].Gather(columns);
+            own.ScaleRows(balance[sector].Inverse, workers);
+            AddRealForm(sector, [own], form, workers);
+        }
     }
 
     private static Complex[] Delta(SphereResponse sphere) =>
@@ -80,21 +95,18 @@ internal sealed class DirectSolver : IReciprocalSolver
         _ => Solver.Dense,
     };
 
-    private static Factors? FactorSymmetric(MatrixView<Complex> matrix, Workers workers) =>
-        Cholesky.OfSymmetric(matrix, workers) is { } factor ? new(factor.Solve, factor) : null;
-
-    private static Factors? FactorPivoted(MatrixView<Complex> matrix, Workers workers)
+    private static Lu? FactorPivoted(MatrixView<Complex> matrix, Workers workers)
     {
         matrix.MirrorLower(hermitian: false);
-        return Lu.Of(matrix, workers) is { } factor ? new(factor.Solve, null) : null;
+        return Lu.Of(matrix, workers);
     }
 
-    private static Factors[]? FactorEach(
-        MatrixView<Complex>[] matrices, Func<MatrixView<Complex>, Workers, Factors?> factor, Workers workers)
+    private static IFactor[]? FactorEach(
+        MatrixView<Complex>[] matrices, Func<MatrixView<Complex>, Workers, IFactor?> factor, Workers workers)
     {
-        var factors = new Factors?[matrices.Length];
+        var factors = new IFactor?[matrices.Length];
         workers.Each(matrices.Length, (sector, inner) => factors[sector] = factor(matrices[sector], inner));
-        return factors.Contains(null) ? null : [.. factors.OfType<Factors>()];
+        return factors.Contains(null) ? null : [.. factors.OfType<IFactor>()];
     }
 
     private MatrixView<double> CovarianceByCapsules(Workers workers)
@@ -128,9 +140,9 @@ internal sealed class DirectSolver : IReciprocalSolver
     /// <summary>Adds the real part of Bᵀ A⁻¹ B to a lower triangle, for a block-diagonal B.</summary>
     private void AddRealForm(int sector, MatrixView<Complex>[] blocks, MatrixView<double> form, Workers workers)
     {
-        if (factors[sector].Symmetric is { } symmetric)
+        if (factors[sector] is Cholesky<Complex> symmetric)
         {
-            symmetric.AddRealForm(blocks, form, workers);
+            RealForm.Add(symmetric.Lower, blocks, form, workers);
             return;
         }
 
@@ -141,23 +153,9 @@ internal sealed class DirectSolver : IReciprocalSolver
         Product.MultiplyLower(sides.Transposed, solved, form, workers, Update.Add);
     }
 
-    private Convergence SolveStacked(MatrixView<Complex> columns, bool transposed, Workers workers)
-    {
-        workers.Each(sectors.Length, (sector, inner) =>
-        {
-            var own = sectors[sector].Gather(columns);
-            SolveSector(sector, own, inner, transposed);
-            sectors[sector].Scatter(own, columns);
-        });
-        return Convergence;
-    }
-
     /// <summary>Δ for the rows of one sector.</summary>
     private sealed record Balance(Complex[] Delta)
     {
         public Complex[] Inverse { get; } = Array.ConvertAll(Delta, Complex.Reciprocal);
     }
-
-    /// <summary>How to solve with one sector's factors, and the symmetric factor if that is what they are.</summary>
-    private sealed record Factors(Action<MatrixView<Complex>, Workers> Solve, Cholesky? Symmetric);
 }

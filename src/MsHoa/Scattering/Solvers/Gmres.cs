@@ -12,43 +12,62 @@ internal sealed class Gmres(Action<MatrixView<Complex>> apply, double tolerance,
     /// <summary>The most basis vectors that are kept for each right-hand side.</summary>
     public const int Restart = 150;
 
-    /// <summary>Overwrites the columns with their solutions if all reach the tolerance, and otherwise leaves them as they were.</summary>
-    public (int Iterations, double Residual) Solve(MatrixView<Complex> columns)
+    /// <summary>A rough step that leaves more than this part of the residual is not worth another.</summary>
+    private const double Stalled = 0.3;
+
+    /// <summary>Overwrites columns of unit norm with rough solutions, aiming at a residual, and returns the iterations it took.</summary>
+    public delegate int RoughSolver(MatrixView<Complex> columns, double goal, int maxIterations);
+
+    /// <summary>
+    /// Overwrites the columns with their solutions if all reach the tolerance, and otherwise leaves them as they were. Each step solves for
+    /// the residual of the last: by one cycle, or by a <paramref name="rough"/> solver, which makes this iterative refinement.
+    /// </summary>
+    public (int Iterations, double Residual) Solve(MatrixView<Complex> columns, RoughSolver? rough = null)
     {
-        var wanted = columns.Copy();
-        double[] norms = wanted.NormalizeColumns();
-        var (solution, residuals) = (new MatrixView<Complex>(columns.Rows, columns.Columns), wanted.Copy());
-        for (int iterations = 0; ;)
+        var (solution, residuals) = (new MatrixView<Complex>(columns.Rows, columns.Columns), columns.Copy());
+        double[] wanted = residuals.NormalizeColumns(), left = wanted;
+        var (iterations, residual, isFalling) = (0, 1.0, true);
+        while (residual > tolerance && isFalling && iterations < maxIterations)
         {
-            var (taken, residual) = Cycle(residuals, solution, Math.Min(Restart, maxIterations - iterations));
-            iterations += taken;
-            if (residual <= tolerance)
+            var (before, goal, most) = (residual, tolerance / residual, maxIterations - iterations);
+            var (taken, provenGain) = rough is null ? Cycle(residuals, goal, Math.Min(Restart, most)) : (rough(residuals, goal, most), 1);
+            for (int column = 0; column < columns.Columns; column++)
             {
-                for (int column = 0; column < columns.Columns; column++)
-                {
-                    Vectors.Scale(norms[column], solution.Column(column));
-                }
-
-                solution.CopyTo(columns);
+                Vectors.AddScaled(left[column], residuals.Column(column), solution.Column(column));
             }
 
-            if (!(residual > tolerance) || iterations == maxIterations)
+            (iterations, residual) = (iterations + taken, residual * provenGain);
+            if (residual > tolerance)
             {
-                return (iterations, residual);
+                residuals = Residuals(columns, solution);
+                left = residuals.NormalizeColumns();
+                residual = left.Zip(wanted, (part, whole) => part == 0 ? 0 : part / whole).Aggregate(Math.Max);
+                isFalling = rough is null || residual < Stalled * before;
             }
-
-            solution.CopyTo(residuals);
-            apply(residuals);
-            Vectors.Scale(-1, residuals.Data);
-            Vectors.AddScaled(1, wanted.Data, residuals.Data);
         }
+
+        if (residual <= tolerance)
+        {
+            solution.CopyTo(columns);
+        }
+
+        return (iterations, residual);
     }
 
-    private (int Iterations, double Residual) Cycle(MatrixView<Complex> residuals, MatrixView<Complex> solution, int most)
+    private MatrixView<Complex> Residuals(MatrixView<Complex> sides, MatrixView<Complex> solution)
     {
-        List<MatrixView<Complex>> basis = [residuals];
+        var (residuals, reached) = (sides.Copy(), solution.Copy());
+        apply(reached);
+        Vectors.AddScaled(-1, reached.AsSpan(), residuals.AsSpan());
+        return residuals;
+    }
+
+    /// <summary>Overwrites columns of unit norm with the best solutions in their Krylov spaces.</summary>
+    private (int Iterations, double Residual) Cycle(MatrixView<Complex> residuals, double goal, int most)
+    {
+        List<MatrixView<Complex>> basis = [residuals.Copy()];
         Arnoldi[] columns = [.. Enumerable.Range(0, residuals.Columns).Select(column => new Arnoldi(basis, column))];
-        while (basis.Count <= most && columns.Any(column => column.Residual > tolerance))
+        while (basis.Count <= most && columns.Any(column => column.Residual > goal))
         {
             var next = new MatrixView<Complex>(ArrayPool<Complex>.Shared.Rent(residuals.Data.Length), residuals.Rows, residuals.Columns);
             basis[^1].CopyTo(next);
@@ -56,13 +75,14 @@ internal sealed class Gmres(Action<MatrixView<Complex>> apply, double tolerance,
             basis.Add(next);
             foreach (var column in columns)
             {
-                column.Extend(finished: column.Residual <= tolerance);
+                column.Extend(finished: column.Residual <= goal);
             }
         }
 
+        residuals.Clear();
         for (int column = 0; column < columns.Length; column++)
         {
-            columns[column].AddSolution(solution.Column(column));
+            columns[column].AddSolution(residuals.Column(column));
         }
 
         basis.Skip(1).ToList().ForEach(vectors => ArrayPool<Complex>.Shared.Return(vectors.Data));

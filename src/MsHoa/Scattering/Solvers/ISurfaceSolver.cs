@@ -3,30 +3,23 @@ using MsHoa.Dense;
 namespace MsHoa.Scattering;
 
 /// <summary>How a solve went; see <see cref="SolverDiagnostics"/>.</summary>
-internal readonly record struct Convergence(Solver? Solver, int Iterations = 0, double Residual = 0)
-{
-    /// <summary>That of several batches of columns. It names a direct solver if one took over for any.</summary>
-    public static Convergence Worst(IEnumerable<Convergence> batches) => batches.Aggregate(
-        new Convergence(Scattering.Solver.Iterative),
-        (worst, next) => new(
-            next.Solver is null or Scattering.Solver.Iterative ? worst.Solver : next.Solver,
-            Math.Max(worst.Iterations, next.Iterations),
-            Math.Max(worst.Residual, next.Residual)));
-}
+internal readonly record struct Convergence(Solver? Solver, int Iterations = 0, double Residual = 0);
 
-/// <summary>The seam behind which the solvers stand. Each column is overwritten with its solution.</summary>
+/// <summary>The seam behind which the solvers stand.</summary>
 internal interface ISurfaceSolver
 {
-    /// <summary>From the u that each sphere would have alone, g·A′, to the u that it has in the rig.</summary>
-    Convergence Solve(MatrixView<Complex> columns, Workers workers);
-
-    /// <summary>The transpose of <see cref="Solve"/>, with which a job can start from the capsules.</summary>
-    Convergence SolveTransposed(MatrixView<Complex> columns, Workers workers);
+    /// <summary>
+    /// Overwrites the u that each sphere would have alone, g·A′, with the u that it has in the rig. With the transposed system a job can
+    /// start from the capsules.
+    /// </summary>
+    Convergence Solve(MatrixView<Complex> columns, Workers workers, bool transposed = false);
 }
 
 /// <summary>A factored solver, which can give the covariance of a lossless rig by <see cref="Reciprocity"/>.</summary>
 internal interface IReciprocalSolver : ISurfaceSolver
 {
-    /// <summary>W with W K Wᴴ, which is the real part of Y (I − g (S|R) e)⁻¹ (g / e) Yᵀ.</summary>
-    RealCovariance DiffuseCovariance(Workers workers);
+    Convergence Convergence { get; }
+
+    /// <summary>The lower triangle of W K Wᴴ, which is the real part of Y (I − g (S|R) e)⁻¹ (g / e) Yᵀ.</summary>
+    MatrixView<double> DiffuseCovariance(Workers workers);
 }

@@ -1,54 +1,53 @@
-using System.Globalization;
-using MathNet.Numerics;
 using MsHoa.Dense;
 
 namespace MsHoa.Scattering;
 
-/// <summary>GMRES on the matrix-free system, a register's width of columns at a time, with the direct solver behind it.</summary>
-internal sealed class IterativeSolver(BlockSystem system, bool directFits) : ISurfaceSolver
+/// <summary>
+/// GMRES on the matrix-free system, a register's width of columns at a time. If it <paramref name="refines"/>, the
+/// <see cref="CoarseSystem"/> is tried first. The direct solver takes over what neither finishes.
+/// </summary>
+internal sealed class IterativeSolver(BlockSystem system, bool refines, Footprint reserved) : ISurfaceSolver
 {
-    public Convergence Solve(MatrixView<Complex> columns, Workers workers) => Solve(columns, transposed: false, workers);
-
-    public Convergence SolveTransposed(MatrixView<Complex> columns, Workers workers) => Solve(columns, transposed: true, workers);
-
-    private Convergence Solve(MatrixView<Complex> columns, bool transposed, Workers workers)
+    public Convergence Solve(MatrixView<Complex> columns, Workers workers, bool transposed = false)
     {
-        var (left, right) = transposed ? (system.ScaledEmission, system.ScaledGain) : (system.ScaledGain, system.ScaledEmission);
-        var interaction = system.Interaction(workers);
-        var outcomes = new Convergence[(columns.Columns + Simd.Width - 1) / Simd.Width];
-        bool failed = false;
-        MatrixView<Complex> Batch(int index) =>
-            columns.ColumnRange(index * Simd.Width, Math.Min(Simd.Width, columns.Columns - index * Simd.Width));
-        bool Converged(int index) => outcomes[index].Solver is not null && outcomes[index].Residual <= system.ResidualGoal;
+        // The coarse system is in floats, of which a register holds twice as many.
+        int width = refines ? 2 * Simd.Width : Simd.Width;
+        MatrixView<Complex> Batch(int index) => columns.ColumnRange(index * width, Math.Min(width, columns.Columns - index * width));
 
+        var outcomes = new Outcome?[(columns.Columns + width - 1) / width];
+        bool IsSolved(Outcome? outcome) => outcome?.Residual <= system.ResidualGoal;
         workers.Each(outcomes.Length, (index, inner) =>
         {
-            if (!Volatile.Read(ref failed))
-            {
-                void Multiply(MatrixView<Complex> vectors) => interaction.Apply(left, right, vectors, vectors, Update.Subtract, inner);
-                var gmres = new Gmres(Multiply, system.ResidualGoal, system.Options.MaxIterations);
-                var (iterations, residual) = gmres.Solve(Batch(index));
-                outcomes[index] = new(Solver.Iterative, iterations, residual);
-                Interlocked.CompareExchange(ref failed, !Converged(index), false);
-            }
+            bool isHopeless = outcomes.Any(outcome => outcome is not null && !IsSolved(outcome));
+            outcomes[index] = isHopeless ? null : Iterate(Batch(index), transposed, inner);
         });
-        var outcome = Convergence.Worst(outcomes);
-        if (!failed)
+
+        var worst = new Convergence(Solver.Iterative, outcomes.Max(one => one?.Iterations) ?? 0, outcomes.Max(one => one?.Residual) ?? 0);
+        foreach (int index in Enumerable.Range(0, outcomes.Length).Where(index => !IsSolved(outcomes[index])))
         {
-            return outcome;
+            var direct = SurfaceSolvers.TakeOver(system, worst, reserved, workers);
+            worst = direct.Solve(Batch(index), workers, transposed) with { Iterations = worst.Iterations };
         }
 
-        var direct = directFits ? system.Factored(workers) : throw GaveUp(outcome);
-        foreach (int index in Enumerable.Range(0, outcomes.Length).Where(index => !Converged(index)))
-        {
-            _ = transposed ? direct.SolveTransposed(Batch(index), workers) : direct.Solve(Batch(index), workers);
-        }
-
-        return direct.Convergence with { Iterations = outcome.Iterations };
+        return worst;
     }
 
-    private NonConvergenceException GaveUp(Convergence outcome) => new(string.Create(
-        CultureInfo.InvariantCulture,
-        $"GMRES left a residual of {outcome.Residual:0.0E0} after {outcome.Iterations} iterations, short of {system.ResidualGoal:0.0E0}, "
-        + $"and a direct solve does not fit in memory. Raise MaxIterations or SolverTolerance."));
+    private Outcome Iterate(MatrixView<Complex> columns, bool transposed, Workers workers)
+    {
+        var bounce = system.Bounce(workers).TransposedIf(transposed);
+        void Multiply(MatrixView<Complex> vectors) => bounce.Apply(vectors, vectors, Update.Subtract, workers);
+        int Roughly(MatrixView<Complex> residuals, double goal, int most) =>
+            system.Coarse(workers).Solve(residuals, transposed, goal, most, workers);
+
+        var gmres = new Gmres(Multiply, system.ResidualGoal, system.Options.MaxIterations);
+        var (iterations, residual) = gmres.Solve(columns, refines ? Roughly : null);
+        if (refines && !(residual <= system.ResidualGoal))
+        {
+            (iterations, residual) = gmres.Solve(columns);
+        }
+
+        return new(iterations, residual);
+    }
+
+    private sealed record Outcome(int Iterations, double Residual);
 }

@@ -10,6 +10,7 @@ internal sealed class LinkedSector
 {
     private readonly Sector sector;
     private readonly SpherePorts[] spheres;
+    private readonly LinkNetwork network;
 
     /// <param name="system">The system.</param>
     /// <param name="index">Which of its sectors.</param>
@@ -29,37 +30,27 @@ internal sealed class LinkedSector
             spheres[sphere] = new(ports, sector.Harmonics(sphere), system.Basis.Orders[sphere]);
             echoes[sphere] = spheres[sphere].Echo(scattering[sphere]);
         });
-        Network = new(echoes, links, order, workers);
+        network = new(echoes, links, order, workers);
     }
 
-    public LinkNetwork Network { get; }
-
-    /// <summary>Fᵀ diag(weights) times this sector's rows of some stacked waves.</summary>
-    public MatrixView<Complex>[] ToLinks<T>(Complex[][] weights, MatrixView<T> stacked, Workers workers)
-        where T : unmanaged
+    /// <summary>Adds diag(after) F (P − Fᵀ E G F)⁻¹ Fᵀ diag(before) times this sector's rows of some stacked waves to those rows.</summary>
+    public void AddReceived(Complex[][] before, Complex[][] after, MatrixView<Complex> stacked, Workers workers)
     {
-        var (waves, onLinks) = (sector.Gather(stacked), new MatrixView<Complex>[spheres.Length]);
-        workers.Each(spheres.Length, sphere => onLinks[sphere] = spheres[sphere].Gather(weights[sphere], Of(sphere, waves)));
-        return onLinks;
-    }
+        var (waves, sent) = (sector.Gather(stacked), new MatrixView<Complex>[spheres.Length]);
+        MatrixView<Complex> Of(int sphere) => waves.RowRange(sector.Offsets[sphere], sector.Count(sphere));
 
-    /// <summary>Overwrites this sector's rows of some stacked waves with diag(weights) F times the waves on the links.</summary>
-    public void FromLinks(Complex[][] weights, MatrixView<Complex>[] onLinks, MatrixView<Complex> stacked, Workers workers)
-    {
-        var waves = sector.Gather(stacked);
-        workers.Each(spheres.Length, sphere => spheres[sphere].Spread(weights[sphere], onLinks[sphere], Of(sphere, waves)));
+        workers.Each(spheres.Length, sphere => sent[sphere] = spheres[sphere].Gather(before[sphere], Of(sphere)));
+        var entering = network.Entering(sent, workers);
+        workers.Each(spheres.Length, sphere => spheres[sphere].Spread(after[sphere], entering[sphere], Of(sphere)));
         sector.Scatter(waves, stacked);
     }
 
-    /// <summary>Vᵀ, for V = Y G F: what each capsule hears of the waves that enter its sphere on the links.</summary>
-    public MatrixView<Complex>[] Taps(CapsuleSampling sampling, Complex[][] gain, Workers workers)
+    /// <summary>Adds the real part of what the capsules hear of each other through the links, on which they send (Y G F)ᵀ.</summary>
+    public void AddMutualResponse(CapsuleSampling sampling, Complex[][] gain, MatrixView<double> lower, Workers workers)
     {
-        var taps = new MatrixView<Complex>[spheres.Length];
+        var sent = new MatrixView<Complex>[spheres.Length];
         workers.Each(spheres.Length, sphere =>
-            taps[sphere] = spheres[sphere].Gather(gain[sphere], sampling.Block(sphere, sector).Transposed));
-        return taps;
+            sent[sphere] = spheres[sphere].Gather(gain[sphere], sampling.Block(sphere, sector).Transposed));
+        network.AddMutualResponse(sent, lower, workers);
     }
-
-    private MatrixView<T> Of<T>(int sphere, MatrixView<T> waves)
-        where T : unmanaged => waves.RowRange(sector.Offsets[sphere], sector.Count(sphere));
 }

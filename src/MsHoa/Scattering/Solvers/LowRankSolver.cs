@@ -36,14 +36,16 @@ internal sealed class LowRankSolver : IReciprocalSolver
         (this.system, gain, emission) = (system, Weighted(sphere => sphere.ScaledGain), Weighted(sphere => sphere.ScaledEmission));
 
         var pairs = Couple(system, weights, tolerance, workers);
-        var scattering = TimesEmission(gain);
+        Complex[][] scattering = [.. gain.Zip(emission, (own, emitted) => own.Zip(emitted, Complex.Multiply).ToArray())];
         sectors = [.. system.Sectors.Select((_, sector) => new LinkedSector(system, sector, pairs, scattering, workers))];
         Convergence = new(Solver.LowRank, 0, system.TestResidual(this, workers));
     }
 
     public Convergence Convergence { get; }
 
-    /// <summary>The solver whose residual meets the system's goal. No array may be open, and the frame is not that of a line.</summary>
+    /// <summary>
+    /// The solver whose residual meets the goal, if rounding lets it. No array may be open, and the frame is not that of a line.
+    /// </summary>
     public static LowRankSolver Of(BlockSystem system, Workers workers)
     {
         for (double tolerance = FirstTolerance(system); ; tolerance *= Tightening)
@@ -64,22 +66,27 @@ internal sealed class LowRankSolver : IReciprocalSolver
         return Math.Clamp(DroppedPerDegree * strongDegrees, LeastDropped, MostDropped) * system.ResidualGoal;
     }
 
-    public Convergence Solve(MatrixView<Complex> columns, Workers workers) => Solve(columns, emission, gain, workers);
-
-    public Convergence SolveTransposed(MatrixView<Complex> columns, Workers workers) => Solve(columns, gain, emission, workers);
-
-    /// <summary>The identity in the inverse gives each sphere's own covariance, and the links give the rest.</summary>
-    public RealCovariance DiffuseCovariance(Workers workers)
+    public Convergence Solve(MatrixView<Complex> columns, Workers workers, bool transposed = false)
     {
-        var lower = system.Sampling.CovarianceAlone(workers);
-        var taps = Array.ConvertAll(sectors, sector => sector.Taps(system.Sampling, gain, workers));
-        foreach (var (sector, own) in sectors.Zip(taps))
+        var (before, after) = transposed ? (gain, emission) : (emission, gain);
+        foreach (var sector in sectors)
         {
-            sector.Network.AddMutualResponse(own, lower, workers);
+            sector.AddReceived(before, after, columns, workers);
         }
 
-        var sending = TimesEmission([.. system.Spheres.Select(sphere => sphere.Gain)]);
-        return new(new LinkedMap(system, sectors, taps, sending), lower, Convergence);
+        return Convergence;
+    }
+
+    /// <summary>The identity in the inverse gives each sphere's own covariance, and the links give the rest.</summary>
+    public MatrixView<double> DiffuseCovariance(Workers workers)
+    {
+        var lower = system.Sampling.CovarianceAlone(workers);
+        foreach (var sector in sectors)
+        {
+            sector.AddMutualResponse(system.Sampling, gain, lower, workers);
+        }
+
+        return lower;
     }
 
     /// <summary>
@@ -105,25 +112,5 @@ internal sealed class LowRankSolver : IReciprocalSolver
             }
         });
         return pairs;
-    }
-
-    private Complex[][] TimesEmission(Complex[][] values) =>
-        [.. values.Zip(emission, (own, emitted) => own.Zip(emitted, Complex.Multiply).ToArray())];
-
-    private Convergence Solve(MatrixView<Complex> columns, Complex[][] before, Complex[][] after, Workers workers)
-    {
-        using var received = new Scratch<Complex>(columns.Rows, columns.Columns);
-        foreach (var sector in sectors)
-        {
-            var entering = sector.Network.Entering(sector.ToLinks(before, columns, workers), workers);
-            sector.FromLinks(after, entering, received.Matrix, workers);
-        }
-
-        for (int column = 0; column < columns.Columns; column++)
-        {
-            Vectors.AddScaled(1, received.Matrix.Column(column), columns.Column(column));
-        }
-
-        return Convergence;
     }
 }

@@ -1,4 +1,4 @@
-using System.Diagnostics;
+using MathNet.Numerics;
 
 namespace MsHoa.Scattering;
 
@@ -19,16 +19,35 @@ internal static class SurfaceSolvers
             return new IsolatedSolver();
         }
 
-        IterativeSolver Iterative() => new(scatterers, directFits: SolverPlan.DirectFits(scatterers, plan.Matrices));
         ISurfaceSolver solver = plan.Solver.Method switch
         {
             SolverMethod.Isolated => new IsolatedSolver(),
             SolverMethod.Direct => scatterers.Factored(workers),
-            SolverMethod.LowRank => scatterers.Compressed(workers),
-            SolverMethod.Iterative => Iterative(),
-            SolverMethod.Refining => new RefiningSolver(scatterers, Iterative()),
-            _ => throw new UnreachableException(),
+            SolverMethod.LowRank => Compressed(scatterers, plan.Matrices, workers),
+            var method => new IterativeSolver(scatterers, refines: method == SolverMethod.Refining, plan.Matrices),
         };
-        return scatterers == system ? solver : new OpenArraySolver(system, solver);
+        return scatterers == system ? solver : new ListeningSolver(system, solver);
+    }
+
+    /// <summary>The direct solver, in the place of one that fell short, if there is room for it beside the job's own matrices.</summary>
+    public static DirectSolver TakeOver(BlockSystem system, Convergence reached, Footprint reserved, Workers workers)
+    {
+        if (SolverPlan.DirectFits(system, reserved))
+        {
+            return system.Factored(workers);
+        }
+
+        var (name, effort, remedy) = reached.Solver == Solver.LowRank
+            ? ("Low ranks", "", "SolverTolerance")
+            : ("GMRES", $" after {reached.Iterations} iterations", "MaxIterations or SolverTolerance");
+        string shortfall =
+            FormattableString.Invariant($"a residual of {reached.Residual:0.0E0}{effort}, short of {system.ResidualGoal:0.0E0}");
+        throw new NonConvergenceException($"{name} left {shortfall}, and a direct solve does not fit in memory. Raise {remedy}.");
+    }
+
+    private static IReciprocalSolver Compressed(BlockSystem system, Footprint reserved, Workers workers)
+    {
+        var solver = system.Compressed(workers);
+        return solver.Convergence.Residual <= system.ResidualGoal ? solver : TakeOver(system, solver.Convergence, reserved, workers);
     }
 }

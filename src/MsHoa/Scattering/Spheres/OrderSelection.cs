@@ -46,12 +46,26 @@ internal sealed class OrderSelection(Rig rig, Wavenumber k, ScatteringOptions op
     private delegate double[] IncidentLevels(SphericalArray array, SphereResponse response);
 
     /// <summary>The orders for plane waves from any direction.</summary>
-    public int[] ForPlaneWaves()
-    {
-        static double[] Levels(SphericalArray array, SphereResponse response) =>
-            [.. Enumerable.Range(0, response.Order + 1).Select(n => Math.Sqrt(2 * n + 1) * Math.Pow(response.Scale, n))];
+    public int[] ForPlaneWaves() =>
+        Checked([.. rig.Arrays.Select((_, sphere) => Choose(sphere, 2 * LookAhead, PlaneWaveLevels, PlaneWaveShare * options.Tolerance))]);
 
-        return Checked([.. rig.Arrays.Select((_, sphere) => Choose(sphere, 2 * LookAhead, Levels, PlaneWaveShare * options.Tolerance))]);
+    /// <summary>
+    /// The degrees whose scattering still reaches another sphere. Higher ones, up to the orders given, need only be heard.
+    /// </summary>
+    public int[] ForScattering(int[] orders, double tolerance)
+    {
+        int Needed(SphericalArray array, int sphere)
+        {
+            double nearest = rig.Arrays.Where(other => other != array).Min(other => (other.Centre - array.Centre).Length - other.Radius);
+            var response = new SphereResponse(array, k, orders[sphere] + LookAhead);
+            var waves = new Complex[response.Order + 1];
+            SphericalBessel.ScaledHankel(k.Value * nearest, response.Scale, waves);
+            double Reach(int n) => (response.ScaledEmission[n] * waves[n]).Magnitude;
+            return Math.Min(
+                orders[sphere], LeastOrder(sphere, response, PlaneWaveLevels(array, response), Reach, tolerance) ?? int.MaxValue);
+        }
+
+        return [.. rig.Arrays.Select(Needed)];
     }
 
     /// <summary>
@@ -90,6 +104,9 @@ internal sealed class OrderSelection(Rig rig, Wavenumber k, ScatteringOptions op
 
         return [.. rig.Arrays.Zip(least, Needed)];
     }
+
+    private static double[] PlaneWaveLevels(SphericalArray array, SphereResponse response) =>
+        [.. Enumerable.Range(0, response.Order + 1).Select(n => Math.Sqrt(2 * n + 1) * Math.Pow(response.Scale, n))];
 
     /// <summary>The last degree before a tail that is small enough; null if the degrees given do not yet show such a tail.</summary>
     private static int? LastBeforeTail(double[] powers, int capsules, double allowedPower)

@@ -20,19 +20,20 @@ internal sealed class BlockSystem
     private readonly Lazy<double[]> sectorSizes;
     private readonly Lazy<BlockSystem?> scatterers;
     private readonly Lazy<LinkCosts> linkCosts;
-    private readonly Once<MutualTranslation> interaction = new();
+    private readonly Once<Bounce> bounce = new();
     private readonly Once<DirectSolver> factored = new();
     private readonly Once<LowRankSolver> compressed = new();
     private readonly Once<CoarseSystem> coarse = new();
 
     public BlockSystem(RigFrame frame, Wavenumber k, int[] orders, ScatteringOptions options)
-        : this(frame, k, orders, options, ResidualGoalFor(frame, k, options))
+        : this(frame, k, orders, options, ResidualGoalFor(frame, k, options), orders)
     {
     }
 
-    private BlockSystem(RigFrame frame, Wavenumber k, int[] orders, ScatteringOptions options, double residualGoal)
+    private BlockSystem(RigFrame frame, Wavenumber k, int[] orders, ScatteringOptions options, double residualGoal, int[] scatteringOrders)
     {
         (Frame, Options, ResidualGoal) = (frame, options, residualGoal);
+        ScatteringOrders = [.. frame.Rig.Arrays.Zip(scatteringOrders, (array, order) => array.Scatters ? order : -1)];
         Basis = new(k, frame.ToWorld, frame.Centres, orders) { ShiftBy = frame.PassingShiftBy };
         Spheres = [.. frame.Rig.Arrays.Select((array, sphere) => new SphereResponse(array, k, orders[sphere]))];
         Sampling = new(frame, Basis, Spheres);
@@ -41,7 +42,7 @@ internal sealed class BlockSystem
         scaledEmission = new(() => ByRow(sphere => sphere.ScaledEmission));
         sectors = new(() => Split(frame.Symmetry, orders));
         sectorSizes = new(() => Sector.Sizes(frame.Symmetry, orders));
-        scatterers = new(WithoutOpenArrays);
+        scatterers = new(WithoutListeners);
         linkCosts = new(() => new(this));
     }
 
@@ -67,7 +68,12 @@ internal sealed class BlockSystem
     /// <summary>The size of each of <see cref="Sectors"/>, known without making them.</summary>
     public double[] SectorSizes => sectorSizes.Value;
 
-    /// <summary>The system of the spheres that scatter: this one if no array is open, and null if all are.</summary>
+    /// <summary>
+    /// The highest degree that each sphere scatters: its order as a rule, and −1 for an open array. Higher ones only listen.
+    /// </summary>
+    public int[] ScatteringOrders { get; }
+
+    /// <summary>The system of the rows that scatter: this one if all do, and null if none does.</summary>
     public BlockSystem? Scatterers => scatterers.Value;
 
     /// <summary>What <see cref="Compressed"/> would take.</summary>
@@ -76,10 +82,10 @@ internal sealed class BlockSystem
     /// <summary>g for each row.</summary>
     public Complex[] Gain => gain.Value;
 
-    /// <summary>g for each row, scaled to meet <see cref="Interaction"/>.</summary>
+    /// <summary>g for each row, scaled to meet S|R.</summary>
     public Complex[] ScaledGain => scaledGain.Value;
 
-    /// <summary>e for each row, scaled to meet <see cref="Interaction"/>.</summary>
+    /// <summary>e for each row, scaled to meet S|R.</summary>
     public Complex[] ScaledEmission => scaledEmission.Value;
 
     /// <summary>Repeats each sphere's value for a degree over the rows of that degree.</summary>
@@ -104,15 +110,16 @@ internal sealed class BlockSystem
     /// <inheritdoc cref="ByRow(IEnumerable{Complex[]})"/>
     public Complex[] ByRow(Func<SphereResponse, Complex[]> byDegree) => ByRow(Spheres.Select(byDegree));
 
-    /// <summary>The same system, to be solved at least as closely as this.</summary>
-    public BlockSystem Within(double residualGoal) =>
-        ResidualGoal <= residualGoal ? this : new(Frame, Basis.Wavenumber, Basis.Orders, Options, residualGoal);
+    /// <summary>The same system, to be solved this closely, and with no more than some degrees scattering.</summary>
+    public BlockSystem With(double residualGoal, int[]? scatteringOrders = null) =>
+        new(Frame, Basis.Wavenumber, Basis.Orders, Options, residualGoal, scatteringOrders ?? ScatteringOrders);
 
     /// <summary>The sectors of expansions of these orders that match this system's own.</summary>
     public Sector[] Split(Symmetry symmetry, int[] orders) => Sector.Split(symmetry, orders, Basis.Orders.Max());
 
     /// <summary>The right-hand side g A′, which is the u of each sphere alone: a column for each field.</summary>
-    public MatrixView<Complex> Excite(IReadOnlyList<SoundField> fields, Workers workers)
+    /// <remarks>The spheres may be taken to stand at other <paramref name="centres"/> of the world.</remarks>
+    public MatrixView<Complex> Excite(IReadOnlyList<SoundField> fields, Workers workers, Vector3D[]? centres = null)
     {
         const double OperationsPerCoefficient = 3e3;
         var columns = new MatrixView<Complex>(Size, fields.Count);
@@ -120,7 +127,7 @@ internal sealed class BlockSystem
         {
             var (field, sphere) = Math.DivRem(job, Spheres.Length);
             var local = columns.Column(field)[Basis.Offsets.Part(sphere)];
-            fields[field].AddExpansion(Frame.Rig.Arrays[sphere].Centre, 1, Spheres[sphere].Scale, local);
+            fields[field].AddExpansion(centres?[sphere] ?? Frame.Rig.Arrays[sphere].Centre, 1, Spheres[sphere].Scale, local);
             Basis.Rotation.ApplyInverse(local);
         });
         columns.ScaleRows(ScaledGain, workers);
@@ -139,11 +146,15 @@ internal sealed class BlockSystem
         return pressure;
     }
 
-    /// <summary>The S|R between the spheres, with no matrix.</summary>
-    public MutualTranslation Interaction(Workers workers) => interaction.Get(
-        () => MutualTranslation.Singular(
-            Basis.Wavenumber.Value, Basis.Centres, Basis.Orders, Array.ConvertAll(Spheres, sphere => sphere.Scale), workers),
-        workers.Cancellation);
+    /// <summary>g (S|R) e, with no matrix.</summary>
+    public Bounce Bounce(Workers workers) => bounce.Get(() => BounceAmong(Basis.Centres, workers), workers.Cancellation);
+
+    /// <summary>The same if the spheres stood at other points of the frame.</summary>
+    public Bounce BounceAmong(Vector3D[] centres, Workers workers)
+    {
+        double[] scales = Array.ConvertAll(Spheres, sphere => sphere.Scale);
+        return new(MutualTranslation.Singular(Basis.Wavenumber.Value, centres, Basis.Orders, scales, workers), ScaledGain, ScaledEmission);
+    }
 
     /// <summary>The factored system, made once. No array may be open.</summary>
     public DirectSolver Factored(Workers workers) => factored.Get(() => new(this, workers), workers.Cancellation);
@@ -160,7 +171,7 @@ internal sealed class BlockSystem
         var wanted = Matrices.FromColumn(Gain);
         var reached = wanted.Copy();
         solver.Solve(reached, workers);
-        Interaction(workers).Apply(ScaledGain, ScaledEmission, reached, reached, Update.Subtract, workers);
+        Bounce(workers).Apply(reached, reached, Update.Subtract, workers);
         Vectors.AddScaled(-1, wanted.Data, reached.Data);
         return Vectors.Norm(reached.Data) / Vectors.Norm(wanted.Data);
     }
@@ -172,15 +183,15 @@ internal sealed class BlockSystem
         return frame.Rig.HearsGradient && leastKa < 1 ? Math.Max(LeastResidual, leastKa * options.ResidualGoal) : options.ResidualGoal;
     }
 
-    private BlockSystem? WithoutOpenArrays()
+    private BlockSystem? WithoutListeners()
     {
         if (Frame.Scatterers is not { } frame)
         {
             return null;
         }
 
-        int[] orders = Array.ConvertAll(Frame.ScattererIndices, sphere => Basis.Orders[sphere]);
-        return frame == Frame ? this : new(frame, Basis.Wavenumber, orders, Options, ResidualGoal);
+        int[] orders = Array.ConvertAll(Frame.ScattererIndices, sphere => ScatteringOrders[sphere]);
+        return orders.SequenceEqual(Basis.Orders) ? this : new(frame, Basis.Wavenumber, orders, Options, ResidualGoal, orders);
     }
 
     private Complex Radiate(int sphere, ReadOnlySpan<Complex> surface, Vector3D point)

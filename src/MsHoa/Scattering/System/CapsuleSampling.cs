@@ -117,7 +117,7 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
             var (heard, gain) = (Block(sphere).Copy(), spheres[sphere].Gain);
             for (int n = 0; n < gain.Length; n++)
             {
-                RealVectors.Scale(gain[n].Magnitude, heard.ColumnRange(n * n, 2 * n + 1).AsSpan());
+                Vectors.Scale(gain[n].Magnitude, heard.ColumnRange(n * n, 2 * n + 1).AsSpan());
             }
 
             Product.MultiplyLower(heard, heard.Transposed, Between(lower, sphere, sphere), inner);
@@ -127,6 +127,9 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
 
     /// <summary>The rows of one sphere in a matrix that has a row for each capsule.</summary>
     public MatrixView<Complex> CapsuleRows(MatrixView<Complex> matrix, int sphere) => matrix.RowRange(capsules[sphere], CapsulesOf(sphere));
+
+    /// <summary>One sphere's Y.</summary>
+    public MatrixView<double> Block(int sphere) => frame.Harmonics(sphere, basis.Orders[sphere]);
 
     /// <summary>The columns of one sphere's Y that are in a sector.</summary>
     public MatrixView<double> Block(int sphere, Sector sector) =>
@@ -174,8 +177,6 @@ internal sealed class CapsuleSampling(RigFrame frame, WaveBasis basis, SphereRes
 
         return sorted;
     }
-
-    private MatrixView<double> Block(int sphere) => frame.Harmonics(sphere, basis.Orders[sphere]);
 
     private int CapsulesOf(int sphere) => capsules[sphere + 1] - capsules[sphere];
 

@@ -41,24 +41,9 @@ internal sealed class IncidentTranslation(BlockSystem system, WaveBasis incident
         return matrix;
     }
 
-    /// <summary>Rᵀ · columns. A single column is not worth the matrices of the rotations.</summary>
-    public MatrixView<Complex> ApplyTransposed(MatrixView<Complex> columns, Workers workers)
-    {
-        if (columns.Columns != 1)
-        {
-            return After(columns.Transposed, workers).Transposed.Copy();
-        }
-
-        var (sum, parts) = (new MatrixView<Complex>(incident.Count, 1), new MatrixView<Complex>(incident.Count, Basis.Orders.Length));
-        workers.Each(parts.Columns, sphere =>
-            FromSphere(sphere).AddRegular(K, columns.Column(0)[Basis.Offsets.Part(sphere)], parts.Column(sphere)));
-        for (int sphere = 0; sphere < parts.Columns; sphere++)
-        {
-            Vectors.AddScaled(1, parts.Column(sphere), sum.Data);
-        }
-
-        return sum;
-    }
+    /// <summary>Rᵀ · columns.</summary>
+    public MatrixView<Complex> ApplyTransposed(MatrixView<Complex> columns, Workers workers) =>
+        After(columns.Transposed, workers).Transposed.Copy();
 
     /// <summary>R · columns.</summary>
     public MatrixView<Complex> Apply(MatrixView<Complex> columns, Workers workers)
@@ -93,7 +78,7 @@ internal sealed class IncidentTranslation(BlockSystem system, WaveBasis incident
 
             for (int harmonic = 0; harmonic < own.Columns; harmonic++)
             {
-                RealVectors.Scale(weights[Basis.Offsets[sphere] + harmonic], own.Column(harmonic));
+                Vectors.Scale(weights[Basis.Offsets[sphere] + harmonic], own.Column(harmonic));
             }
         });
 
@@ -102,7 +87,7 @@ internal sealed class IncidentTranslation(BlockSystem system, WaveBasis incident
         Product.Multiply(directions.Transposed, weighted.Transposed, root, workers);
         for (int row = 0; row < weights.Length; row++)
         {
-            RealVectors.Scale(double.IsNormal(weights[row]) ? 1 / weights[row] : 0, root.Column(row));
+            Vectors.Scale(double.IsNormal(weights[row]) ? 1 / weights[row] : 0, root.Column(row));
         }
 
         return root.Transposed;

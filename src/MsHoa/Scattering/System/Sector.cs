@@ -11,14 +11,12 @@ internal sealed class Sector
 {
     private readonly int[] harmonics;
 
-    /// <summary>The harmonics that each part has, unless <paramref name="parts"/> leaves it out.</summary>
-    private Sector(int[] harmonics, int[] orders, int[]? parts = null)
+    /// <summary>Each part has those of the harmonics that are within its order in <paramref name="kept"/>.</summary>
+    private Sector(int[] harmonics, int[] orders, int[] kept)
     {
         this.harmonics = harmonics;
         Degrees = Array.ConvertAll(harmonics, SphericalHarmonics.Degree);
-        int CountOf(int order, int part) => parts?.Contains(part) == false ? 0 : Degrees.AsSpan().LastIndexOfAnyInRange(0, order) + 1;
-        Offsets = Stacking.Offsets(orders.Select(CountOf));
-
+        Offsets = Stacking.Offsets(kept.Select(order => Degrees.Count(degree => degree <= order)));
         int[] stacked = Stacking.Offsets(orders.Select(SphericalHarmonics.Count));
         Rows = new int[Offsets[^1]];
         for (int part = 0; part < orders.Length; part++)
@@ -49,7 +47,7 @@ internal sealed class Sector
             int n = SphericalHarmonics.Degree(index);
             return IndexOf(symmetry, n, index - n * n - n);
         });
-        return [.. Enumerable.Range(0, CountOf(symmetry, highestM)).Select(sector => new Sector([.. bySector[sector]], orders))];
+        return [.. Enumerable.Range(0, CountOf(symmetry, highestM)).Select(sector => new Sector([.. bySector[sector]], orders, orders))];
     }
 
     /// <summary>The sizes that <see cref="Split"/> would give, without making the sectors.</summary>
@@ -69,9 +67,9 @@ internal sealed class Sector
         return sizes;
     }
 
-    /// <summary>All the harmonics of some of the parts.</summary>
-    public static Sector OfParts(int[] orders, int[] parts) =>
-        new([.. Enumerable.Range(0, SphericalHarmonics.Count(orders.Max()))], orders, parts);
+    /// <summary>All the harmonics of each part up to a lower order, which is −1 for none.</summary>
+    public static Sector UpTo(int[] orders, int[] kept) =>
+        new([.. Enumerable.Range(0, SphericalHarmonics.Count(orders.Max()))], orders, kept);
 
     public int Count(int part) => Offsets[part + 1] - Offsets[part];
 

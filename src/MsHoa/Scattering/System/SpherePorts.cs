@@ -65,7 +65,7 @@ internal sealed class SpherePorts
         return sums;
     }
 
-    /// <summary>Overwrites some waves with diag(weights) F times those on the ports.</summary>
+    /// <summary>Adds diag(weights) F times the waves on the ports to some waves.</summary>
     public void Spread(Complex[] weights, MatrixView<Complex> onPorts, MatrixView<Complex> waves)
     {
         var weighted = Weighted(weights);
@@ -74,7 +74,7 @@ internal sealed class SpherePorts
         {
             byChannel.Matrix.AsSpan().Clear();
             AddToChannels(weighted.Column(n), onPorts, byChannel.Matrix);
-            Product.Multiply(OfDegree(channels, n), byChannel.Matrix, OfDegree(waves, n), Workers.One);
+            Product.Multiply(OfDegree(channels, n), byChannel.Matrix, OfDegree(waves, n), Workers.One, Update.Add);
         }
     }
 

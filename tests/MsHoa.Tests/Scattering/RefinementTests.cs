@@ -5,7 +5,7 @@ using MsHoa.Scattering;
 
 namespace MsHoa.Tests.Scattering;
 
-public class RefiningSolverTests
+public class RefinementTests
 {
     [Fact]
     public void RefinementInLanesAgreesWithTheDirectSolver() => Checks.ForSeeds(16, random =>
@@ -19,11 +19,12 @@ public class RefiningSolverTests
         var sides = system.Excite(waves, Workers.All);
         sides.Column(0).Clear();
 
-        var (refining, direct) = (new RefiningSolver(system, new Refusing()), system.Factored(Workers.All));
         MatrixView<Complex> found = sides.Copy(), expected = sides.Copy();
         bool transposed = random.Next(2) == 0;
-        var convergence = transposed ? refining.SolveTransposed(found, Workers.All) : refining.Solve(found, Workers.All);
-        _ = transposed ? direct.SolveTransposed(expected, Workers.All) : direct.Solve(expected, Workers.All);
+        var (bounce, coarse) = (system.Bounce(Workers.All).TransposedIf(transposed), system.Coarse(Workers.All));
+        var convergence = new Gmres(vectors => bounce.Apply(vectors, vectors, Update.Subtract, Workers.All), 1e-11, 1000)
+            .Solve(found, (residuals, goal, most) => coarse.Solve(residuals, transposed, goal, most, Workers.All));
+        system.Factored(Workers.All).Solve(expected, Workers.All, transposed);
 
         convergence.Residual.Should().BeLessThanOrEqualTo(1e-11);
         found.Data.ShouldMatch(expected.Data, 1e-10);
@@ -37,7 +38,7 @@ public class RefiningSolverTests
             SphericalArray.Em32().At(0.15 * new Vector3D(index % 4, index / 4 % 4, index / 16) + 0.01 * random.Direction())));
         var (model, wave) = (new ScatteringModel(rig, k), new PlaneWave(k, new(1, 2, 3)));
         var surface = model.System.Excite([wave], Workers.All);
-        int plain = new IterativeSolver(model.System, directFits: false).Solve(surface, Workers.All).Iterations;
+        int plain = new IterativeSolver(model.System, refines: false, SolverTests.NoRoom).Solve(surface, Workers.All).Iterations;
 
         var solution = model.Solve(wave);
         solution.Diagnostics.Iterations.Should().BeInRange(1, plain / 2);
@@ -45,22 +46,14 @@ public class RefiningSolverTests
     }
 
     [Fact]
-    public void WhatItCannotFinishGoesUnchangedToThePlainSolver()
+    public void WhatItCannotFinishGoesUnchangedToTheDirectSolver()
     {
         var k = Wavenumber.FromFrequency(4000);
         var system = new ScatteringModel(Rig.Grid(SphericalArray.Em32(), 4, 4, 0.1), k, new() { Order = 5, MaxIterations = 2 }).System;
         var found = system.Excite([new PlaneWave(k, new(1, 2, 3))], Workers.All);
         var expected = found.Copy();
         system.Factored(Workers.All).Solve(expected, Workers.All);
-        new RefiningSolver(system, system.Factored(Workers.All)).Solve(found, Workers.All).Solver.Should().Be(Solver.Plane);
+        new IterativeSolver(system, refines: true, Footprint.None).Solve(found, Workers.All).Solver.Should().Be(Solver.Plane);
         found.Data.ShouldMatch(expected.Data, 1e-13);
-    }
-
-    private sealed class Refusing : ISurfaceSolver
-    {
-        public Convergence Solve(MatrixView<Complex> columns, Workers workers) =>
-            throw new InvalidOperationException("Refinement stalled.");
-
-        public Convergence SolveTransposed(MatrixView<Complex> columns, Workers workers) => Solve(columns, workers);
     }
 }

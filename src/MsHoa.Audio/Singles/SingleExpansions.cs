@@ -1,7 +1,7 @@
 using MsHoa.Dense;
 using MsHoa.Functions;
 
-namespace MsHoa.Translation;
+namespace MsHoa.Audio.Singles;
 
 /// <summary>
 /// Many fields, each a sum of real-basis regular expansions about the same centres, in single precision. A column holds one

@@ -2,8 +2,9 @@ using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using MsHoa.Dense;
 
-namespace MsHoa.Dense;
+namespace MsHoa.Audio.Singles;
 
 /// <summary>
 /// Products of small real matrices in single precision, for work that is done again many times a second. It runs on the calling

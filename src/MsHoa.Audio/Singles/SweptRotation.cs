@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 using MsHoa.Functions;
 using MsHoa.Geometry;
 
-namespace MsHoa.Translation;
+namespace MsHoa.Audio.Singles;
 
 /// <summary>
 /// Turns expansions back by a mix of the last two orientations that it was given, in single precision. It never allocates.

@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
 using MsHoa.Dense;
 using MsHoa.Geometry;
+using MsHoa.Translation;
 
-namespace MsHoa.Translation;
+namespace MsHoa.Audio.Singles;
 
 /// <summary>The matrices of a rotation that keeps changing, in single precision and in storage that is made once.</summary>
 internal sealed class MovingRotation

@@ -2,8 +2,9 @@ using System.Runtime.CompilerServices;
 using MsHoa.Dense;
 using MsHoa.Functions;
 using MsHoa.Geometry;
+using MsHoa.Translation;
 
-namespace MsHoa.Translation;
+namespace MsHoa.Audio.Singles;
 
 /// <summary>
 /// R|R for <see cref="SingleExpansions"/>, to a point that keeps moving: a rotation, a shift along z and a rotation back, of which only
@@ -91,7 +92,7 @@ internal sealed class SingleTranslator
         {
             // The columns come from memory, and the product reads them across the grain, so they are asked for in order first.
             var degree = fields.Degree(part, n);
-            Prefetch.All<float>(degree.AsSpan());
+            Fetch.All<float>(degree.AsSpan());
             int reach = Math.Min(n, table.SharedOrder);
             SingleProduct.Multiply(degree, Middle(turn[n], reach), OfDegree(aligned, n, reach));
         }
