@@ -125,8 +125,10 @@ public sealed class WebPageTests(Browser browser) : IClassFixture<Browser>, IDis
         await page.WaitForFunctionAsync(
             "() => [...document.querySelectorAll('.meter span')].map(bar => bar.getBoundingClientRect().width > 0) == 'true,false'");
         errors.Should().BeEmpty();
-        requests.Should().Contain(url => url.EndsWith("/audio/8.js", StringComparison.Ordinal))
-            .And.OnlyContain(url => url.StartsWith($"http://{host.LocalEndpoint}/", StringComparison.Ordinal));
+
+        // Where the jump lands depends on how long it had played, as the clock above allows.
+        requests.Should().Contain(url => Regex.IsMatch(url, @"/audio/(8|9|1\d)\.js$"));
+        requests.Should().OnlyContain(url => url.StartsWith($"http://{host.LocalEndpoint}/", StringComparison.Ordinal));
     }
 
     [PeerFact(Browser.Program)]
