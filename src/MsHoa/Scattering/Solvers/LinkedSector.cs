@@ -50,7 +50,7 @@ internal sealed class LinkedSector
     {
         var sent = new MatrixView<Complex>[spheres.Length];
         workers.Each(spheres.Length, sphere =>
-            sent[sphere] = spheres[sphere].Gather(gain[sphere], sampling.Block(sphere, sector).Transposed));
+            sent[sphere] = spheres[sphere].Gather(gain[sphere], sampling.Block(sphere, sector).Transposed.ToComplex()));
         network.AddMutualResponse(sent, lower, workers);
     }
 }

@@ -50,31 +50,39 @@ internal sealed class SpherePorts
 
     private int Degrees => factors.Columns;
 
-    /// <summary>Fᵀ diag(weights) · waves, for weights by degree.</summary>
-    public MatrixView<Complex> Gather<T>(Complex[] weights, MatrixView<T> waves)
-        where T : unmanaged
+    /// <summary>Fᵀ diag(weights) · waves, for weights by degree. Here and in <see cref="Spread"/>, the work runs along the rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public MatrixView<Complex> Gather(Complex[] weights, MatrixView<Complex> waves)
     {
-        var (sums, weighted) = (new MatrixView<Complex>(Ports, waves.Columns), Weighted(weights));
-        using var byChannel = new Scratch<T>(channels.Columns, waves.Columns);
+        var byPort = new MatrixView<Complex>(waves.Columns, Ports);
+        using var byChannel = new Scratch<Complex>(waves.Columns, channels.Columns);
         for (int n = 0; n < Degrees; n++)
         {
-            Product.Multiply(OfDegree(channels, n).Transposed, OfDegree(waves, n), byChannel.Matrix, Workers.One);
-            AddToPorts(weighted.Column(n), byChannel.Matrix, sums);
+            Product.Multiply(OfDegree(waves, n).Transposed, OfDegree(channels, n), byChannel.Matrix, Workers.One);
+            for (int port = 0; port < Ports; port++)
+            {
+                AddScaled(weights[n] * factors[port, n], byChannel.Matrix.Column(channelOf[port]), byPort.Column(port));
+            }
         }
 
-        return sums;
+        return byPort.Transposed.Copy();
     }
 
     /// <summary>Adds diag(weights) F times the waves on the ports to some waves.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Spread(Complex[] weights, MatrixView<Complex> onPorts, MatrixView<Complex> waves)
     {
-        var weighted = Weighted(weights);
-        using var byChannel = new Scratch<Complex>(channels.Columns, onPorts.Columns);
+        var byPort = onPorts.Transposed.Copy();
+        using var byChannel = new Scratch<Complex>(onPorts.Columns, channels.Columns);
         for (int n = 0; n < Degrees; n++)
         {
             byChannel.Matrix.AsSpan().Clear();
-            AddToChannels(weighted.Column(n), onPorts, byChannel.Matrix);
-            Product.Multiply(OfDegree(channels, n), byChannel.Matrix, OfDegree(waves, n), Workers.One, Update.Add);
+            for (int port = 0; port < Ports; port++)
+            {
+                AddScaled(weights[n] * factors[port, n], byPort.Column(port), byChannel.Matrix.Column(channelOf[port]));
+            }
+
+            Product.Multiply(OfDegree(channels, n), byChannel.Matrix.Transposed, OfDegree(waves, n), Workers.One, Update.Add);
         }
     }
 
@@ -101,6 +109,16 @@ internal sealed class SpherePorts
         return echo;
     }
 
+    /// <summary>A port has no factor in the degrees under its |m|.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddScaled(Complex factor, Span<Complex> source, Span<Complex> target)
+    {
+        if (factor != Complex.Zero)
+        {
+            Vectors.AddScaled(factor, source, target);
+        }
+    }
+
     private MatrixView<T> OfDegree<T>(MatrixView<T> byHarmonic, int n)
         where T : unmanaged => byHarmonic.RowRange(degrees[n], degrees[n + 1] - degrees[n]);
 
@@ -114,36 +132,6 @@ internal sealed class SpherePorts
             for (int row = degrees[n], end = degrees[n + 1]; row < end; row++)
             {
                 column[row] = turned[harmonics[row] - n * n];
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddToPorts<T>(ReadOnlySpan<Complex> byPort, MatrixView<T> byChannel, MatrixView<Complex> sums)
-        where T : unmanaged
-    {
-        var channel = channelOf.AsSpan(0, byPort.Length);
-        for (int column = 0; column < sums.Columns; column++)
-        {
-            ReadOnlySpan<T> heard = byChannel.Column(column);
-            var own = sums.Column(column)[..byPort.Length];
-            for (int port = 0; port < byPort.Length; port++)
-            {
-                var value = heard[channel[port]];
-                own[port] += value is double real ? byPort[port].Times(real) : byPort[port] * (Complex)(object)value;
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddToChannels(ReadOnlySpan<Complex> byPort, MatrixView<Complex> onPorts, MatrixView<Complex> sums)
-    {
-        for (int column = 0; column < sums.Columns; column++)
-        {
-            Span<Complex> entering = onPorts.Column(column), own = sums.Column(column);
-            for (int port = 0; port < byPort.Length; port++)
-            {
-                own[channelOf[port]] += byPort[port] * entering[port];
             }
         }
     }
