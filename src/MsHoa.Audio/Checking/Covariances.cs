@@ -1,7 +1,7 @@
-using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using MsHoa.Audio.Rigs;
 using MsHoa.Audio.Streaming;
+using MsHoa.Dense;
 
 namespace MsHoa.Audio.Checking;
 
@@ -47,7 +47,7 @@ internal sealed class Covariances(RigGroup[] spheres, AudioSource recording)
         }
 
         static Matrix<double> Gram(double[][] signals) =>
-            CreateMatrix.Dense(signals.Length, signals.Length, (one, other) => TensorPrimitives.Dot<double>(signals[one], signals[other]));
+            CreateMatrix.Dense(signals.Length, signals.Length, (one, other) => Vectors.Dot(signals[one], signals[other]));
         return Array.ConvertAll(parts, bands => Array.ConvertAll(bands, Gram));
     }
 
