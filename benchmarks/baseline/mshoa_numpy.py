@@ -146,6 +146,20 @@ class Scene:
         """Surface pressure coefficients for incident coefficients stacked sphere by sphere, one field a column."""
         return la.solve(self.system(), self.gain[:, None] * local) if self.coupled else self.gain[:, None] * local
 
+    def sample(self, surface: NDArray) -> NDArray:
+        parts = np.split(surface, len(self.spheres))
+        return np.vstack([harmonics(self.order, u) @ part for (_, _, u), part in zip(self.spheres, parts) if len(u)])
+
+    def monopole(self, source: NDArray) -> NDArray:
+        n = degrees(self.order)
+        return np.concatenate([
+            1j * self.k * hankel(n, self.k * np.linalg.norm(source - c)) * harmonics(self.order, source - c)[0].conj()
+            for c, _, _ in self.spheres])[:, None]
+
+    def plane_wave(self, arrival: NDArray) -> NDArray:
+        local = 4 * np.pi * (-1j) ** degrees(self.order) * harmonics(self.order, arrival)[0].conj()
+        return np.concatenate([np.exp(-1j * self.k * np.dot(arrival, c)) * local for c, _, _ in self.spheres])[:, None]
+
     def forward(self, incident_order: int) -> NDArray:
         """T_F by the published route: translate, solve, then sum the incident and all scattered fields."""
         local = np.vstack([translation(bessel, self.order, incident_order, self.k, c) for c, _, _ in self.spheres])
@@ -157,7 +171,12 @@ class Scene:
         return outgoing @ scattered + direct
 
 
-PAPER = {
+def green(k: float, points: NDArray, source: NDArray) -> NDArray:
+    r = np.linalg.norm(points - source, axis=-1)
+    return np.exp(1j * k * r) / (4 * np.pi * r)
+
+
+PAPER: dict[str, dict] = {
     "linear6": dict(centres=[(0.25 * (i - 2.5), 0, 0) for i in range(6)], incident_order=55, forward_order=20),
     "cartesian9": dict(centres=[(0.25 * i, 0.25 * j, 0) for j in (-1, 0, 1) for i in (-1, 0, 1)],
                        incident_order=45, forward_order=16),

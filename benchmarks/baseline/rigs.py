@@ -17,6 +17,8 @@ def direction(azimuth: ArrayLike, elevation: ArrayLike) -> NDArray:
 
 
 def sphere(entry: dict) -> Sphere:
+    if "array" not in entry:
+        return np.array(entry["position"], float), entry["radius"], np.empty((0, 3))
     if entry["array"].startswith("fibonacci:"):
         capsules, radius = fibonacci(int(entry["array"].split(":")[1])), entry["radius"]
     else:

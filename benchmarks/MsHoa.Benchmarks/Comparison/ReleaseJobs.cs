@@ -5,7 +5,9 @@ using MsHoa.Geometry;
 
 namespace MsHoa.Benchmarks.Comparison;
 
-/// <summary>Rigs as they are built, with no symmetry, each against the <see cref="Peer"/> where one is named.</summary>
+/// <summary>
+/// Rigs as they are built, with no symmetry, and the published experiments: each against the <see cref="Peer"/> where one is named.
+/// </summary>
 internal static partial class ReleaseJobs
 {
     private const int Rounds = 3;
@@ -17,6 +19,7 @@ internal static partial class ReleaseJobs
         ["hexagon"] = Hexagon,
         ["spheres256"] = () => Compare(build => Peer.Seconds(build, nameof(PublicJobs.PlaneWaveOn256))),
         ["encoder64"] = () => Compare(build => Peer.Seconds(build, nameof(PublicJobs.EncoderFor64))),
+        ["reproduce"] = Reproduce,
         ["design-cartesian9"] = LargeDesign,
     };
 
@@ -57,6 +60,13 @@ internal static partial class ReleaseJobs
         var spheres = places.Select(place => new RigSphere(array) { Position = place + 0.003 * random.Direction() });
         RigFile.Write(new(spheres), tool["rig.json"]);
         return Design(tool["rig.json"], order: 4, rounds: 1);
+    }
+
+    private static string Reproduce()
+    {
+        using var tool = new ToolProcess();
+        string[] reproduce = ["reproduce", "--out", tool["figures"]];
+        return $"{Compare(build => tool.RunOther(build, reproduce).Seconds)}. {tool.Run(reproduce).Megabytes:F0} MB";
     }
 
     private static string LargeDesign()

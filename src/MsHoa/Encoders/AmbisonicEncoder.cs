@@ -32,7 +32,7 @@ public sealed class AmbisonicEncoder
     /// The rig has no capsules, an option is out of range, or σ is too small for the problem.
     /// </exception>
     /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
-    /// <exception cref="MathNet.Numerics.NonConvergenceException">GMRES did not converge and no direct solver fits.</exception>
+    /// <exception cref="MathNet.Numerics.NonConvergenceException">The solver missed its tolerance, and no direct one fits.</exception>
     public AmbisonicEncoder(
         ScatteringModel model,
         EncoderOptions? options = null,

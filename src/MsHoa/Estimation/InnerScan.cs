@@ -23,16 +23,19 @@ internal sealed class InnerScan(
     private const double RangeStep = 1.08, MostRadii = 3;
 
     /// <summary>The part of its distance from the sphere by which a place from bearings may be off.</summary>
-    private const double Doubt = 0.3;
+    private const double Doubt = 0.4;
 
     /// <summary>Around that place, the phases are tried in steps of this many radians, and at most so many to each side.</summary>
     private const double PhaseStep = 1;
-    private const int MostSteps = 14;
+    private const int MostSteps = 20;
 
     /// <summary>
     /// A few far spheres match nearly as well a wavelength off, so this many places are left to their true steering vectors.
     /// </summary>
-    private const int MostByPhases = 24;
+    private const int MostByPhases = 64;
+
+    /// <summary>Places within this many radians of a better one are on its peak.</summary>
+    private const double PeakRadius = 2;
 
     /// <summary>Past this many radii of the rig, the scan from its middle does better.</summary>
     private const double NearRadii = 2;
@@ -46,9 +49,19 @@ internal sealed class InnerScan(
         return near.Concat(Best(near, byBearings, count: 1).SelectMany(place => Best(Around(place), byPhases, MostByPhases)));
     }
 
-    /// <summary>Those that match best, of the places that are clear of the spheres.</summary>
-    private IEnumerable<Place> Best(IEnumerable<Place> places, Func<Place, double> match, int count) =>
-        places.OrderByDescending(match).Where(place => place.IsClearOf(rig, SourceScan.LeastRadii)).Take(count);
+    /// <summary>Those that match best, of the places that are clear of the spheres: one for each peak.</summary>
+    private List<Place> Best(IEnumerable<Place> places, Func<Place, double> match, int count)
+    {
+        List<Place> peaks = [];
+        bool IsNew(Place place) => peaks.All(peak => k.Value * (peak.Position - place.Position).Length > PeakRadius);
+        var allowed = places.OrderByDescending(match).Where(place => place.IsClearOf(rig, SourceScan.LeastRadii));
+        foreach (var place in allowed.Where(IsNew).Take(count))
+        {
+            peaks.Add(place);
+        }
+
+        return peaks;
+    }
 
     private IEnumerable<Place> Along(SphericalArray array, Vector3D direction)
     {

@@ -39,7 +39,7 @@ public sealed class SourceEstimator
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ArgumentException">The rig has no capsules, or an option is out of range.</exception>
     /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
-    /// <exception cref="MathNet.Numerics.NonConvergenceException">GMRES did not converge and no direct solver fits.</exception>
+    /// <exception cref="MathNet.Numerics.NonConvergenceException">The solver missed its tolerance, and no direct one fits.</exception>
     public SourceEstimator(ScatteringModel model, SourceEstimatorOptions? options = null, CancellationToken cancellationToken = default)
         : this(FieldFor(model, options ?? new(), cancellationToken), options ?? new())
     {

@@ -58,7 +58,7 @@ public sealed class RigResponse
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ArgumentException">The wavenumbers differ, or a source is inside a sphere.</exception>
     /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
-    /// <exception cref="MathNet.Numerics.NonConvergenceException">GMRES did not converge and no direct solver fits.</exception>
+    /// <exception cref="MathNet.Numerics.NonConvergenceException">The solver missed its tolerance, and no direct one fits.</exception>
     public Matrix<Complex> Steering(IEnumerable<SoundField> fields, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(fields);
@@ -74,7 +74,7 @@ public sealed class RigResponse
     /// <returns>(order + 1)² columns, with that of R_n^m at n² + n + m.</returns>
     /// <exception cref="ArgumentException">An argument is out of range, NaN or infinite.</exception>
     /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
-    /// <exception cref="MathNet.Numerics.NonConvergenceException">GMRES did not converge and no direct solver fits.</exception>
+    /// <exception cref="MathNet.Numerics.NonConvergenceException">The solver missed its tolerance, and no direct one fits.</exception>
     public Matrix<Complex> ListenerResponse(Vector3D point, int order, CancellationToken cancellationToken = default)
     {
         Require.Finite(Model.Wavenumber.Value * Require.Finite(point).Length, nameof(point));
@@ -98,7 +98,7 @@ public sealed class RigResponse
     /// <param name="cancellationToken">Stops the work.</param>
     /// <returns>A Hermitian matrix with a column for each capsule. It is the caller's own copy.</returns>
     /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
-    /// <exception cref="MathNet.Numerics.NonConvergenceException">GMRES did not converge and no direct solver fits.</exception>
+    /// <exception cref="MathNet.Numerics.NonConvergenceException">The solver missed its tolerance, and no direct one fits.</exception>
     public Matrix<Complex> DiffuseCovariance(CancellationToken cancellationToken = default) =>
         Covariance(Model.WorkersFor(cancellationToken)).ToMatrix();
 

@@ -89,7 +89,7 @@ public sealed class ScatteringModel
     /// The wavenumbers differ, or a source is inside a sphere or so near one that the tolerance cannot be reached.
     /// </exception>
     /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
-    /// <exception cref="MathNet.Numerics.NonConvergenceException">GMRES did not converge and no direct solver fits.</exception>
+    /// <exception cref="MathNet.Numerics.NonConvergenceException">The solver missed its tolerance, and no direct one fits.</exception>
     public ScatteringSolution Solve(SoundField incident, CancellationToken cancellationToken = default)
     {
         var workers = WorkersFor(cancellationToken);
@@ -132,7 +132,7 @@ public sealed class ScatteringModel
     /// <returns>A row for each capsule, and (incidentOrder + 1)² columns.</returns>
     /// <exception cref="ArgumentException">The order is out of range.</exception>
     /// <exception cref="InsufficientMemoryException">The job cannot fit in memory.</exception>
-    /// <exception cref="MathNet.Numerics.NonConvergenceException">GMRES did not converge and no direct solver fits.</exception>
+    /// <exception cref="MathNet.Numerics.NonConvergenceException">The solver missed its tolerance, and no direct one fits.</exception>
     public Matrix<Complex> ForwardOperator(int incidentOrder, CancellationToken cancellationToken = default)
     {
         CoaxialSteps.RequireOrders(Orders.Max(), incidentOrder, nameof(incidentOrder));
