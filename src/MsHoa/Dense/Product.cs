@@ -61,6 +61,13 @@ internal static class Product
             return;
         }
 
+        if ((left, right, result) is (MatrixView<Complex> matrix, MatrixView<Complex> column, MatrixView<Complex> sums)
+            && ColumnProduct.Suits(matrix, column))
+        {
+            ColumnProduct.Multiply(matrix, column, sums, update, workers);
+            return;
+        }
+
         workers = workers.For(Operations(left, right));
         if (workers.Threads == 1)
         {

@@ -41,11 +41,13 @@ internal sealed class InnerScan(
     private const double NearRadii = 2;
 
     /// <summary>Each is reckoned from the centre of a sphere, where no source can be.</summary>
-    public IEnumerable<Place> Candidates()
+    /// <param name="fromOutside">The best match by bearings of a place outside the rig, which a candidate must beat.</param>
+    public IEnumerable<Place> Candidates(double fromOutside)
     {
         var bearings = rig.Arrays.Select((array, sphere) => (Array: array, Beam: loudest(sphere))).OrderByDescending(own => own.Beam.Power);
         var rough = bearings.Take(MostBearings).SelectMany(own => Best(Along(own.Array, own.Beam.Direction), byBearings, count: 1));
-        Place[] near = [.. rough.Where(place => (place.Position - rig.Middle).Length < NearRadii * rig.Radius)];
+        bool IsNear(Place place) => (place.Position - rig.Middle).Length < NearRadii * rig.Radius;
+        Place[] near = [.. rough.Where(place => IsNear(place) && byBearings(place) > fromOutside)];
         return near.Concat(Best(near, byBearings, count: 1).SelectMany(place => Best(Around(place), byPhases, MostByPhases)));
     }
 

@@ -56,6 +56,10 @@ internal sealed class SourceFit
     /// <summary>The power of that in each of its dimensions.</summary>
     public double NoisePower => Vectors.SquaredNorm(WhitenedResidual) / WhitenedResidual.Length;
 
+    /// <summary>The log likelihood that the sources gain, with the background's σ as it is.</summary>
+    public double Gain => Pressures.Length
+        * Math.Log(Vectors.SquaredNorm(Whitened(Matrices.FromColumn(Pressures)).Data) / Vectors.SquaredNorm(WhitenedResidual));
+
     /// <summary>The largest squared cosine between the whitened steering vectors of two sources.</summary>
     public double Likeness => (
         from first in Enumerable.Range(0, Places.Length)

@@ -50,16 +50,17 @@ internal sealed class SourceScan
     /// The best place at each distance, and some among the spheres, given the estimate's coefficients about each sphere. The beams overrate
     /// near places, whose waves a diffuse field hardly holds, so the choice between distances is left to their true steering vectors.
     /// </summary>
-    public Place[] Candidates(Complex[] coefficients, Workers workers)
+    public Place[] Candidates(Complex[] coefficients, bool looksInside, Workers workers)
     {
         var (beams, middle) = (Beams(coefficients, workers), rig.Middle);
         var best = new Place[nearnesses.Length];
-        workers.Each(best.Length, index => best[index] = directions
-            .Select(direction => new Place(middle, direction, nearnesses[index]))
-            .MaxBy(place => Match(place, beams)));
-        double ByBearings(Place place) => Match(place, beams, isCoherent: false);
-        var among = new InnerScan(rig, basis.Wavenumber, sphere => Loudest(beams, sphere), ByBearings, place => Match(place, beams));
-        return [.. best.Concat(among.Candidates()).Where(place => place.IsClearOf(rig, LeastRadii))];
+        double ByPhases(Place place) => MatchByPhases(place, beams);
+        double ByBearings(Place place) => MatchByBearings(place, beams);
+        workers.Each(best.Length, index =>
+            best[index] = directions.Select(direction => new Place(middle, direction, nearnesses[index])).MaxBy(ByPhases));
+        var among = new InnerScan(rig, basis.Wavenumber, sphere => Loudest(beams, sphere), ByBearings, ByPhases);
+        var inside = looksInside ? among.Candidates(fromOutside: best.Max(ByBearings)) : [];
+        return [.. best.Concat(inside).Where(place => place.IsClearOf(rig, LeastRadii))];
     }
 
     /// <summary>The direction of one sphere's strongest beam, with its power.</summary>
@@ -94,16 +95,22 @@ internal sealed class SourceScan
         return beams;
     }
 
-    /// <summary>With the phases left out, it changes only as fast as the bearings do.</summary>
+    /// <summary>With the phases left out, the match changes only as fast as the bearings do.</summary>
+    private double MatchByBearings(Place place, MatrixView<Complex> beams)
+    {
+        var arrivals = Array.ConvertAll(centres, place.ArrivalAt);
+        double sum = arrivals.Select((arrival, sphere) => arrival.Gain * beams[sphere, cells.CellOf(arrival.Direction)].Magnitude).Sum();
+        return sum * sum / arrivals.Sum(arrival => arrival.Gain * arrival.Gain);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Match(Place place, MatrixView<Complex> beams, bool isCoherent = true)
+    private double MatchByPhases(Place place, MatrixView<Complex> beams)
     {
         var (sum, power) = (Complex.Zero, 0.0);
         for (int sphere = 0; sphere < centres.Length; sphere++)
         {
             var arrival = place.ArrivalAt(centres[sphere]);
-            var beam = beams[sphere, cells.CellOf(arrival.Direction)];
-            sum += isCoherent ? arrival.Pressure(-basis.Wavenumber.Value) * beam : arrival.Gain * beam.Magnitude;
+            sum += arrival.Pressure(-basis.Wavenumber.Value) * beams[sphere, cells.CellOf(arrival.Direction)];
             power += arrival.Gain * arrival.Gain;
         }
 

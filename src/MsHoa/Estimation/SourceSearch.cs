@@ -31,6 +31,9 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
     /// </summary>
     private const double TailAtCapsules = 5;
 
+    /// <summary>The factor that is allowed on each rough bound by which needless fits are skipped.</summary>
+    private const double Leeway = 2;
+
     /// <summary>A rig that is more wavelengths wide has more places in which noise may look like a source.</summary>
     private readonly double price = PricePerSource * Math.Log(pressures.Length)
         + Math.Log(1 + field.Response.Model.Wavenumber.Value * field.Response.Model.Rig.Radius);
@@ -76,6 +79,15 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
         }
 
         double needed = toBeat + unknowns * Math.Log(pressures.Length) / 2;
+
+        // While far more is left than shifts could explain, further sources come first.
+        bool isTooEarly = toBeat > 0
+            && Vectors.Norm(sources.Residual) > Leeway * model.Wavenumber.Value * mountingError * Vectors.Norm(pressures);
+        if (isTooEarly || MostGain(known.Rest) < needed)
+        {
+            return null;
+        }
+
         var loose = new Layout(sources.Mounting with { Shifts = new Vector3D[spheres] }, sources.Places, isRanged: _ => true);
         var first = new PlaceRefinement(loose, pressures, known.Rest, workers);
         if (!(first.Promise > needed))
@@ -87,6 +99,9 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
         var shifted = Refitted(Judged(first.Run().Fit));
         return shifted.Rest.LogLikelihood - known.Rest.LogLikelihood > needed ? shifted : null;
     }
+
+    /// <summary>About the most that any account of what is left can gain: the power of its diffuse field over that of the noise.</summary>
+    private double MostGain(Background rest) => Leeway * pressures.Length * field.Problem.Covariance.MeanEigenvalue / rest.Sigma;
 
     /// <summary>
     /// Whether what is left is no more than the model's own error. Its orders are those for plane waves, and of a source that is a few
@@ -109,14 +124,16 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
     private Explanation WithOneMore(Explanation known)
     {
         var (rest, mounting) = (known.Sources.Residual, known.Sources.Mounting);
-        var candidates = scan.Candidates(field.ForScan(rest, known.Rest, workers), workers);
+        var candidates = scan.Candidates(field.ForScan(rest, known.Rest, workers), looksInside: MostGain(known.Rest) > price, workers);
         var steering = mounting.Steering(candidates, workers);
         var starts = candidates
             .Select((place, index) => new SourceFit(mounting, [place], steering.ColumnRange(index, 1), rest, known.Rest, workers))
-            .OrderBy(fit => fit.NoisePower).Select(fit => fit.Places).ToArray();
-        bool isAmongSpheres = starts[0][0].Origin != field.Response.Model.Rig.Middle;
+            .OrderBy(fit => fit.NoisePower).ToArray();
+
+        // A start that gains no more than noise would is not worth several tries.
+        bool isAmongSpheres = starts[0].Places[0].Origin != field.Response.Model.Rig.Middle && Leeway * starts[0].Gain > price;
         var fits = starts.Take(isAmongSpheres ? StartsAmongSpheres : 1)
-            .Select(start => Refine(mounting with { Shifts = [] }, start, rest, known.Rest).Fit);
+            .Select(start => Refine(mounting with { Shifts = [] }, start.Places, rest, known.Rest).Fit);
         var alone = Judged(fits.MinBy(fit => fit.NoisePower)!);
         var together = Judged(Refine(mounting, [.. known.Sources.Places, .. alone.Sources.Places], pressures, alone.Rest).Fit);
 
