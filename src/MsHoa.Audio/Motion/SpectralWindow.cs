@@ -38,9 +38,8 @@ internal sealed class SpectralWindow
             let part = bin == 0 || bin == grid.Size / 2 ? 0.5 : isConjugate == ofConjugates ? 1 : 0
             where part > 0 && bin <= grid.LastBin && Math.Abs(place - grid.Size / 4) <= 3 * grid.Size / 4
             from point in interpolation[bin].Weights.Index()
-            select new Term(
-                output, ranks[interpolation[bin].First + point.Index], part * grid.Fade(
-                    bin) * kernel[Math.Abs(output - 2 * place)] * point.Item);
+            let weight = part * grid.Fade(bin) * kernel[Math.Abs(output - 2 * place)] * point.Item
+            select new Term(output, ranks[interpolation[bin].First + point.Index], weight);
 
         int topBin = interpolation.Nodes[encoder.Ascending[Math.Min(encoder.Followers + KernelReach / 8, ranks.Count) - 1]];
         int[][] tiles = [.. Enumerable.Range(0, Math.Min(2 * topBin + KernelReach / 2, grid.Size + 1)).Chunk(TileBins)];

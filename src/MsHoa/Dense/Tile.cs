@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace MsHoa.Dense;
 
@@ -74,11 +73,11 @@ internal static unsafe class Tile<TLanes>
     public static void Prefetch<T>(T* target, nint columnStep, int columns)
         where T : unmanaged
     {
-        for (int column = 0; Sse.IsSupported && column < columns; column++, target += columnStep)
+        for (int column = 0; column < columns; column++, target += columnStep)
         {
             for (int offset = 0; offset <= Rows * sizeof(T); offset += 64)
             {
-                Sse.Prefetch1((byte*)target + offset);
+                Dense.Prefetch.Ahead(*target, offset);
             }
         }
     }

@@ -81,8 +81,7 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
         double needed = toBeat + unknowns * Math.Log(pressures.Length) / 2;
 
         // While far more is left than shifts could explain, further sources come first.
-        bool isTooEarly = toBeat > 0
-            && Vectors.Norm(sources.Residual) > Leeway * model.Wavenumber.Value * mountingError * Vectors.Norm(pressures);
+        bool isTooEarly = toBeat > 0 && !LeavesAtMost(sources, Leeway * model.Wavenumber.Value * mountingError);
         if (isTooEarly || MostGain(known.Rest) < needed)
         {
             return null;
@@ -114,9 +113,10 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
             from place in sources.Places
             from sphere in model.Rig.Arrays.Zip(model.Orders, (array, order) => (array, order))
             select TailAtCapsules * Math.Pow(sphere.array.Radius * place.ArrivalAt(sphere.array.Centre).Nearness, sphere.order + 1);
-        return Vectors.Norm(
-            sources.Residual) <= (model.Options.Tolerance + tails.Where(tail => tail > 0).DefaultIfEmpty().Max()) * Vectors.Norm(pressures);
+        return LeavesAtMost(sources, model.Options.Tolerance + tails.Where(tail => tail > 0).DefaultIfEmpty().Max());
     }
+
+    private bool LeavesAtMost(SourceFit sources, double part) => Vectors.Norm(sources.Residual) <= part * Vectors.Norm(pressures);
 
     private Explanation Judged(SourceFit sources) => new(sources, field.Likeliest(sources.Residual));
 

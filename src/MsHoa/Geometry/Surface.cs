@@ -51,8 +51,7 @@ public readonly record struct Surface
     /// </summary>
     /// <param name="response">
     /// T_n from ka and the degree n: a regular wave A R_n^m makes the sphere send out T_n A S_n^m, with the time factor exp(−iωt). It may
-    /// be
-    /// called from several threads at once. A model refuses a value that is NaN or infinite with an <see cref="ArgumentException"/>.
+    /// be called from several threads at once. A model refuses a value that is NaN or infinite with an <see cref="ArgumentException"/>.
     /// </param>
     /// <exception cref="ArgumentNullException">It is null.</exception>
     public static Surface FromResponse(Func<double, int, Complex> response) =>

@@ -27,10 +27,9 @@ internal sealed class Room
     public Room(RecordingRig rig, Coupling coupling = Coupling.None)
     {
         this.rig = rig;
-        responses = [.. Enumerable.Range(1, Taps / 2 - 1).Select(bin => new RigResponse(
-            new(
-                rig.Geometry, Wavenumber.FromFrequency(
-                    (double)bin * Rate / Taps, rig.SpeedOfSound), new() { Coupling = coupling, Tolerance = 1e-3 })))];
+        var wavenumbers = Enumerable.Range(1, Taps / 2 - 1)
+            .Select(bin => Wavenumber.FromFrequency((double)bin * Rate / Taps, rig.SpeedOfSound));
+        responses = [.. wavenumbers.Select(k => new RigResponse(new(rig.Geometry, k, new() { Coupling = coupling, Tolerance = 1e-3 })))];
     }
 
     /// <summary>The amplitude that a wall returns. With 0 there is no room.</summary>
@@ -134,8 +133,8 @@ internal sealed class Room
         foreach (var own in images.GroupBy(image => image.Item.Source))
         {
             float[] signal = all[own.Key].Signal;
-            int first = Math.Max(0, Array.FindIndex(signal, value => value != 0)), count = Array.FindLastIndex(
-                signal, value => value != 0) + 1 - first;
+            int first = Math.Max(0, Array.FindIndex(signal, value => value != 0));
+            int count = Array.FindLastIndex(signal, value => value != 0) + 1 - first;
             int length = own.Max(image => image.Item.Lag) + Taps;
             var whole = new RealFourierTransform((int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)(count + length)));
             double[] played = new double[whole.Length + 2], response = new double[whole.Length + 2];

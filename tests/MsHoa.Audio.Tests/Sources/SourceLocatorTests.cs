@@ -143,8 +143,10 @@ public class SourceLocatorTests
 
     [Fact]
     public void ARecordingOfAnotherRigIsRefused() => Checks.ShouldRefuse(
-        () => SourceLocator.Locate(
-            new(new Rig([SphericalArray.Zm1()])), new AudioBuffer(new float[32], 32, Room.Rate)), "recording", "32", "19");
+        () => SourceLocator.Locate(new(new Rig([SphericalArray.Zm1()])), new AudioBuffer(new float[32], 32, Room.Rate)),
+        "recording",
+        "32",
+        "19");
 
     [SharedDataFact]
     public void MeasuredLoudspeakersAreFoundAndSurfIsNot()

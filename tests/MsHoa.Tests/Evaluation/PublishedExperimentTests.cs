@@ -57,8 +57,8 @@ public class PublishedExperimentTests
         var model = new ScatteringModel(experiment.Rig, Source.Wavenumber, new() { Order = experiment.ForwardOrder });
         var halfDecades = Enumerable.Range(3, 15).Select(step => Math.Pow(10, -step / 2.0));
         double best = SigmaSearch.Run(model, noisy, Source, PublishedExperiment.Grid, experiment.IncidentOrder, halfDecades).Areas.Max();
-        var estimate = new AmbisonicEncoder(
-            model, new() { IncidentOrder = experiment.IncidentOrder, Regularization = Regularization.Automatic }).Encode(noisy);
+        var automatic = new EncoderOptions { IncidentOrder = experiment.IncidentOrder, Regularization = Regularization.Automatic };
+        var estimate = new AmbisonicEncoder(model, automatic).Encode(noisy);
         double share = SdrMap.Compare(Source, estimate, PublishedExperiment.Grid).SweetSpotArea() / best;
         Figures.Record($"{name} at {snr} dB, automatic σ = {estimate.Sigma:G2}, share of the best area of {best:F3} m²", share)
             .Should().BeGreaterThan(0.95);
