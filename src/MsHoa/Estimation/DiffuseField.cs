@@ -53,11 +53,11 @@ internal sealed class DiffuseField
     public Complex[] LeastSquares(Complex[] pressures, Background background, Workers workers) =>
         Problem.Estimate(Matrices.FromColumn(pressures), background.Factor, workers).Data;
 
-    /// <summary>The same for a <see cref="SourceScan"/>.</summary>
-    public Complex[] ForScan(Complex[] pressures, Background background, Workers workers)
+    /// <summary>The background against which a new source is looked for: this one, but with no less σ than a scan can follow.</summary>
+    public Background Smoothed(Complex[] pressures, Background background)
     {
-        double sigma = Math.Max(background.Sigma, LeastScannedShare * Problem.Covariance.MeanEigenvalue);
-        return LeastSquares(pressures, Problem.Explain(Matrices.FromColumn(pressures), StepOf(sigma)) ?? background, workers);
+        double least = LeastScannedShare * Problem.Covariance.MeanEigenvalue;
+        return background.Sigma >= least ? background : Problem.Explain(Matrices.FromColumn(pressures), Math.Round(StepOf(least))) ?? background;
     }
 
     private static double StepOf(double sigma) => BandedProblem.StepsPerDecade * Math.Log10(sigma);

@@ -31,6 +31,9 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
     /// </summary>
     private const double TailAtCapsules = 5;
 
+    /// <summary>A background whose σ moves by no more decades than this leaves the best fit where it was.</summary>
+    private const double SettledDecades = 1;
+
     /// <summary>The factor that is allowed on each rough bound by which needless fits are skipped.</summary>
     private const double Leeway = 2;
 
@@ -124,22 +127,23 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
     private Explanation WithOneMore(Explanation known)
     {
         var (rest, mounting) = (known.Sources.Residual, known.Sources.Mounting);
-        var candidates = scan.Candidates(field.ForScan(rest, known.Rest, workers), looksInside: MostGain(known.Rest) > price, workers);
+        var smooth = field.Smoothed(rest, known.Rest);
+        var candidates = scan.Candidates(field.LeastSquares(rest, smooth, workers), looksInside: MostGain(known.Rest) > price, workers);
         var steering = mounting.Steering(candidates, workers);
         var starts = candidates
-            .Select((place, index) => new SourceFit(mounting, [place], steering.ColumnRange(index, 1), rest, known.Rest, workers))
+            .Select((place, index) => new SourceFit(mounting, [place], steering.ColumnRange(index, 1), rest, smooth, workers))
             .OrderBy(fit => fit.NoisePower).ToArray();
 
         // A start that gains no more than noise would is not worth several tries.
         bool isAmongSpheres = starts[0].Places[0].Origin != field.Response.Model.Rig.Middle && Leeway * starts[0].Gain > price;
         var fits = starts.Take(isAmongSpheres ? StartsAmongSpheres : 1)
-            .Select(start => Refine(mounting with { Shifts = [] }, start.Places, rest, known.Rest).Fit);
+            .Select(start => Refine(mounting with { Shifts = [] }, start.Places, rest, smooth).Fit);
         var alone = Judged(fits.MinBy(fit => fit.NoisePower)!);
         var together = Judged(Refine(mounting, [.. known.Sources.Places, .. alone.Sources.Places], pressures, alone.Rest).Fit);
 
-        // A source among the spheres is nothing like a diffuse field, so the background changes much once it is taken out. Unless the
-        // fit follows, the next source is credited with what that alone would gain.
-        return isAmongSpheres ? Refitted(together) : together;
+        if (Environment.GetEnvironmentVariable("T") is not null) { Console.WriteLine($"sigma {known.Rest.Sigma:E1} LL {known.Rest.LogLikelihood:F0} price {price:F0} most {MostGain(known.Rest):E1} among {isAmongSpheres} alone {alone.Rest.LogLikelihood:F0} {alone.Sources.Places[0].Position} tog {together.Rest.LogLikelihood:F0} refit {Refitted(together).Rest.LogLikelihood:F0}"); foreach (var s in starts.Take(5)) { Console.WriteLine($"   {s.Places[0].Position} o {s.Places[0].Origin.Length:F2} gain {s.Gain:F1}"); } } // DBG
+        // Unless the fit follows a background that has changed, the next source is credited with what that alone would gain.
+        return Math.Abs(Math.Log10(together.Rest.Sigma / alone.Rest.Sigma)) > SettledDecades ? Refitted(together) : together;
     }
 
     /// <summary>Drops any source that later ones have made needless, such as one that started on a side lobe.</summary>
@@ -147,7 +151,8 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
     {
         var fewer = known.Sources.Places.Select((_, source) => Judged(known.Sources.Without(source, workers)))
             .MaxBy(less => less.Rest.LogLikelihood);
-        return fewer is not null && known.Rest.LogLikelihood - fewer.Rest.LogLikelihood < price ? Pruned(fewer) : known;
+        bool isEnough = fewer is not null && (known.Rest.LogLikelihood - fewer.Rest.LogLikelihood < price || IsExplained(fewer.Sources));
+        return isEnough ? Pruned(fewer!) : known;
     }
 
     /// <summary>Fits once more against the final background, and then with plane waves for the sources that are too far to range.</summary>
