@@ -40,16 +40,38 @@ internal sealed class InnerScan(
     /// <summary>Past this many radii of the rig, the scan from its middle does better.</summary>
     private const double NearRadii = 2;
 
+    /// <summary>The lattice over the whole rig has so many steps to each side of its middle, and so many of its places are kept.</summary>
+    private const int LatticeSteps = 2, MostOfLattice = 4;
+
     /// <summary>Each is reckoned from the centre of a sphere, where no source can be.</summary>
-    /// <param name="fromOutside">The best match by bearings of a place outside the rig, which a candidate must beat.</param>
-    public IEnumerable<Place> Candidates(double fromOutside)
+    /// <param name="outside">The best places from outside the rig, which a candidate must beat.</param>
+    public IEnumerable<Place> Candidates(Place[] outside) =>
+        FromBearings(toBeat: outside.Max(byBearings)).Concat(FromLattice(toBeat: outside.Max(byPhases)));
+
+    /// <summary>Points in even steps, out to some reach along each axis.</summary>
+    private static IEnumerable<Vector3D> Lattice(Vector3D middle, double reach, int steps)
+    {
+        var offsets = Enumerable.Range(-steps, 2 * steps + 1).Select(step => step * reach / steps);
+        return from x in offsets
+               from y in offsets
+               from z in offsets
+               select middle + new Vector3D(x, y, z);
+    }
+
+    private IEnumerable<Place> FromBearings(double toBeat)
     {
         var bearings = rig.Arrays.Select((array, sphere) => (Array: array, Beam: loudest(sphere))).OrderByDescending(own => own.Beam.Power);
         var rough = bearings.Take(MostBearings).SelectMany(own => Best(Along(own.Array, own.Beam.Direction), byBearings, count: 1));
         bool IsNear(Place place) => (place.Position - rig.Middle).Length < NearRadii * rig.Radius;
-        Place[] near = [.. rough.Where(place => IsNear(place) && byBearings(place) > fromOutside)];
+        Place[] near = [.. rough.Where(place => IsNear(place) && byBearings(place) > toBeat)];
         return near.Concat(Best(near, byBearings, count: 1).SelectMany(place => Best(Around(place), byPhases, MostByPhases)));
     }
+
+    /// <summary>At low frequencies a single sphere has no bearing to speak of, but then the phases change slowly across the whole rig.</summary>
+    private IEnumerable<Place> FromLattice(double toBeat) => Lattice(rig.Middle, rig.Radius, LatticeSteps)
+        .Select(point => Place.At(point, rig.Arrays.MinBy(array => (array.Centre - point).Length)!.Centre))
+        .Where(place => byPhases(place) > toBeat && place.IsClearOf(rig, SourceScan.LeastRadii))
+        .OrderByDescending(byPhases).Take(MostOfLattice);
 
     /// <summary>Those that match best, of the places that are clear of the spheres: one for each peak.</summary>
     private List<Place> Best(IEnumerable<Place> places, Func<Place, double> match, int count)
@@ -77,10 +99,6 @@ internal sealed class InnerScan(
     {
         double reach = Doubt / place.Nearness;
         int steps = (int)Math.Clamp(Math.Ceiling(reach * k.Value / PhaseStep), 1, MostSteps);
-        var offsets = Enumerable.Range(-steps, 2 * steps + 1).Select(step => step * reach / steps);
-        return from x in offsets
-               from y in offsets
-               from z in offsets
-               select Place.At(place.Position + new Vector3D(x, y, z), place.Origin);
+        return Lattice(place.Position, reach, steps).Select(point => Place.At(point, place.Origin));
     }
 }

@@ -59,7 +59,7 @@ internal sealed class SourceScan
         workers.Each(best.Length, index =>
             best[index] = directions.Select(direction => new Place(middle, direction, nearnesses[index])).MaxBy(ByPhases));
         var among = new InnerScan(rig, basis.Wavenumber, sphere => Loudest(beams, sphere), ByBearings, ByPhases);
-        var inside = looksInside ? among.Candidates(fromOutside: best.Max(ByBearings)) : [];
+        var inside = looksInside ? among.Candidates(outside: best) : [];
         return [.. best.Concat(inside).Where(place => place.IsClearOf(rig, LeastRadii))];
     }
 
