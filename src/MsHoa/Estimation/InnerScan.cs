@@ -45,8 +45,13 @@ internal sealed class InnerScan(
 
     /// <summary>Each is reckoned from the centre of a sphere, where no source can be.</summary>
     /// <param name="outside">The best places from outside the rig, which a candidate must beat.</param>
-    public IEnumerable<Place> Candidates(Place[] outside) =>
-        FromBearings(toBeat: outside.Max(byBearings)).Concat(FromLattice(toBeat: outside.Max(byPhases)));
+    public IEnumerable<Place> Candidates(Place[] outside)
+    {
+        var (bearingsToBeat, phasesToBeat) = (outside.Max(byBearings), outside.Max(byPhases));
+        Place[] rough = [.. AlongBearings().Where(place => byBearings(place) > bearingsToBeat)];
+        var exact = Best(rough, byBearings, count: 1).SelectMany(place => Best(Around(place), byPhases, MostByPhases));
+        return rough.Concat(exact.Concat(OnLattice()).Where(place => byPhases(place) > phasesToBeat));
+    }
 
     /// <summary>Points in even steps, out to some reach along each axis.</summary>
     private static IEnumerable<Vector3D> Lattice(Vector3D middle, double reach, int steps)
@@ -58,19 +63,16 @@ internal sealed class InnerScan(
                select middle + new Vector3D(x, y, z);
     }
 
-    private IEnumerable<Place> FromBearings(double toBeat)
-    {
-        var bearings = rig.Arrays.Select((array, sphere) => (Array: array, Beam: loudest(sphere))).OrderByDescending(own => own.Beam.Power);
-        var rough = bearings.Take(MostBearings).SelectMany(own => Best(Along(own.Array, own.Beam.Direction), byBearings, count: 1));
-        bool IsNear(Place place) => (place.Position - rig.Middle).Length < NearRadii * rig.Radius;
-        Place[] near = [.. rough.Where(place => IsNear(place) && byBearings(place) > toBeat)];
-        return near.Concat(Best(near, byBearings, count: 1).SelectMany(place => Best(Around(place), byPhases, MostByPhases)));
-    }
+    /// <summary>The best place on the bearing of each of the loudest spheres.</summary>
+    private IEnumerable<Place> AlongBearings() => rig.Arrays.Select((array, sphere) => (Array: array, Beam: loudest(sphere)))
+        .OrderByDescending(own => own.Beam.Power).Take(MostBearings)
+        .SelectMany(own => Best(Along(own.Array, own.Beam.Direction), byBearings, count: 1))
+        .Where(place => (place.Position - rig.Middle).Length < NearRadii * rig.Radius);
 
-    /// <summary>At low frequencies a single sphere has no bearing to speak of, but then the phases change slowly across the whole rig.</summary>
-    private IEnumerable<Place> FromLattice(double toBeat) => Lattice(rig.Middle, rig.Radius, LatticeSteps)
+    /// <summary>At low frequencies one sphere has no bearing to speak of, but then the phases change slowly across the rig.</summary>
+    private IEnumerable<Place> OnLattice() => Lattice(rig.Middle, rig.Radius, LatticeSteps)
         .Select(point => Place.At(point, rig.Arrays.MinBy(array => (array.Centre - point).Length)!.Centre))
-        .Where(place => byPhases(place) > toBeat && place.IsClearOf(rig, SourceScan.LeastRadii))
+        .Where(place => place.IsClearOf(rig, SourceScan.LeastRadii))
         .OrderByDescending(byPhases).Take(MostOfLattice);
 
     /// <summary>Those that match best, of the places that are clear of the spheres: one for each peak.</summary>

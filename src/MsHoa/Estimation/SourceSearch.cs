@@ -134,8 +134,13 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
             .Select((place, index) => new SourceFit(mounting, [place], steering.ColumnRange(index, 1), rest, smooth, workers))
             .OrderBy(fit => fit.NoisePower).ToArray();
 
-        // A start that gains no more than noise would is not worth several tries.
-        bool isAmongSpheres = starts[0].Places[0].Origin != field.Response.Model.Rig.Middle && Leeway * starts[0].Gain > price;
+        // A start that gains no more than noise would is not worth a fit, unless the true background may show what this one hides.
+        if (smooth == known.Rest && Leeway * starts[0].Gain < price)
+        {
+            return known;
+        }
+
+        bool isAmongSpheres = starts[0].Places[0].Origin != field.Response.Model.Rig.Middle;
         var fits = starts.Take(isAmongSpheres ? StartsAmongSpheres : 1)
             .Select(start => Refine(mounting with { Shifts = [] }, start.Places, rest, smooth).Fit);
         var alone = Judged(fits.MinBy(fit => fit.NoisePower)!);
