@@ -37,9 +37,14 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
     /// <summary>The factor that is allowed on each rough bound by which needless fits are skipped.</summary>
     private const double Leeway = 2;
 
-    /// <summary>A rig that is more wavelengths wide has more places in which noise may look like a source.</summary>
-    private readonly double price = PricePerSource * Math.Log(pressures.Length)
-        + Math.Log(1 + field.Response.Model.Wavenumber.Value * field.Response.Model.Rig.Radius);
+    /// <summary>
+    /// A rig that is many wavelengths wide has more places in which noise may look like a source: as the cube of kr, for its radius r. So
+    /// it pays as if it had at least this many times kr capsules, which keeps false sources as rare as on a compact rig.
+    /// </summary>
+    private const double CapsulesPerRadian = 14;
+
+    private readonly double price = PricePerSource * Math.Log(
+        Math.Max(pressures.Length, CapsulesPerRadian * field.Response.Model.Wavenumber.Value * field.Response.Model.Rig.Radius));
 
     /// <summary>The sources, and the background that best explains what they leave.</summary>
     public (SourceFit Sources, Background Background) Run(int mostSources)
