@@ -57,7 +57,8 @@ internal sealed class DiffuseField
     public Background Smoothed(Complex[] pressures, Background background)
     {
         double least = LeastScannedShare * Problem.Covariance.MeanEigenvalue;
-        return background.Sigma >= least ? background : Problem.Explain(Matrices.FromColumn(pressures), Math.Round(StepOf(least))) ?? background;
+        var smoother = background.Sigma < least ? Problem.Explain(Matrices.FromColumn(pressures), Math.Round(StepOf(least))) : null;
+        return smoother ?? background;
     }
 
     private static double StepOf(double sigma) => BandedProblem.StepsPerDecade * Math.Log10(sigma);

@@ -43,6 +43,8 @@ internal sealed class InnerScan(
     /// <summary>The lattice over the whole rig has so many steps to each side of its middle, and so many of its places are kept.</summary>
     private const int LatticeSteps = 2, MostOfLattice = 4;
 
+    public static bool Covers(Rig rig, Place place) => (place.Position - rig.Middle).Length < NearRadii * rig.Radius;
+
     /// <summary>Each is reckoned from the centre of a sphere, where no source can be.</summary>
     /// <param name="outside">The best places from outside the rig, which a candidate must beat.</param>
     public IEnumerable<Place> Candidates(Place[] outside)
@@ -67,7 +69,7 @@ internal sealed class InnerScan(
     private IEnumerable<Place> AlongBearings() => rig.Arrays.Select((array, sphere) => (Array: array, Beam: loudest(sphere)))
         .OrderByDescending(own => own.Beam.Power).Take(MostBearings)
         .SelectMany(own => Best(Along(own.Array, own.Beam.Direction), byBearings, count: 1))
-        .Where(place => (place.Position - rig.Middle).Length < NearRadii * rig.Radius);
+        .Where(place => Covers(rig, place));
 
     /// <summary>At low frequencies one sphere has no bearing to speak of, but then the phases change slowly across the rig.</summary>
     private IEnumerable<Place> OnLattice() => Lattice(rig.Middle, rig.Radius, LatticeSteps)

@@ -23,11 +23,9 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
     /// <summary>Two sources more alike than this are one, whose error they mend with large amplitudes that cancel.</summary>
     private const double MostLikeness = 0.9;
 
-    /// <summary>Among far spheres, the best start may lie in a dip a wavelength from the true one. So this many are fitted.</summary>
-    private const int StartsAmongSpheres = 8;
-
     /// <summary>
-    /// What such a series comes to at the capsules, against its first term. A rigid sphere doubles it, and a wave adds to that.
+    /// What the degrees that a near source adds come to at the capsules, against the first of them. A rigid sphere doubles that, and a
+    /// wave adds to it.
     /// </summary>
     private const double TailAtCapsules = 5;
 
@@ -128,30 +126,18 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
 
     private Explanation Judged(SourceFit sources) => new(sources, field.Likeliest(sources.Residual));
 
-    /// <summary>Starts a source where the rest is strongest, fits it to the rest alone, and then moves all together.</summary>
+    /// <summary>Finds a source in what the others leave, and then moves all together. If there is none, nothing changes.</summary>
     private Explanation WithOneMore(Explanation known)
     {
-        var (rest, mounting) = (known.Sources.Residual, known.Sources.Mounting);
-        var smooth = field.Smoothed(rest, known.Rest);
-        var candidates = scan.Candidates(field.LeastSquares(rest, smooth, workers), looksInside: MostGain(known.Rest) > price, workers);
-        var steering = mounting.Steering(candidates, workers);
-        var starts = candidates
-            .Select((place, index) => new SourceFit(mounting, [place], steering.ColumnRange(index, 1), rest, smooth, workers))
-            .OrderBy(fit => fit.NoisePower).ToArray();
-
-        // A start that gains no more than noise would is not worth a fit, unless the true background may show what this one hides.
-        if (smooth == known.Rest && Leeway * starts[0].Gain < price)
+        var (sources, mayBeInside) = (known.Sources, MostGain(known.Rest) > price);
+        if (new NextSource(scan, sources.Mounting, sources.Residual, known.Rest, workers).Find(price / Leeway, mayBeInside) is not { } next)
         {
             return known;
         }
 
-        bool isAmongSpheres = starts[0].Places[0].Origin != field.Response.Model.Rig.Middle;
-        var fits = starts.Take(isAmongSpheres ? StartsAmongSpheres : 1)
-            .Select(start => Refine(mounting with { Shifts = [] }, start.Places, rest, smooth).Fit);
-        var alone = Judged(fits.MinBy(fit => fit.NoisePower)!);
-        var together = Judged(Refine(mounting, [.. known.Sources.Places, .. alone.Sources.Places], pressures, alone.Rest).Fit);
+        var alone = Judged(next);
+        var together = Judged(Refine(sources.Mounting, [.. sources.Places, .. next.Places], alone.Rest).Fit);
 
-        if (Environment.GetEnvironmentVariable("T") is not null) { Console.WriteLine($"sigma {known.Rest.Sigma:E1} LL {known.Rest.LogLikelihood:F0} price {price:F0} most {MostGain(known.Rest):E1} among {isAmongSpheres} alone {alone.Rest.LogLikelihood:F0} {alone.Sources.Places[0].Position} tog {together.Rest.LogLikelihood:F0} refit {Refitted(together).Rest.LogLikelihood:F0}"); foreach (var s in starts.Take(5)) { Console.WriteLine($"   {s.Places[0].Position} o {s.Places[0].Origin.Length:F2} gain {s.Gain:F1}"); } } // DBG
         // Unless the fit follows a background that has changed, the next source is credited with what that alone would gain.
         return Math.Abs(Math.Log10(together.Rest.Sigma / alone.Rest.Sigma)) > SettledDecades ? Refitted(together) : together;
     }
@@ -168,7 +154,7 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
     /// <summary>Fits once more against the final background, and then with plane waves for the sources that are too far to range.</summary>
     private (SourceFit, Background) Settled(Explanation known)
     {
-        var free = Refine(known.Sources.Mounting, known.Sources.Places, pressures, known.Rest);
+        var free = Refine(known.Sources.Mounting, known.Sources.Places, known.Rest);
         Place[] places = [.. free.Fit.Places.Select((place, source) =>
             place.Nearness > LeastRangeDeviations * free.NearnessDeviation(source) ? place : place with { Nearness = 0 })];
         var settled = free.Fit;
@@ -183,10 +169,10 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
     }
 
     private Explanation Refitted(Explanation known) =>
-        Judged(Refine(known.Sources.Mounting, known.Sources.Places, pressures, known.Rest).Fit);
+        Judged(Refine(known.Sources.Mounting, known.Sources.Places, known.Rest).Fit);
 
-    private PlaceRefinement Refine(Mounting mounting, Place[] places, Complex[] target, Background background) =>
-        new PlaceRefinement(new(mounting, places, isRanged: _ => true), target, background, workers).Run();
+    private PlaceRefinement Refine(Mounting mounting, Place[] places, Background background) =>
+        new PlaceRefinement(new(mounting, places, isRanged: _ => true), pressures, background, workers).Run();
 
     private sealed record Explanation(SourceFit Sources, Background Rest);
 }

@@ -5,6 +5,7 @@ using MsHoa.Evaluation;
 using MsHoa.Fields;
 using MsHoa.Geometry;
 using MsHoa.Scattering;
+using static MsHoa.Tests.Estimation.Noise;
 
 namespace MsHoa.Tests.Estimation;
 
@@ -95,25 +96,16 @@ public class SourceEstimatorTests
             .ShouldMatch(near.Field.PressureAt(point) + far.Field.PressureAt(point) + estimate.Remainder.PressureAt(point), 1e-12);
     });
 
+    /// <summary>Each is a third of the sound, and so barely pays its price while the others pass for a diffuse field.</summary>
     [Fact]
-    public void ASourceAmongTheSpheresIsFoundAlone()
+    public void OneSphereFindsThreeEqualSourcesAndNoMore()
     {
-        var (rig, k) = (Rig.Grid(SphericalArray.Em32(), 2, 2, 1.0), Wavenumber.FromFrequency(2000));
-        var (estimator, exact) = (new SourceEstimator(new(rig, k)), new ScatteringModel(rig, k, new() { Tolerance = 1e-7 }));
-        void ShouldFind(Vector3D position, Random noise = null)
-        {
-            var pressures = exact.CapsulePressures(new PointSource(k, position));
-            var sources = estimator.Estimate(noise is null ? pressures : WithNoise(pressures, noise)).Sources;
-            sources.Select(own => $"{own.Amplitude.Magnitude:G2} at {own.Position}").Should().ContainSingle($"there is one at {position}");
-            var source = sources[0];
-            (source.Position - position).Length.Should().BeLessThan(0.01);
-            (source.Direction * source.Position.Length - source.Position).Length.Should().BeLessThan(1e-9);
-        }
-
-        ShouldFind(new(0.3, 0.4, 0.2));
-        ShouldFind(default);
-        Checks.ForSeeds(8, random =>
-            ShouldFind(rig.Arrays[random.Next(4)].Centre + random.LogBetween(0.08, 0.8) * random.Direction(), random));
+        var model = new ScatteringModel(new(SphericalArray.Em32()), Wavenumber.FromFrequency(3000));
+        Vector3D[] positions = [new(2, 1, 0.5), new(-1, 2, 0), new(0, -1.5, 1.5)];
+        var pressures = model.CapsulePressures(SoundField.Sum(positions.Select(position => new PointSource(model.Wavenumber, position))));
+        var sources = new SourceEstimator(model).Estimate(WithNoise(pressures, new(1))).Sources;
+        sources.Should().HaveCount(3);
+        positions.Should().OnlyContain(position => sources.Any(source => source.Direction.AngleTo(position) < 1));
     }
 
     [Fact]
@@ -208,10 +200,4 @@ public class SourceEstimatorTests
 
     private static SoundField Diffuse(Random random) =>
         SoundField.Sum(random.ComplexValues(600).Select(amplitude => amplitude / Math.Sqrt(1200) * UnitSource(25 * random.Direction())));
-
-    private static Complex[] WithNoise(Complex[] pressures, Random random, double snrDb = 40)
-    {
-        double deviation = Checks.Norm(pressures) / Math.Sqrt(2 * pressures.Length) * Math.Pow(10, -snrDb / 20);
-        return [.. pressures.Zip(random.ComplexValues(pressures.Length), (pressure, noise) => pressure + deviation * noise)];
-    }
 }
