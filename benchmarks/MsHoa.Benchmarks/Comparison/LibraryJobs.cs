@@ -63,8 +63,9 @@ internal static class LibraryJobs
 
         double[] delays =
         [
-            .. from solver in new[] { Solver.Dense, Solver.Iterative } from step in Enumerable.Range(1, 7) select Delay(
-                solver, 0.06 * step * step),
+            .. from solver in new[] { Solver.Dense, Solver.Iterative }
+               from step in Enumerable.Range(1, 7)
+               select Delay(solver, 0.06 * step * step),
         ];
         return $"Stopped at most {delays.Max():F2} s after the request, over {delays.Length} moments of an encoder for 50 spheres";
     }
