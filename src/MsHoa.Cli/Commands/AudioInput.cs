@@ -82,6 +82,14 @@ internal sealed class AudioInput : IDisposable
         return check.MendedRig;
     }
 
+    /// <summary>Glances at the take while a short job reads it. A glance is mostly the work of one thread, and changes nothing.</summary>
+    public void GlanceDuring(Invocation run, RecordingRig rig, Action job)
+    {
+        Source = new SharedSource(Source);
+        Action[] both = [job, () => Note(TakeCheck.Glance(rig, Source, maxThreads: 1, run.Cancellation))];
+        Workers.Limited(run.Threads, run.Cancellation).Each(both.Length, index => both[index]());
+    }
+
     /// <summary>Adds the findings of a check that a job has made itself.</summary>
     public void Note(IEnumerable<TakeFinding> found) => findings.AddRange(found);
 

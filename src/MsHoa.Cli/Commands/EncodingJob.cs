@@ -43,6 +43,12 @@ internal sealed class EncodingJob(Invocation run, AudioInput input, RecordingRig
 
     public void WriteTo(AudioSink output)
     {
+        if (Stored is not null && Scrutiny == Scrutiny.Glance && run.Threads is null)
+        {
+            input.GlanceDuring(run, rig, () => notes.AddRange(WriteLinear(output)));
+            return;
+        }
+
         if (Stored is null && Scrutiny < Scrutiny.Align)
         {
             input.CheckIfShort(run);
