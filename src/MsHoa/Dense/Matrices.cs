@@ -27,21 +27,33 @@ internal static class Matrices
     }
 
     /// <summary>A copy.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static MatrixView<Complex> ToComplex<T>(this MatrixView<T> matrix)
         where T : unmanaged
     {
         var complex = MatrixView<Complex>.Uninitialized(matrix.Rows, matrix.Columns);
-        for (int column = 0; column < complex.Columns; column++)
+        matrix.CopyAsComplex(complex);
+        return complex;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void CopyAsComplex<T>(this MatrixView<T> matrix, MatrixView<Complex> target)
+        where T : unmanaged
+    {
+        if (matrix is not MatrixView<double> real)
         {
-            var values = complex.Column(column);
-            for (int row = 0; row < values.Length; row++)
-            {
-                values[row] = matrix.ComplexAt(row, column);
-            }
+            ((MatrixView<Complex>)(object)matrix).CopyTo(target);
+            return;
         }
 
-        return complex;
+        var (data, step) = (real.Data, real.RowStep);
+        for (int column = 0; column < target.Columns; column++)
+        {
+            var values = target.Column(column);
+            for (int row = 0, index = real.Offset + column * real.ColumnStep; row < values.Length; row++, index += step)
+            {
+                values[row] = data[index];
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -188,7 +188,7 @@ public sealed class AmbisonicEncoder
     /// encoding matrix, and so has the sign of an FFT.
     /// </summary>
     internal MatrixView<Complex> Weights(Vector3D listener, int order, Workers workers) =>
-        FixedInverse.ApplyAdjoint(unknowns.Basis.ExpansionMatrix(listener, order, workers).Transposed.ToComplex(), workers);
+        FixedInverse.ApplyAdjoint(unknowns.Basis.ExpansionMatrix(listener, order, workers).Transposed, workers);
 
     /// <summary>The <see cref="Weights"/> of degree 0 about each of many points.</summary>
     internal MatrixView<Complex> PressureWeights(Vector3D[] points, Workers workers) =>

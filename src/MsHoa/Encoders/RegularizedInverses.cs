@@ -10,7 +10,8 @@ internal interface IRegularizedInverse
     MatrixView<Complex> Apply(MatrixView<Complex> pressures, Workers workers);
 
     /// <summary>T_Iᴴ · coefficients, which gives a few combinations of the rows of T_I for a few solves.</summary>
-    MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> coefficients, Workers workers);
+    MatrixView<Complex> ApplyAdjoint<T>(MatrixView<T> coefficients, Workers workers)
+        where T : unmanaged;
 }
 
 /// <summary>T_I = Tᴴ(T Tᴴ + σI)⁻¹, with a matrix as large as the number of capsules.</summary>
@@ -19,8 +20,8 @@ internal sealed record CapsuleSpaceInverse(IForwardMap Map, IFactor Factor) : IR
     public MatrixView<Complex> Apply(MatrixView<Complex> pressures, Workers workers) =>
         Map.ApplyAdjoint(Factor.Solved(pressures.Copy(), workers), workers);
 
-    public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> coefficients, Workers workers) =>
-        Factor.Solved(Map.Apply(coefficients, workers), workers);
+    public MatrixView<Complex> ApplyAdjoint<T>(MatrixView<T> coefficients, Workers workers)
+        where T : unmanaged => Factor.Solved(Map.Apply(coefficients, workers), workers);
 }
 
 /// <summary>T_I = (TᴴT + σI)⁻¹Tᴴ, with a matrix as large as the number of coefficients.</summary>
@@ -29,8 +30,8 @@ internal sealed record CoefficientSpaceInverse(IForwardMap Map, IFactor Factor) 
     public MatrixView<Complex> Apply(MatrixView<Complex> pressures, Workers workers) =>
         Factor.Solved(Map.ApplyAdjoint(pressures, workers), workers);
 
-    public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> coefficients, Workers workers) =>
-        Map.Apply(Factor.Solved(coefficients.Copy(), workers), workers);
+    public MatrixView<Complex> ApplyAdjoint<T>(MatrixView<T> coefficients, Workers workers)
+        where T : unmanaged => Map.Apply(Factor.Solved(coefficients.ToComplex(), workers), workers);
 }
 
 /// <summary>T_I by QR, for a σ that a Gram matrix would round away. A wide T is factored as Tᴴ, whose inverse is the adjoint.</summary>
@@ -58,6 +59,7 @@ internal sealed class OrthogonalInverse : IRegularizedInverse
     public MatrixView<Complex> Apply(MatrixView<Complex> pressures, Workers workers) =>
         wide ? factor.SolveAdjoint(pressures, workers) : factor.Solve(pressures, workers);
 
-    public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> coefficients, Workers workers) =>
-        wide ? factor.Solve(coefficients, workers) : factor.SolveAdjoint(coefficients, workers);
+    public MatrixView<Complex> ApplyAdjoint<T>(MatrixView<T> coefficients, Workers workers)
+        where T : unmanaged =>
+        wide ? factor.Solve(coefficients.ToComplex(), workers) : factor.SolveAdjoint(coefficients.ToComplex(), workers);
 }

@@ -5,7 +5,9 @@ namespace MsHoa.Scattering;
 /// <summary>A linear map T from the real-basis coefficients of an incident field to capsule pressures, a field in each column.</summary>
 internal interface IForwardMap
 {
-    MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers);
+    /// <summary>The coefficients are complex, or real as those of a listener's own waves are.</summary>
+    MatrixView<Complex> Apply<T>(MatrixView<T> coefficients, Workers workers)
+        where T : unmanaged;
 
     MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers);
 }
@@ -13,7 +15,8 @@ internal interface IForwardMap
 /// <summary>T as a matrix.</summary>
 internal sealed class StoredMap(MatrixView<Complex> matrix) : IForwardMap
 {
-    public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers) => Product.Of(matrix, coefficients, workers);
+    public MatrixView<Complex> Apply<T>(MatrixView<T> coefficients, Workers workers)
+        where T : unmanaged => Product.Of(matrix, coefficients, workers);
 
     public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers) =>
         Product.Of(matrix.Adjoint, pressures, workers);
@@ -22,9 +25,10 @@ internal sealed class StoredMap(MatrixView<Complex> matrix) : IForwardMap
 /// <summary>W = Y r (I − g (S|R) e)⁻¹ g, from the expansions about every sphere, through a solver.</summary>
 internal sealed class SolvedMap(BlockSystem system, ISurfaceSolver solver) : IForwardMap
 {
-    public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers)
+    public MatrixView<Complex> Apply<T>(MatrixView<T> coefficients, Workers workers)
+        where T : unmanaged
     {
-        var surface = coefficients.Copy();
+        var surface = coefficients.ToComplex();
         surface.ScaleRows(system.Gain, workers);
         solver.Solve(surface, workers);
         return system.Sampling.Apply(surface, workers);
@@ -42,8 +46,8 @@ internal sealed class SolvedMap(BlockSystem system, ISurfaceSolver solver) : IFo
 /// <summary>T_F = W R, as its two factors.</summary>
 internal sealed class TranslatedMap(IForwardMap response, IncidentTranslation translation) : IForwardMap
 {
-    public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers) =>
-        response.Apply(translation.Apply(coefficients, workers), workers);
+    public MatrixView<Complex> Apply<T>(MatrixView<T> coefficients, Workers workers)
+        where T : unmanaged => response.Apply(translation.Apply(coefficients.ToComplex(), workers), workers);
 
     public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers) =>
         translation.ApplyTransposed(response.ApplyAdjoint(pressures, workers), workers);
@@ -52,7 +56,8 @@ internal sealed class TranslatedMap(IForwardMap response, IncidentTranslation tr
 /// <summary>T = Y r X, where X takes each sector of an expansion about the origin to the same sector of u.</summary>
 internal sealed class SectorMap(BlockSystem system, Sector[] incident, int incidentCount, MatrixView<Complex>[] responses) : IForwardMap
 {
-    public MatrixView<Complex> Apply(MatrixView<Complex> coefficients, Workers workers)
+    public MatrixView<Complex> Apply<T>(MatrixView<T> coefficients, Workers workers)
+        where T : unmanaged
     {
         var surface = MatrixView<Complex>.Uninitialized(system.Size, coefficients.Columns);
         workers.Each(responses.Length, (sector, inner) =>

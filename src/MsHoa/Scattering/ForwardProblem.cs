@@ -54,9 +54,10 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
     public CapsuleCovariance GramByTail(WaveBasis incident, IncidentTail tail)
     {
         var solver = (IReciprocalSolver)Start($"The Gram matrix of {system.CapsuleCount} capsules");
-        var (map, translation) = (new SolvedMap(system, solver), new IncidentTranslation(system, incident));
-        var heard = map.Apply(translation.RootOfTail(tail, workers).ToComplex(), workers);
-        return new(new TranslatedMap(map, translation), GramMatrix.Of(solver.DiffuseCovariance(workers), heard), solver.Convergence);
+        var translation = new IncidentTranslation(system, incident);
+        var (map, lower) = solver.DiffuseCovariance(workers);
+        var heard = map.Apply(translation.RootOfTail(tail, workers), workers);
+        return new(new TranslatedMap(map, translation), GramMatrix.Of(lower, heard), solver.Convergence);
     }
 
     /// <summary>W K Wᴴ: the limit of T_F T_Fᴴ as the incident order grows without bound.</summary>
@@ -70,8 +71,11 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
 
     private ISurfaceSolver Start(string job) => SurfaceSolvers.Start(system, plan, job, workers);
 
-    private CapsuleCovariance DiffuseByReciprocity(IReciprocalSolver solver) =>
-        new(new SolvedMap(system, solver), GramMatrix.Of(solver.DiffuseCovariance(workers)), solver.Convergence);
+    private CapsuleCovariance DiffuseByReciprocity(IReciprocalSolver solver)
+    {
+        var (map, lower) = solver.DiffuseCovariance(workers);
+        return new(map, GramMatrix.Of(lower), solver.Convergence);
+    }
 
     private CapsuleCovariance DiffuseBySectors(DirectSolver solver)
     {

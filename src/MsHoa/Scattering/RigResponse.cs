@@ -132,7 +132,7 @@ public sealed class RigResponse
 
     /// <summary>The capsule pressures for each regular wave about a point, with real harmonics.</summary>
     internal MatrixView<Complex> RealListenerResponse(Vector3D point, int order, Workers workers) =>
-        Diffuse(workers).Map.Apply(SphereBasis.ExpansionMatrix(point, order, workers).Transposed.ToComplex(), workers);
+        Diffuse(workers).Map.Apply(SphereBasis.ExpansionMatrix(point, order, workers).Transposed, workers);
 
     /// <summary>The capsule pressures for the regular wave of degree 0 about each of many points.</summary>
     internal MatrixView<Complex> PressureResponse(Vector3D[] points, Workers workers) =>

@@ -54,6 +54,17 @@ public sealed class CheckCommandTests : IDisposable
             .Should().BeLessThan(-20);
     }
 
+    [Fact]
+    public void StoredFiltersWarnAlikeWhetherTheGlanceComesFirstOrMeanwhile()
+    {
+        const string Stored = "encode --filters @filters.wav --quiet @a.wav @early.wav";
+        ToolRun.In(folder, "design --rig @rig.json --order 1 --rate 16000 -o @filters.wav").ShouldSucceed();
+        string warnings = ToolRun.In(folder, $"{Stored} --threads 1 -o @first.wav").ShouldSucceed().Error;
+        warnings.Should().Contain("--align sound");
+        ToolRun.In(folder, $"{Stored} -o @meanwhile.wav").ShouldSucceed().Error.Should().Be(warnings);
+        Signals.ErrorDb(Samples("meanwhile.wav"), Samples("first.wav")).Should().BeLessThan(-120);
+    }
+
     [Theory]
     [InlineData("--ordr 1 -o @out.wav", "'--ordr'", "--order")]
     [InlineData("-o --force", "-o needs a value", "--force")]

@@ -42,8 +42,10 @@ public class LowRankSolverTests
         IEnumerable<Complex[]> Products(IReciprocalSolver solver)
         {
             MatrixView<Complex> straight = new([.. waves], system.Size, 3), transposed = straight.Copy();
-            var lower = solver.DiffuseCovariance(Workers.All);
+            var (map, lower) = solver.DiffuseCovariance(Workers.All);
             lower.MirrorLower();
+            yield return map.Apply(straight, Workers.All).Data;
+            yield return map.Apply(new MatrixView<double>([.. waves.Select(wave => wave.Real)], system.Size, 3), Workers.All).Data;
             solver.Solve(straight, Workers.All);
             solver.Solve(transposed, Workers.All, transposed: true);
             yield return lower.ToComplex().Data;

@@ -25,7 +25,7 @@ public class ReciprocityTests
         var expected = new RigResponse(model, sigma: 0).DiffuseCovariance().ToColumnMajorArray();
         foreach (bool pivoted in new[] { false, true })
         {
-            var lower = new DirectSolver(model.System, Workers.All, pivoted).DiffuseCovariance(Workers.All);
+            var lower = new DirectSolver(model.System, Workers.All, pivoted).DiffuseCovariance(Workers.All).Lower;
             lower.MirrorLower();
             lower.ToComplex().Data.ShouldMatch(expected, 1e-11);
         }

@@ -71,8 +71,9 @@ internal sealed class DirectSolver : IReciprocalSolver
     /// <summary>
     /// (I − g (S|R) e)⁻¹ (g / e) is Δ A⁻¹ Δ for the symmetric A, so half a solve with each capsule or each harmonic is enough.
     /// </summary>
-    public MatrixView<double> DiffuseCovariance(Workers workers) =>
-        CovariancePlans.IsReciprocalByCapsules(system) ? CovarianceByCapsules(workers) : CovarianceByHarmonics(workers);
+    public RealCovariance DiffuseCovariance(Workers workers) => new(
+        new SolvedMap(system, this),
+        CovariancePlans.IsReciprocalByCapsules(system) ? CovarianceByCapsules(workers) : CovarianceByHarmonics(workers));
 
     /// <summary>Adds the real part of (Δ⁻¹ U)ᵀ A⁻¹ Δ⁻¹ U to a lower triangle. The columns of U are used up.</summary>
     public void AddRealForm(MatrixView<Complex> columns, MatrixView<double> form, Workers workers)

@@ -5,6 +5,9 @@ namespace MsHoa.Scattering;
 /// <summary>How a solve went; see <see cref="SolverDiagnostics"/>.</summary>
 internal readonly record struct Convergence(Solver? Solver, int Iterations = 0, double Residual = 0);
 
+/// <summary>W, and the lower triangle of W K Wᴴ as the real part of Y (I − g (S|R) e)⁻¹ (g / e) Yᵀ.</summary>
+internal sealed record RealCovariance(IForwardMap Map, MatrixView<double> Lower);
+
 /// <summary>The seam behind which the solvers stand.</summary>
 internal interface ISurfaceSolver
 {
@@ -20,6 +23,5 @@ internal interface IReciprocalSolver : ISurfaceSolver
 {
     Convergence Convergence { get; }
 
-    /// <summary>The lower triangle of W K Wᴴ, which is the real part of Y (I − g (S|R) e)⁻¹ (g / e) Yᵀ.</summary>
-    MatrixView<double> DiffuseCovariance(Workers workers);
+    RealCovariance DiffuseCovariance(Workers workers);
 }

@@ -10,7 +10,6 @@ internal sealed class LinkedSector
 {
     private readonly Sector sector;
     private readonly SpherePorts[] spheres;
-    private readonly LinkNetwork network;
 
     /// <param name="system">The system.</param>
     /// <param name="index">Which of its sectors.</param>
@@ -30,27 +29,37 @@ internal sealed class LinkedSector
             spheres[sphere] = new(ports, sector.Harmonics(sphere), system.Basis.Orders[sphere]);
             echoes[sphere] = spheres[sphere].Echo(scattering[sphere]);
         });
-        network = new(echoes, links, order, workers);
+        Network = new(echoes, links, order, workers);
     }
 
-    /// <summary>Adds diag(after) F (P − Fᵀ E G F)⁻¹ Fᵀ diag(before) times this sector's rows of some stacked waves to those rows.</summary>
-    public void AddReceived(Complex[][] before, Complex[][] after, MatrixView<Complex> stacked, Workers workers)
+    public LinkNetwork Network { get; }
+
+    /// <summary>Fᵀ diag(weights) times this sector's rows of some stacked waves.</summary>
+    public MatrixView<Complex>[] Sent<T>(Complex[][] weights, MatrixView<T> stacked, Workers workers)
+        where T : unmanaged
     {
         var (waves, sent) = (sector.Gather(stacked), new MatrixView<Complex>[spheres.Length]);
-        MatrixView<Complex> Of(int sphere) => waves.RowRange(sector.Offsets[sphere], sector.Count(sphere));
+        workers.Each(spheres.Length, sphere => sent[sphere] = spheres[sphere].Gather(weights[sphere], Of(sphere, waves)));
+        return sent;
+    }
 
-        workers.Each(spheres.Length, sphere => sent[sphere] = spheres[sphere].Gather(before[sphere], Of(sphere)));
-        var entering = network.Entering(sent, workers);
-        workers.Each(spheres.Length, sphere => spheres[sphere].Spread(after[sphere], entering[sphere], Of(sphere)));
+    /// <summary>Adds diag(weights) F times the waves on the links to this sector's rows of some stacked waves.</summary>
+    public void AddReceived(Complex[][] weights, MatrixView<Complex>[] entering, MatrixView<Complex> stacked, Workers workers)
+    {
+        var waves = sector.Gather(stacked);
+        workers.Each(spheres.Length, sphere => spheres[sphere].Spread(weights[sphere], entering[sphere], Of(sphere, waves)));
         sector.Scatter(waves, stacked);
     }
 
-    /// <summary>Adds the real part of what the capsules hear of each other through the links, on which they send (Y G F)ᵀ.</summary>
-    public void AddMutualResponse(CapsuleSampling sampling, Complex[][] gain, MatrixView<double> lower, Workers workers)
+    /// <summary>(Y G F)ᵀ: what each capsule hears of the waves that enter its sphere, and by reciprocity what it sends.</summary>
+    public MatrixView<Complex>[] Taps(CapsuleSampling sampling, Complex[][] gain, Workers workers)
     {
-        var sent = new MatrixView<Complex>[spheres.Length];
+        var taps = new MatrixView<Complex>[spheres.Length];
         workers.Each(spheres.Length, sphere =>
-            sent[sphere] = spheres[sphere].Gather(gain[sphere], sampling.Block(sphere, sector).Transposed.ToComplex()));
-        network.AddMutualResponse(sent, lower, workers);
+            taps[sphere] = spheres[sphere].Gather(gain[sphere], sampling.Block(sphere, sector).Transposed));
+        return taps;
     }
+
+    private MatrixView<T> Of<T>(int sphere, MatrixView<T> waves)
+        where T : unmanaged => waves.RowRange(sector.Offsets[sphere], sector.Count(sphere));
 }

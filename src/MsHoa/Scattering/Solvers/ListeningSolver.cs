@@ -53,7 +53,7 @@ internal sealed class ListeningSolver : IReciprocalSolver
     /// A source at a capsule sends the wave g Yᵀ straight out of the rows that listen. Those rows of the other spheres hear it at once, and
     /// the rows that scatter take it as one more excitation, beside the (g / e) Yᵀ of their own capsules.
     /// </summary>
-    public MatrixView<double> DiffuseCovariance(Workers workers)
+    public RealCovariance DiffuseCovariance(Workers workers)
     {
         Complex[] alone = [.. system.Gain.Select(gain => (Complex)gain.SquaredMagnitude())];
         Array.ForEach(scatterers.Rows, row => alone[row] = system.ScaledGain[row] / sending[row]);
@@ -67,7 +67,7 @@ internal sealed class ListeningSolver : IReciprocalSolver
             var (harmonics, first) = (system.Sampling.Block(sphere).Transposed, firstCapsules[sphere]);
             using Scratch<Complex> sources = new(system.Size, harmonics.Columns), surface = new(system.Size, harmonics.Columns);
             sources.Matrix.Clear();
-            harmonics.ToComplex().CopyTo(sources.Matrix.RowRange(system.Basis.Offsets[sphere], harmonics.Rows));
+            harmonics.CopyAsComplex(sources.Matrix.RowRange(system.Basis.Offsets[sphere], harmonics.Rows));
             sources.Matrix.CopyTo(surface.Matrix);
             surface.Matrix.ScaleRows(alone, workers.Serial);
             sent.Apply(sources.Matrix, surface.Matrix, Update.Add, workers.Serial);
@@ -78,6 +78,6 @@ internal sealed class ListeningSolver : IReciprocalSolver
             Array.ConvertAll(heard, pressure => pressure.Real).CopyTo(lower.ColumnRange(first, harmonics.Columns).AsSpan());
         });
         Direct.AddRealForm(excitations, lower, workers);
-        return lower;
+        return new(new SolvedMap(system, this), lower);
     }
 }

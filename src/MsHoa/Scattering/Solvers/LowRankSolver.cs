@@ -36,7 +36,7 @@ internal sealed class LowRankSolver : IReciprocalSolver
         (this.system, gain, emission) = (system, Weighted(sphere => sphere.ScaledGain), Weighted(sphere => sphere.ScaledEmission));
 
         var pairs = Couple(system, weights, tolerance, workers);
-        Complex[][] scattering = [.. gain.Zip(emission, (own, emitted) => own.Zip(emitted, Complex.Multiply).ToArray())];
+        var scattering = TimesEmission(gain);
         sectors = [.. system.Sectors.Select((_, sector) => new LinkedSector(system, sector, pairs, scattering, workers))];
         Convergence = new(Solver.LowRank, 0, system.TestResidual(this, workers));
     }
@@ -71,22 +71,24 @@ internal sealed class LowRankSolver : IReciprocalSolver
         var (before, after) = transposed ? (gain, emission) : (emission, gain);
         foreach (var sector in sectors)
         {
-            sector.AddReceived(before, after, columns, workers);
+            sector.AddReceived(after, sector.Network.Entering(sector.Sent(before, columns, workers), workers), columns, workers);
         }
 
         return Convergence;
     }
 
     /// <summary>The identity in the inverse gives each sphere's own covariance, and the links give the rest.</summary>
-    public MatrixView<double> DiffuseCovariance(Workers workers)
+    public RealCovariance DiffuseCovariance(Workers workers)
     {
         var lower = system.Sampling.CovarianceAlone(workers);
-        foreach (var sector in sectors)
+        var taps = Array.ConvertAll(sectors, sector => sector.Taps(system.Sampling, gain, workers));
+        foreach (var (sector, own) in sectors.Zip(taps))
         {
-            sector.AddMutualResponse(system.Sampling, gain, lower, workers);
+            sector.Network.AddMutualResponse(own, lower, workers);
         }
 
-        return lower;
+        var sending = TimesEmission([.. system.Spheres.Select(sphere => sphere.Gain)]);
+        return new(new TappedMap(system, this, sectors, taps, sending), lower);
     }
 
     /// <summary>
@@ -113,4 +115,7 @@ internal sealed class LowRankSolver : IReciprocalSolver
         });
         return pairs;
     }
+
+    private Complex[][] TimesEmission(Complex[][] bySphereAndDegree) =>
+        [.. bySphereAndDegree.Zip(emission, (own, emitted) => own.Zip(emitted, Complex.Multiply).ToArray())];
 }

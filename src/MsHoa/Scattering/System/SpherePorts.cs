@@ -52,13 +52,16 @@ internal sealed class SpherePorts
 
     /// <summary>Fᵀ diag(weights) · waves, for weights by degree. Here and in <see cref="Spread"/>, the work runs along the rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public MatrixView<Complex> Gather(Complex[] weights, MatrixView<Complex> waves)
+    public MatrixView<Complex> Gather<T>(Complex[] weights, MatrixView<T> waves)
+        where T : unmanaged
     {
         var byPort = new MatrixView<Complex>(waves.Columns, Ports);
+        using var products = new Scratch<T>(waves.Columns, channels.Columns);
         using var byChannel = new Scratch<Complex>(waves.Columns, channels.Columns);
         for (int n = 0; n < Degrees; n++)
         {
-            Product.Multiply(OfDegree(waves, n).Transposed, OfDegree(channels, n), byChannel.Matrix, Workers.One);
+            Product.Multiply(OfDegree(waves, n).Transposed, OfDegree(channels, n), products.Matrix, Workers.One);
+            products.Matrix.CopyAsComplex(byChannel.Matrix);
             for (int port = 0; port < Ports; port++)
             {
                 AddScaled(weights[n] * factors[port, n], byChannel.Matrix.Column(channelOf[port]), byPort.Column(port));
@@ -129,6 +132,12 @@ internal sealed class SpherePorts
         for (int n = Math.Abs(port.M); n < Degrees; n++)
         {
             var turned = port.Axis.FromAxis(n).Column(n + port.M);
+            if (degrees[n + 1] - degrees[n] == turned.Length)
+            {
+                turned.CopyTo(column[degrees[n]..]);
+                continue;
+            }
+
             for (int row = degrees[n], end = degrees[n + 1]; row < end; row++)
             {
                 column[row] = turned[harmonics[row] - n * n];
