@@ -19,6 +19,7 @@ internal static partial class ReleaseJobs
         ["hexagon"] = Hexagon,
         ["spheres256"] = () => Compare(build => Peer.Seconds(build, nameof(PublicJobs.PlaneWaveOn256))),
         ["encoder64"] = () => Compare(build => Peer.Seconds(build, nameof(PublicJobs.EncoderFor64))),
+        ["evaluate"] = Evaluate,
         ["reproduce"] = Reproduce,
         ["design-cartesian9"] = LargeDesign,
     };
@@ -60,6 +61,13 @@ internal static partial class ReleaseJobs
         var spheres = places.Select(place => new RigSphere(array) { Position = place + 0.003 * random.Direction() });
         RigFile.Write(new(spheres), tool["rig.json"]);
         return Design(tool["rig.json"], order: 4, rounds: 1);
+    }
+
+    private static string Evaluate()
+    {
+        using var tool = new ToolProcess();
+        string[] evaluate = ["evaluate", "--rig", Workloads.Example("square4-as-built"), "--out", tool["figures"]];
+        return Compare(build => tool.RunOther(build, evaluate).Seconds);
     }
 
     private static string Reproduce()

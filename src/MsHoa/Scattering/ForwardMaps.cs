@@ -43,6 +43,20 @@ internal sealed class SolvedMap(BlockSystem system, ISurfaceSolver solver) : IFo
     }
 }
 
+/// <summary>A map that forms its matrix, once, when it is given more fields than there are capsules, as for an image.</summary>
+internal sealed class SelfStoringMap(IForwardMap map, int capsules) : IForwardMap
+{
+    private readonly Once<StoredMap> stored = new();
+
+    public MatrixView<Complex> Apply<T>(MatrixView<T> coefficients, Workers workers)
+        where T : unmanaged => (coefficients.Columns > capsules ? Stored(workers) : map).Apply(coefficients, workers);
+
+    public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers) => map.ApplyAdjoint(pressures, workers);
+
+    private StoredMap Stored(Workers workers) =>
+        stored.Get(() => new(map.ApplyAdjoint(Matrices.Identity(capsules), workers).Adjoint), workers.Cancellation);
+}
+
 /// <summary>T_F = W R, as its two factors.</summary>
 internal sealed class TranslatedMap(IForwardMap response, IncidentTranslation translation) : IForwardMap
 {

@@ -74,7 +74,7 @@ internal sealed class ForwardProblem(BlockSystem system, ForwardPlan plan, Worke
     private CapsuleCovariance DiffuseByReciprocity(IReciprocalSolver solver)
     {
         var (map, lower) = solver.DiffuseCovariance(workers);
-        return new(map, GramMatrix.Of(lower), solver.Convergence);
+        return new(new SelfStoringMap(map, system.CapsuleCount), GramMatrix.Of(lower), solver.Convergence);
     }
 
     private CapsuleCovariance DiffuseBySectors(DirectSolver solver)

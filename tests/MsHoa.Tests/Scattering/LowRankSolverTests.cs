@@ -46,6 +46,7 @@ public class LowRankSolverTests
             lower.MirrorLower();
             yield return map.Apply(straight, Workers.All).Data;
             yield return map.Apply(new MatrixView<double>([.. waves.Select(wave => wave.Real)], system.Size, 3), Workers.All).Data;
+            yield return map.ApplyAdjoint(map.Apply(straight, Workers.All), Workers.All).Data;
             solver.Solve(straight, Workers.All);
             solver.Solve(transposed, Workers.All, transposed: true);
             yield return lower.ToComplex().Data;

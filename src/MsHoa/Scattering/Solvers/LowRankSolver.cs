@@ -88,7 +88,7 @@ internal sealed class LowRankSolver : IReciprocalSolver
         }
 
         var sending = TimesEmission([.. system.Spheres.Select(sphere => sphere.Gain)]);
-        return new(new TappedMap(system, this, sectors, taps, sending), lower);
+        return new(new TappedMap(system, sectors, taps, sending), lower);
     }
 
     /// <summary>

@@ -7,12 +7,10 @@ namespace MsHoa.Scattering;
 /// links straight to the capsules, which saves the way back through the harmonics: a fifth of the time of a filter design.
 /// </summary>
 /// <param name="system">The system.</param>
-/// <param name="solver">The solver.</param>
-/// <param name="sectors">Its sectors.</param>
+/// <param name="sectors">The solver's sectors.</param>
 /// <param name="taps">Vᵀ, by sector and sphere.</param>
 /// <param name="sending">E g, by sphere and degree.</param>
-internal sealed class TappedMap(
-    BlockSystem system, ISurfaceSolver solver, LinkedSector[] sectors, MatrixView<Complex>[][] taps, Complex[][] sending) : IForwardMap
+internal sealed class TappedMap(BlockSystem system, LinkedSector[] sectors, MatrixView<Complex>[][] taps, Complex[][] sending) : IForwardMap
 {
     public MatrixView<Complex> Apply<T>(MatrixView<T> coefficients, Workers workers)
         where T : unmanaged
@@ -32,6 +30,17 @@ internal sealed class TappedMap(
         return pressures;
     }
 
-    public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers) =>
-        new SolvedMap(system, solver).ApplyAdjoint(pressures, workers);
+    public MatrixView<Complex> ApplyAdjoint(MatrixView<Complex> pressures, Workers workers)
+    {
+        var conjugate = system.Sampling.ApplyTransposed(pressures.Conjugated, workers);
+        conjugate.ScaleRows(system.Gain, workers);
+        MatrixView<Complex> At(int sphere) => system.Sampling.CapsuleRows(pressures.Conjugated, sphere);
+        foreach (var (sector, own) in sectors.Zip(taps))
+        {
+            MatrixView<Complex>[] sent = [.. own.Select((tap, sphere) => Product.Of(tap, At(sphere), workers))];
+            sector.AddReceived(sending, sector.Network.Entering(sent, workers), conjugate, workers);
+        }
+
+        return conjugate.Conjugated.Copy();
+    }
 }
