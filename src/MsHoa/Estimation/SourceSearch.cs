@@ -37,7 +37,7 @@ internal sealed class SourceSearch(DiffuseField field, SourceScan scan, Complex[
 
     /// <summary>
     /// A rig that is many wavelengths wide has more places in which noise may look like a source: as the cube of kr, for its radius r. So
-    /// it pays as if it had at least this many times kr capsules, which keeps false sources as rare as on a compact rig.
+    /// it pays as if it had at least this many times kr capsules, which keeps false sources rare.
     /// </summary>
     private const double CapsulesPerRadian = 14;
 
